@@ -1,0 +1,104 @@
+"""The time and memory that the running job may use, and how it shows its progress.
+
+Long loops anywhere in the package call `check`, so the budget is ambient, not an argument.
+"""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from faulttree.errors import LimitError, ModelError
+
+DEFAULT_SECONDS = 300.0
+GIB = 2**30
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = DEFAULT_SECONDS
+    gib: float | None = None  # None is half the machine's memory
+    progress: Callable[[str], None] | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.seconds > 0 and (self.gib is None or self.gib > 0)):
+            raise ModelError("the limits on time and memory must be above 0")
+
+
+class OutOfTimeError(LimitError):
+    pass
+
+
+class OutOfMemoryError(LimitError):
+    pass
+
+
+_RUNNING: ContextVar[tuple[Limits, float] | None] = ContextVar("budget", default=None)
+
+
+def _running() -> tuple[Limits, float]:
+    return _RUNNING.get() or (Limits(), math.inf)
+
+
+@contextmanager
+def within(limits: Limits) -> Iterator[None]:
+    """Starts the clock, unless an outer job has."""
+    token = _RUNNING.set(_RUNNING.get() or (limits, time.monotonic() + limits.seconds))
+    try:
+        yield
+    except MemoryError:
+        raise out_of_memory() from None
+    finally:
+        _RUNNING.reset(token)
+
+
+@contextmanager
+def share(fraction: float) -> Iterator[None]:
+    """Lets the block use only this part of the time that is left."""
+    limits, _ = _running()
+    token = _RUNNING.set((limits, time.monotonic() + fraction * seconds_left()))
+    try:
+        yield
+    finally:
+        _RUNNING.reset(token)
+
+
+def seconds_left() -> float:
+    return _running()[1] - time.monotonic()
+
+
+def check(stage: str | None = None) -> None:
+    """Raises if time is up, and otherwise shows the stage."""
+    limits, deadline = _running()
+    if time.monotonic() > deadline:
+        raise OutOfTimeError(
+            f"the time limit of {limits.seconds:g} s was reached; --time-limit raises it"
+        )
+    if stage and limits.progress:
+        limits.progress(stage)
+
+
+def memory() -> int:
+    """The limit, in bytes."""
+    gib = _running()[0].gib
+    return _machine_memory() // 2 if gib is None else int(min(gib, 2**20) * GIB)
+
+
+def out_of_memory() -> OutOfMemoryError:
+    return OutOfMemoryError(
+        f"the memory limit of {memory() / GIB:.3g} GiB was reached; --memory-limit raises it"
+    )
+
+
+def _machine_memory() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        kilobytes = ctypes.c_ulonglong()
+        known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return kilobytes.value * 1024 if known else 8 * GIB
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")

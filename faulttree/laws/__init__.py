@@ -1,0 +1,1 @@
+"""How one thing fails with time: arrays of times in, arrays of probabilities out."""

@@ -1,0 +1,76 @@
+"""What every law answers."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+# A law's argument: a float, or an array that broadcasts against the times.
+Value = Any
+
+
+class Chances(NamedTuple):
+    """P(true) and P(false), side by side so that neither is ever found as 1 minus the other."""
+
+    true: Array
+    false: Array
+    slope: Array  # d P(true) / dt
+
+
+class Kinks(NamedTuple):
+    """Where a law is not smooth: at `times`, and at start + n·period for each of `periodic`."""
+
+    times: tuple[float, ...] = ()
+    periodic: tuple[tuple[float, float], ...] = ()
+
+    @staticmethod
+    def union(all_kinks: "list[Kinks]") -> "Kinks":
+        return Kinks(
+            tuple(sorted({time for kinks in all_kinks for time in kinks.times})),
+            tuple(sorted({pair for kinks in all_kinks for pair in kinks.periodic})),
+        )
+
+
+class Law(ABC):
+    """The probability that an event holds at each time."""
+
+    @property
+    def timed(self) -> bool:
+        return True
+
+    @property
+    def clears(self) -> bool:
+        """Whether the event can become false again."""
+        return False
+
+    @abstractmethod
+    def at(self, t: Array) -> Chances:
+        """The chances at finite times from 0, and their limit where t is infinite."""
+
+    def kinks(self) -> Kinks:
+        return Kinks()
+
+
+class LifeLaw(Law):
+    """A lifetime, stated by its cumulative hazard H, which keeps the digits of both tails."""
+
+    @abstractmethod
+    def cumulative_hazard(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def hazard(self, t: Array) -> Array: ...
+
+    def at(self, t: Array) -> Chances:
+        with np.errstate(all="ignore"):
+            total = self.cumulative_hazard(t)
+            survival = np.exp(-total)
+            density = np.where(survival > 0, self.hazard(t) * survival, 0.0)
+            return Chances(-np.expm1(-total), survival, density)
+
+
+def exposure(rate: Value, t: Array) -> Array:
+    """rate·t, where a rate of 0 gives 0 even in infinite time."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        return np.where(rate > 0, rate * t, 0.0)

@@ -1,0 +1,164 @@
+"""Adaptive integration of a function that is evaluated on many points at once."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array, Kinks
+
+Curve = Callable[[Array], Array]
+# Gives each panel's integral and an estimate of its error.
+Rule = Callable[[Array, Array], tuple[Array, Array]]
+
+TOLERANCE = 1e-10
+_DEGREE = 16
+_MOST_ROUNDS = 80
+_MOST_PANELS = 300_000
+_MOST_KINKS_AT_ONCE = 1000
+# A rule looks just inside a panel's ends, where a curve may jump.
+_NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE) * (1 - 1e-7)
+
+
+@cache
+def _to_series() -> Array:
+    """Values at the nodes to Chebyshev coefficients."""
+    return np.asarray(np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T)
+
+
+@cache
+def _areas() -> Array:
+    """The integral of each Chebyshev polynomial over [−1, 1]."""
+    return np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_DEGREE + 1)])
+
+
+def _area_rule(curve: Curve) -> Rule:
+    def rule(low: Array, high: Array) -> tuple[Array, Array]:
+        half = (high - low) / 2
+        points = (low + half)[:, None] + half[:, None] * _NODES
+        series = curve(points.ravel()).reshape(points.shape) @ _to_series()
+        return half * (series @ _areas()), half * np.abs(series[:, -2:]).sum(axis=1) / 4
+
+    return rule
+
+
+def _refine(rule: Rule, low: Array, high: Array, group: Array, whole: bool = False) -> Array:
+    """Halves the worst panels until each group's total is good. `whole` keeps ends integers."""
+    owner = group.astype(np.intp)
+    area, error = rule(low, high)
+    for _ in range(_MOST_ROUNDS):
+        totals, counts = np.bincount(owner, area), np.bincount(owner)
+        allowed = TOLERANCE * np.abs(totals) + 1e-300
+        is_rough = np.bincount(owner, error) > allowed
+        split = is_rough[owner] & (error > (allowed / np.maximum(counts, 1))[owner])
+        if not split.any():
+            return np.asarray(totals, dtype=float)
+        if len(low) > _MOST_PANELS:
+            break
+        middle = low[split] + (high[split] - low[split]) / 2
+        middle = np.floor(middle) if whole else middle
+        halves = np.append(low[split], middle), np.append(middle, high[split])
+        parts = (*halves, np.tile(owner[split], 2), *rule(*halves))
+        low, high, owner, area, error = (
+            np.append(old[~split], new) for old, new in zip((low, high, owner, area, error), parts)
+        )
+    raise NotDefinedError("the integral over time did not settle to the accuracy that is promised")
+
+
+def integrate(curve: Curve, edges: Array, kinks: Kinks) -> float:
+    """The integral from the first edge to the last; the others are a first guess at panels."""
+    start, stop = float(edges[0]), float(edges[-1])
+    if stop <= start:
+        return 0.0
+    cycle = cycle_of(kinks)
+    settled = max(start, *kinks.times, *(first for first, _ in kinks.periodic), 0.0)
+    settled = min(settled, stop)
+    if cycle is None or _count(kinks, stop - settled) <= _MOST_KINKS_AT_ONCE:
+        return _by_panels(curve, edges, kinks, start, stop)
+    cycles = math.floor((stop - settled) / cycle)
+    return (
+        _by_panels(curve, edges, kinks, start, settled)
+        + _by_cycles(curve, kinks, settled, cycle, cycles)
+        + _by_panels(curve, edges, kinks, min(stop, settled + cycles * cycle), stop, cycle)
+    )
+
+
+def cycle_of(kinks: Kinks) -> float | None:
+    """The least common multiple of the periods, if it is of a size to work with."""
+    periods = sorted({period for _, period in kinks.periodic})
+    if not periods:
+        return None
+    ratios = [Fraction(period / periods[0]).limit_denominator(10_000) for period in periods]
+    if any(abs(ratio * periods[0] / period - 1) > 1e-12 for ratio, period in zip(ratios, periods)):
+        return None
+    cycle = periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**9)
+    return cycle if _count(kinks, cycle) <= _MOST_PANELS / 10 else None
+
+
+def _count(kinks: Kinks, span: float) -> float:
+    return sum(span / period for _, period in kinks.periodic)
+
+
+def _cuts(kinks: Kinks, start: float, stop: float, more: Array) -> Array:
+    """The ends, and the kinks and further points between them."""
+    if _count(kinks, stop - start) > _MOST_PANELS:
+        raise NotDefinedError(
+            f"the curve has more than {_MOST_PANELS:,} tests or renewals with no common cycle"
+        )
+    points = [np.array([start, stop, *kinks.times]), more]
+    for first, period in kinks.periodic:
+        skipped = max(0.0, np.floor((start - first) / period))
+        count = max(0, int((stop - max(start, first)) / period) + 3)
+        points.append(first + period * (skipped + np.arange(count)))
+    found = np.unique(np.concatenate(points))
+    return np.asarray(found[(found >= start) & (found <= stop)])
+
+
+def _by_panels(
+    curve: Curve, edges: Array, kinks: Kinks, start: float, stop: float, most: float = math.inf
+) -> float:
+    cuts = _cuts(kinks, start, min(stop, start + most), edges)
+    if len(cuts) < 2:
+        return 0.0
+    return float(_refine(_area_rule(curve), cuts[:-1], cuts[1:], np.zeros(len(cuts) - 1))[0])
+
+
+def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: int) -> float:
+    """The area of cycle n is smooth in n, so a few cycles stand for a long run of them."""
+    offsets = _cuts(kinks, start, start + cycle, np.empty(0))
+
+    def areas(numbers: Array) -> Array:
+        cuts = offsets + cycle * numbers[:, None]
+        group = np.arange(len(numbers), dtype=float).repeat(len(offsets) - 1)
+        found = _refine(_area_rule(curve), cuts[:, :-1].ravel(), cuts[:, 1:].ravel(), group)
+        # Far out, rounding stretches a cycle, or leaves it no length at all.
+        length = cuts[:, -1] - cuts[:, 0]
+        found = found * cycle / np.where(length > 0, length, cycle)
+        if not length.all():
+            found[length == 0] = curve(cuts[length == 0, 0]) * cycle
+        return np.asarray(found)
+
+    def rule(low: Array, high: Array) -> tuple[Array, Array]:
+        total, error = np.array([_sum(areas, a, b) for a, b in zip(low, high)]).T
+        return total, error
+
+    bounds = np.unique(np.minimum([0.0, *16.0 ** np.arange(1, 250)], float(cycles)))
+    return float(_refine(rule, bounds[:-1], bounds[1:], np.zeros(len(bounds) - 1), True)[0])
+
+
+def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:
+    """Σ term(n) for first ≤ n < stop, by a polynomial through some terms and Euler–Maclaurin."""
+    if stop - first <= 128:
+        return float(term(np.arange(first, stop)).sum()), 0.0
+    half, middle = (stop - first) / 2, (first + stop - 1) / 2
+    numbers = np.round(middle + (half - 0.5) * _NODES)
+    series = chebyshev.chebfit((numbers - middle) / half, term(numbers), _DEGREE)
+    total = half * float(series @ _areas())
+    for order, weight in ((1, -1 / 24), (3, 7 / 5760)):
+        ends = chebyshev.chebval([-1.0, 1.0], chebyshev.chebder(series, order, 1 / half))
+        total += weight * (ends[1] - ends[0])
+    return total, half * float(np.abs(series[-2:]).sum()) / 4

@@ -1,0 +1,46 @@
+"""Evaluates many laws at once."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import is_dataclass
+
+import numpy as np
+
+from faulttree.laws.base import Array, Chances, Kinks, Law
+
+
+class LawTable:
+    """One row a law. Laws of one kind are stacked, so 100,000 events cost a few numpy calls."""
+
+    def __init__(self, laws: Sequence[Law]) -> None:
+        self.laws = laws
+        rows_by_kind: dict[object, list[int]] = defaultdict(list)
+        for row, law in enumerate(laws):
+            rows_by_kind[type(law) if _is_flat(law) else id(law)].append(row)
+        self._groups = [
+            (np.array(rows), _stacked([laws[row] for row in rows]))
+            for rows in rows_by_kind.values()
+        ]
+
+    def at(self, t: Array) -> Chances:
+        """Arrays with a row for each law and a column for each time."""
+        chances = Chances(*np.empty((3, len(self.laws), len(t))))
+        for rows, law in self._groups:
+            for whole, part in zip(chances, law.at(t)):
+                whole[rows] = part
+        return chances
+
+    def kinks(self) -> Kinks:
+        return Kinks.union([law.kinks() for law in self.laws])
+
+
+def _is_flat(law: Law) -> bool:
+    return is_dataclass(law) and all(isinstance(value, float) for value in vars(law).values())
+
+
+def _stacked(laws: list[Law]) -> Law:
+    """One law whose arguments are columns."""
+    if not _is_flat(laws[0]):
+        return laws[0]
+    arguments = np.array([list(vars(law).values()) for law in laws])
+    return type(laws[0])(*arguments.T[:, :, None])

@@ -1,0 +1,87 @@
+"""Names, numbers and calls, as they were written."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, Self
+
+from faulttree import limits
+from faulttree.errors import ModelError, Place
+
+
+class Name(str):
+    """A name that remembers where it was written. A plain `str` serves wherever one stands."""
+
+    __slots__ = ("place",)
+    place: Place | None
+
+    def __new__(cls, text: str, place: Place | None = None) -> Self:
+        name = super().__new__(cls, text)
+        name.place = place
+        return name
+
+
+def place_field() -> Any:
+    return field(default=None, compare=False, repr=False, kw_only=True)
+
+
+def place_of(thing: object, otherwise: Place | None = None) -> Place | None:
+    return getattr(thing, "place", None) or otherwise
+
+
+def record_depth(owner: object, parts: Sequence[object]) -> None:
+    """Bounds nesting as a formula or expression is made, so that walks over it may recurse."""
+    depth = 1 + max([getattr(part, "depth", 0) for part in parts], default=0)
+    if depth > limits.NESTING:
+        raise ModelError(
+            f"this is nested deeper than the limit of {limits.NESTING} levels",
+            place_of(owner),
+            "give the inner part a name of its own",
+        )
+    object.__setattr__(owner, "depth", depth)
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A number, bare or with a unit: one of time, `FIT` or `%`."""
+
+    value: float
+    unit: str | None = None
+    place: Place | None = place_field()
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A law, a function or an operator, applied: `Call("weibull", [2.0], {"scale": 100.0})`."""
+
+    function: str
+    arguments: Sequence["Expression"] = ()
+    named: Mapping[str, "Expression"] = field(default_factory=dict, hash=False)
+    place: Place | None = place_field()
+    depth: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arguments", tuple(self.arguments))
+        object.__setattr__(self, "named", MappingProxyType(dict(self.named)))
+        record_depth(self, self.operands)
+
+    @property
+    def operands(self) -> tuple["Expression", ...]:
+        return (*self.arguments, *self.named.values())
+
+
+# A string is the name of a parameter.
+Expression = float | str | Number | Call
+
+
+def subexpressions(expression: Expression) -> Iterator[Expression]:
+    pending = [expression]
+    while pending:
+        part = pending.pop()
+        yield part
+        if isinstance(part, Call):
+            pending.extend(reversed(part.operands))
+
+
+def parameters_in(expression: Expression) -> list[str]:
+    return [part for part in subexpressions(expression) if isinstance(part, str)]

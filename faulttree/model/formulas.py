@@ -1,0 +1,50 @@
+"""The logic of a gate."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from faulttree.errors import Place
+from faulttree.model.expressions import place_field, record_depth
+
+COUNTING = ("atleast", "needs", "exactly")
+ANY_ARITY = ("and", "or", "series", "parallel", "nand", "nor", "xor")
+FIXED_ARITY = {"not": 1, "inhibit": 2}
+KINDS = (*ANY_ARITY, *FIXED_ARITY, *COUNTING)
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """A connective over names and other formulas: `Formula("atleast", ["A", "B", "C"], k=2)`."""
+
+    kind: str
+    inputs: Sequence["Input"]
+    k: int | None = None
+    place: Place | None = place_field()
+    depth: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "inputs", tuple(self.inputs))
+        record_depth(self, self.inputs)
+
+    @property
+    def failures_needed(self) -> int:
+        """k for `k of`; for `needs k of`, the failures that leave fewer than k working."""
+        assert self.k is not None
+        return len(self.inputs) - self.k + 1 if self.kind == "needs" else self.k
+
+
+Input = str | Formula
+
+
+def subformulas(formula: Input) -> Iterator[Input]:
+    """The formula and all within it, from left to right."""
+    pending = [formula]
+    while pending:
+        part = pending.pop()
+        yield part
+        if not isinstance(part, str):
+            pending.extend(reversed(part.inputs))
+
+
+def names_in(formula: Input) -> list[str]:
+    return [part for part in subformulas(formula) if isinstance(part, str)]

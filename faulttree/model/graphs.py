@@ -1,0 +1,35 @@
+"""Walks over named things that refer to each other, without recursion."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
+
+T = TypeVar("T", bound=Hashable)
+
+
+def post_order(
+    roots: Iterable[T],
+    children: Callable[[T], Iterable[T]],
+    on_cycle: Callable[[list[T]], None] | None = None,
+) -> list[T]:
+    """All that the roots reach, each after its children. A cycle is reported as its path."""
+    finished: dict[T, None] = {}
+    for root in roots:
+        if root in finished:
+            continue
+        path, on_path = [(root, iter(children(root)))], {root}
+        while path:
+            node, remaining = path[-1]
+            for child in remaining:
+                if child in on_path:
+                    if on_cycle:
+                        walked = [step for step, _ in path]
+                        on_cycle([*walked[walked.index(child) :], child])
+                elif child not in finished:
+                    path.append((child, iter(children(child))))
+                    on_path.add(child)
+                    break
+            else:
+                finished[node] = None
+                on_path.remove(node)
+                path.pop()
+    return list(finished)

@@ -1,0 +1,81 @@
+"""Names, formulas and expressions, written as in the `.ft` language."""
+
+import re
+import unicodedata
+
+from faulttree.model import units
+from faulttree.model.expressions import Call, Expression, Number
+from faulttree.model.formulas import Formula, Input
+
+_NAME = re.compile(r"[^\W\d]\w*(?:[-.]+\w+)*")
+_RESERVED = ("and", "or", "not", "xor")
+_INFIX = {"or": 1, "xor": 2, "and": 3}
+_OPERATORS = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
+
+
+def name_text(name: str) -> str:
+    marked = name if name.isascii() else "".join(map(_mark_as_letter, name))
+    is_bare = _NAME.fullmatch(marked) and name.lower() not in _RESERVED
+    return name if is_bare else f"`{name}`"
+
+
+def _mark_as_letter(character: str) -> str:
+    return "_" if unicodedata.category(character).startswith("M") else character
+
+
+def parameter_text(name: str) -> str:
+    return f"`{name}`" if "-" in name or units.unit_named(name) else name_text(name)
+
+
+def number_text(value: float) -> str:
+    """The shortest digits that read back as the same number."""
+    text = repr(float(value)).removesuffix(".0")
+    return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text)
+
+
+def formula_text(formula: Input, binding: int = 0) -> str:
+    """`binding` is how tightly the surroundings hold. Mixed operators always get brackets."""
+    if isinstance(formula, str):
+        return name_text(formula)
+    if formula.kind == "not":
+        return f"not {formula_text(formula.inputs[0], 1)}"
+    if formula.kind in _INFIX and 1 < len(formula.inputs) <= 4:
+        text = f" {formula.kind} ".join(formula_text(part, 1) for part in formula.inputs)
+        return f"({text})" if binding else text
+    return f"{_head(formula)}({', '.join(map(formula_text, formula.inputs))})"
+
+
+def _head(formula: Formula) -> str:
+    if formula.k is None:
+        return formula.kind
+    return f"{formula.k} of " if formula.kind == "atleast" else f"{formula.kind} {formula.k} of "
+
+
+def expression_text(expression: Expression, binding: int = 0) -> str:
+    if isinstance(expression, str):
+        return parameter_text(expression)
+    if isinstance(expression, Call):
+        text, strength = _call_text(expression)
+    else:
+        number = expression if isinstance(expression, Number) else Number(expression)
+        text = number_text(number.value) + {None: "", "%": "%"}.get(number.unit, f" {number.unit}")
+        strength = _OPERATORS["neg"] if number.value < 0 else 5
+    return f"({text})" if strength < binding else text
+
+
+def _call_text(call: Call) -> tuple[str, int]:
+    name, strength = call.function, _OPERATORS.get(call.function, 5)
+    if name not in _OPERATORS:
+        parts = [expression_text(argument) for argument in call.arguments]
+        parts += [f"{key} = {expression_text(value)}" for key, value in call.named.items()]
+        return f"{name}({', '.join(parts)})", strength
+    first, *others = call.arguments
+    if name == "neg":
+        return f"-{expression_text(first, strength)}", strength
+    text = expression_text(first, strength + (name == "^"))
+    for other in others:
+        if name == "/" and isinstance(other, Number) and other.value == 1 and other.unit != "%":
+            text += f"/{other.unit or 1}"
+        else:
+            text += f"{name if name == '^' else f' {name} '}{expression_text(other, strength + 1)}"
+    return text, strength

@@ -1,0 +1,194 @@
+"""Arithmetic with units: expressions to numbers in the model's unit."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.errors import ModelError, Place, Source
+from faulttree.laws.base import Value
+from faulttree.model import units
+from faulttree.model.expressions import Call, Expression, Number, place_of
+from faulttree.text import choose_from, did_you_mean
+
+PLAIN, TIME, RATE = 0, 1, -1  # powers of time
+
+
+class Quantity(NamedTuple):
+    value: Value
+    power: float = PLAIN
+    # The units of the files whose bare parameters went into it.
+    bare_units: frozenset[str | None] = frozenset()
+    # Whether it is a rate times a time, and so no bare rate or time.
+    is_exposure: bool = False
+
+
+class FollowOnError(Exception):
+    """An expression uses a parameter whose own error has been reported."""
+
+
+def dimension(power: float) -> str:
+    words: dict[float, str] = {PLAIN: "a plain number", TIME: "a time", RATE: "a rate"}
+    return words.get(power, f"a time to the power {power:g}")
+
+
+# Functions whose arguments share one dimension, which the result has too.
+_LIKE: dict[str, Callable[[Value, Value], Value]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+# Functions of plain numbers, with their arity.
+_PLAIN: dict[str, tuple[int, Callable[..., Value]]] = {"exp": (1, np.exp), "log": (1, np.log)}
+_ARITY = {"neg": 1, "sqrt": 1, "^": 2} | {name: arity for name, (arity, _) in _PLAIN.items()}
+FUNCTIONS = (*_LIKE, "*", "/", *_ARITY)
+
+
+def fewest_arguments(function: str) -> int:
+    return _ARITY.get(function, 2)
+
+
+class Calculator:
+    """Evaluates expressions, given the model's unit and each file's."""
+
+    def __init__(self, unit: str, file_units: Mapping[Source, str | None]) -> None:
+        self.unit = unit
+        self._file_units = file_units
+        # None marks a parameter that could not be evaluated.
+        self.parameters: dict[str, Quantity | None] = {}
+
+    def define(self, name: str, expression: Expression, place: Place | None) -> None:
+        self.parameters[name] = None
+        found = self.quantity(expression)
+        if found.power == PLAIN:
+            found = found._replace(bare_units=found.bare_units | {self._file_unit(place)})
+        self.parameters[name] = found
+
+    def quantity(self, expression: Expression) -> Quantity:
+        if isinstance(expression, str):
+            return self._parameter(expression)
+        if isinstance(expression, Call):
+            with np.errstate(all="ignore"):
+                found = self._call(expression)
+        elif isinstance(expression, Number):
+            found = self._number(expression)
+        elif isinstance(expression, int | float):
+            found = Quantity(float(expression))
+        else:
+            raise ModelError(f"{expression!r} is not a number, a parameter's name or a Call")
+        if isinstance(found.value, float) and not math.isfinite(found.value):
+            raise ModelError(
+                "this has no finite value",
+                place_of(expression),
+                "look for a division by zero, the root or logarithm of a negative number, "
+                "or a number above 1e308",
+            )
+        return found
+
+    def in_unit(self, found: Quantity, power: float, place: Place | None) -> Value:
+        """A quantity's value as a time or a rate; a bare one is in its file's unit."""
+        if found.power == power:
+            return found.value
+        if found.power != PLAIN or found.is_exposure:
+            what = "a rate times a time" if found.power == PLAIN else dimension(found.power)
+            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place)
+        if not np.any(found.value):
+            return found.value
+        unit = self.bare_unit(found, place)
+        if power == TIME:
+            return units.convert(found.value, unit, self.unit)
+        return found.value * units.convert(1.0, self.unit, unit) ** -power
+
+    def bare_unit(self, found: Quantity, place: Place | None) -> str:
+        """The unit of a bare number used at this place, unless it is in doubt."""
+        unit = self._file_unit(place)
+        if unit is None:
+            raise ModelError(
+                f"the unit of this number is in doubt: the model is in {self.unit}s, "
+                "and this file states no unit",
+                place,
+                f"add `unit {self.unit}s` or `unit hours` to this file",
+            )
+        if found.bare_units - {unit}:
+            raise ModelError(
+                f"the unit of this value is in doubt: this file is in {unit}s, "
+                "and it uses a bare parameter from a file that is not",
+                place,
+                "give the parameter a unit, as in `1e-4/h` or `100 h`",
+            )
+        return unit
+
+    def _file_unit(self, place: Place | None) -> str | None:
+        stated = self._file_units.get(place.source, self.unit) if place else self.unit
+        return stated or ("hour" if self.unit == "hour" else None)
+
+    def _parameter(self, name: str) -> Quantity:
+        if name not in self.parameters:
+            fix = did_you_mean(name, self.parameters) or f"define it: param {name} = …"
+            raise ModelError(f"there is no parameter named {name}", place_of(name), fix)
+        found = self.parameters[name]
+        if found is None:
+            raise FollowOnError
+        return found
+
+    def _number(self, number: Number) -> Quantity:
+        value = float(number.value)
+        if number.unit is None:
+            return Quantity(value)
+        if number.unit == "%":
+            return Quantity(float(f"{value / 100:.15g}"))
+        unit = units.unit_named(number.unit)
+        if unit is None:
+            fix = choose_from(number.unit, [*units.SECONDS, units.FIT])
+            if number.unit.lower() == "per":
+                fix = "write a rate as 1e-6/h"
+            raise ModelError(f"{number.unit} is not a unit", number.place, fix)
+        if unit == units.FIT:
+            return Quantity(units.convert(value / 1e9, self.unit, "hour"), RATE)
+        return Quantity(units.convert(value, unit, self.unit), TIME)
+
+    def _call(self, call: Call) -> Quantity:
+        name = call.function
+        _check_call(call)
+        parts = [self.quantity(argument) for argument in call.arguments]
+        bare_units = frozenset[str | None]().union(*(part.bare_units for part in parts))
+        is_exposure = any(part.is_exposure for part in parts)
+        if name in _LIKE:
+            power = next((part.power for part in parts if part.power != PLAIN), PLAIN)
+            value = reduce(_LIKE[name], [self.in_unit(part, power, call.place) for part in parts])
+        elif name == "*":
+            value = reduce(operator.mul, [part.value for part in parts])
+            power = sum(part.power for part in parts)
+            is_exposure |= power == PLAIN and any(part.power for part in parts)
+        elif name == "/":
+            value = reduce(np.divide, [part.value for part in parts])
+            power = parts[0].power - sum(part.power for part in parts[1:])
+        elif name == "neg":
+            value, power = -parts[0].value, parts[0].power
+        elif name in ("^", "sqrt"):
+            exponent = 0.5 if name == "sqrt" else self.in_unit(parts[1], PLAIN, call.place)
+            value = np.power(parts[0].value, exponent)
+            power = parts[0].power and parts[0].power * float(np.mean(exponent))
+        else:
+            value = _PLAIN[name][1](*[self.in_unit(part, PLAIN, call.place) for part in parts])
+            power, is_exposure = PLAIN, False
+        value = float(value) if np.ndim(value) == 0 else value
+        return Quantity(value, power, bare_units, is_exposure)
+
+
+def _check_call(call: Call) -> None:
+    name, count = call.function, len(call.arguments)
+    if name not in FUNCTIONS:
+        words = [function for function in FUNCTIONS if function.isalnum() and function != "neg"]
+        raise ModelError(
+            f"{name} is not a function of numbers", call.place, choose_from(name, words)
+        )
+    if call.named or count < fewest_arguments(name) or count > _ARITY.get(name, count):
+        wanted = {1: "one argument", 2: "two arguments", 3: "three arguments"}.get(
+            _ARITY.get(name, 0), "two or more arguments"
+        )
+        raise ModelError(f"{name} takes {wanted}, by position", call.place)

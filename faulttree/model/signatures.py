@@ -1,0 +1,98 @@
+"""How arguments are matched to the forms of a law, and what values each may take."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from faulttree.errors import ModelError
+from faulttree.laws.base import Value
+from faulttree.model.expressions import Call, Expression
+from faulttree.model.quantities import PLAIN, RATE, TIME
+from faulttree.text import did_you_mean, listed
+
+_TINY = 5e-324
+_HUGE = 1.7976931348623157e308
+
+
+class Kind(NamedTuple):
+    """What an argument is: its dimension and its range."""
+
+    power: int
+    low: float
+    high: float
+    range_words: str
+    whole: bool = False
+    # A number without a unit whose meaning still depends on the file's unit.
+    scales_with_unit: bool = False
+
+    def admits(self, value: Value) -> Any:
+        inside = (value >= self.low) & (value <= self.high)
+        return inside & (value % 1 == 0) if self.whole else inside
+
+
+PROBABILITY = Kind(PLAIN, 0.0, 1.0, "between 0 and 1")
+POSITIVE = Kind(PLAIN, _TINY, _HUGE, "above 0")
+A_RATE = Kind(RATE, 0.0, _HUGE, "0 or more")
+A_TIME = Kind(TIME, 0.0, _HUGE, "0 or more")
+DURATION = Kind(TIME, _TINY, _HUGE, "above 0")
+
+
+class Form(NamedTuple):
+    """One way to write a law. `build` takes the arguments in the order of `kinds`."""
+
+    build: Callable[..., Any]
+    kinds: dict[str, Kind]
+    positional: int  # how many may go by position
+    optional: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()
+
+    def signature(self, law: str) -> str:
+        shown = [
+            f"{name}{'' if index < self.positional else ' = …'}"
+            for index, name in enumerate(self.kinds)
+        ]
+        parts = [
+            f"[{text}]" if name in self.optional else text for name, text in zip(self.kinds, shown)
+        ]
+        return f"{law}({', '.join(parts)})"
+
+
+def usage(law: str, forms: Sequence[Form]) -> str:
+    return "write " + listed([form.signature(law) for form in forms], "or")
+
+
+def match(call: Call, forms: Sequence[Form]) -> tuple[Form, dict[str, Expression]]:
+    """The first form that the call fits, and its arguments by their proper names."""
+    faults = []
+    for form in forms:
+        found = _bind(call, form)
+        if isinstance(found, dict):
+            return form, found
+        faults.append(found)
+    # The form that knows the most of the given names is the one that was meant.
+    known = [sum(_proper(name, form) in form.kinds for name in call.named) for form in forms]
+    fault = faults[known.index(max(known))]
+    raise ModelError(f"{call.function} {fault}", call.place, usage(call.function, forms))
+
+
+def _proper(name: str, form: Form) -> str:
+    return dict(form.aliases).get(name, name)
+
+
+def _bind(call: Call, form: Form) -> dict[str, Expression] | str:
+    """The arguments by name, or what is wrong with them."""
+    if len(call.arguments) > form.positional:
+        if len(call.arguments) > len(form.kinds):
+            return "has too many arguments"
+        which = "its arguments" if form.positional == 0 else "its last argument"
+        return f"takes {which} by name only, since a bare number could be read in two ways"
+    bound = dict(zip(form.kinds, call.arguments))
+    for written, value in call.named.items():
+        name = _proper(written, form)
+        if name not in form.kinds:
+            hint = None if written in bound else did_you_mean(written, form.kinds)
+            return f"takes no argument named {written} here" + (f"; {hint}" if hint else "")
+        if name in bound:
+            return f"is given {name} twice"
+        bound[name] = value
+    missing = [name for name in form.kinds if name not in bound and name not in form.optional]
+    return f"lacks {listed(missing)}" if missing else bound

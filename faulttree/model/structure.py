@@ -1,0 +1,78 @@
+"""Checks of a gate's formula: its inputs, their number, and k."""
+
+from collections.abc import Mapping
+
+from faulttree.errors import Findings, Place
+from faulttree.model.definitions import Definition, Parameter
+from faulttree.model.expressions import place_of
+from faulttree.model.formulas import COUNTING, FIXED_ARITY, KINDS, Formula, Input, subformulas
+from faulttree.text import choose_from, counted, did_you_mean
+
+
+class StructureCheck:
+    def __init__(self, definitions: Mapping[str, Definition], findings: Findings) -> None:
+        self._definitions = definitions
+        self._findings = findings
+        self._unknown: set[str] = set()
+
+    def formula(self, formula: Input, place: Place | None) -> None:
+        for part in subformulas(formula):
+            if isinstance(part, str):
+                self.reference(part, place)
+            else:
+                self._connective(part, place_of(part, place))
+
+    def reference(self, name: str, place: Place | None) -> None:
+        """Checks that a name stands for something that is true or false."""
+        found = self._definitions.get(name)
+        if isinstance(found, Parameter):
+            self._findings.error(
+                f"{name} is a parameter, where an event or a gate belongs",
+                place_of(name, place),
+                f"make an event of it: event {name}_event = {name}",
+            )
+        elif found is None and name not in self._unknown:
+            self._unknown.add(name)
+            fix = did_you_mean(name, self._definitions) or f"define it: event {name} = …"
+            self._findings.error(f"{name} is not defined", place_of(name, place), fix)
+
+    def _connective(self, formula: Formula, place: Place | None) -> None:
+        kind, count = formula.kind, len(formula.inputs)
+        if kind not in KINDS:
+            self._findings.error(f"there is no gate named {kind}", place, choose_from(kind, KINDS))
+        elif count == 0:
+            self._findings.error(f"this {kind} has no inputs", place, "give it at least one")
+        elif count != FIXED_ARITY.get(kind, count):
+            wanted = counted(FIXED_ARITY[kind], "input")
+            self._findings.error(f"{kind} takes {wanted}, and this has {count}", place)
+        elif kind in COUNTING:
+            self._count(formula, place)
+        elif kind == "xor" and count > 2:
+            self._findings.warn(
+                f"this xor is true when an odd number of its {count} inputs are",
+                place,
+                "for one and only one, write exactly 1 of (…)",
+            )
+        self._repeats(formula, place)
+
+    def _count(self, formula: Formula, place: Place | None) -> None:
+        lowest, count = int(formula.kind != "exactly"), len(formula.inputs)
+        if not isinstance(formula.k, int) or not lowest <= formula.k <= count:
+            self._findings.error(
+                f"k is {formula.k}, and this gate has {counted(count, 'input')}",
+                place,
+                f"give a k from {lowest} to {count}",
+            )
+
+    def _repeats(self, formula: Formula, place: Place | None) -> None:
+        seen: set[Input] = set()
+        for part in formula.inputs:
+            if part in seen:
+                what = part if isinstance(part, str) else "the same formula"
+                message, where = f"{what} is given twice to this gate", place_of(part, place)
+                if formula.kind in (*COUNTING, "xor"):
+                    fix = "remove one, or name a second event if there are two"
+                    self._findings.error(f"{message}, where it might count twice", where, fix)
+                else:
+                    self._findings.warn(message, where, "remove one")
+            seen.add(part)

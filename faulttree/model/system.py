@@ -1,0 +1,174 @@
+"""A model once it has been checked: names resolved, tops found, laws worked out."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from faulttree import limits
+from faulttree.errors import Findings, ModelError, Place
+from faulttree.laws.base import Law
+from faulttree.model import units
+from faulttree.model.binding import Binder
+from faulttree.model.definitions import Definition, Event, Gate, Parameter
+from faulttree.model.expressions import Expression, parameters_in, place_of
+from faulttree.model.formulas import names_in
+from faulttree.model.graphs import post_order
+from faulttree.model.model import Model
+from faulttree.model.quantities import Calculator, FollowOnError
+from faulttree.model.signatures import A_TIME
+from faulttree.model.structure import StructureCheck
+from faulttree.text import did_you_mean, listed
+
+
+class System:
+    """Raises a `ModelError` that lists every fault found."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.sources = model._sources
+        self._findings = Findings(model._reading_warnings)
+        self.unit = units.time_unit(model.unit)
+        self.definitions = self._index()
+        self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
+        self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
+        self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
+        self._check_structure()
+        self.binder = Binder(Calculator(self.unit, self.sources))
+        self.parameters = self._evaluate_parameters()
+        self.laws = self._bind_laws()
+        self.mission = self._mission()
+        self._findings.raise_errors()
+        self.tops = self._find_tops()
+        self._warn_of_unused()
+        self.warnings = tuple(self._findings.warnings)
+
+    def inputs(self, name: str) -> list[str]:
+        """The names in a gate's formula; none for an event."""
+        return self._inputs.get(name, [])
+
+    def below(self, names: Iterable[str]) -> list[str]:
+        """These and all that they use, each after its inputs."""
+        return post_order(names, self.inputs)
+
+    def top(self, name: str | None) -> str:
+        """The named gate or event, or the only top event."""
+        if name is None:
+            if len(self.tops) > 1:
+                fix = f"name one as the top: {listed(self.tops, 'or')}"
+                raise ModelError("the model has several top events", None, fix)
+            return self.tops[0]
+        known = self.definitions.get(name)
+        if known is None or isinstance(known, Parameter):
+            others = [other for other in self.definitions if other not in self.parameters]
+            fix = did_you_mean(name, others) or f"the top events are {listed(self.tops)}"
+            raise ModelError(f"there is no gate or event named {name}", None, fix)
+        return str(name)
+
+    def label(self, name: str) -> str:
+        known = self.definitions.get(name)
+        return known.label if known else ""
+
+    def in_years(self, time: float) -> float:
+        return units.convert(time, self.unit, "year")
+
+    def time(self, expression: Expression, name: str = "time") -> float:
+        """A time in the model's unit."""
+        return float(self.binder.value(expression, A_TIME, name, None))
+
+    @contextmanager
+    def _checking(self) -> Iterator[None]:
+        with self._findings.collecting(), suppress(FollowOnError):
+            yield
+
+    def _index(self) -> dict[str, Definition]:
+        if len(self.model.definitions) > limits.DEFINITIONS:
+            raise ModelError(
+                f"the model has more than the limit of {limits.DEFINITIONS:,} definitions",
+                self.model.definitions[limits.DEFINITIONS].place,
+            )
+        index: dict[str, Definition] = {}
+        for definition in self.model.definitions:
+            first = index.get(definition.name)
+            if first is None:
+                index[definition.name] = definition
+                continue
+            where = f", first at {first.place}" if first.place else ""
+            self._findings.error(
+                f"{definition.name} is defined twice{where}",
+                definition.place,
+                "remove or rename one of them",
+            )
+        return index
+
+    def _check_structure(self) -> None:
+        check = StructureCheck(self.definitions, self._findings)
+        for gate in self.gates.values():
+            check.formula(gate.formula, gate.place)
+        for name in self.model.tops:
+            check.reference(name, None)
+        post_order(self.gates, self.inputs, self._report_cycle)
+
+    def _report_cycle(self, path: list[str]) -> None:
+        shown = path if len(path) <= 20 else [*path[:10], "…", *path[-9:]]
+        self._findings.error(
+            f"{path[0]} depends on itself, in the cycle {' -> '.join(shown)}",
+            place_of(path[-1], self.definitions[path[0]].place),
+            "remove one of these references",
+        )
+
+    def _evaluate_parameters(self) -> dict[str, Parameter]:
+        """The parameters, each after those that it uses."""
+        found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
+        calculator = self.binder.calculator
+        calculator.parameters = dict.fromkeys(found)
+
+        def uses(name: str) -> list[str]:
+            return [used for used in parameters_in(found[name].value) if used in found]
+
+        ordered = {name: found[name] for name in post_order(found, uses, self._report_cycle)}
+        for name, parameter in ordered.items():
+            with self._checking():
+                calculator.define(name, parameter.value, parameter.place)
+        return ordered
+
+    def _bind_laws(self) -> dict[str, Law]:
+        """The law of each event that has one. Events declared together share theirs."""
+        by_expression: dict[int, Law | None] = {}
+        laws = {}
+        for name, event in self.events.items():
+            if event.law is None:
+                continue
+            if id(event.law) not in by_expression:
+                by_expression[id(event.law)] = None
+                with self._checking():
+                    by_expression[id(event.law)] = self.binder.law(event.law, event.place)
+            if law := by_expression[id(event.law)]:
+                laws[name] = law
+        return laws
+
+    def _mission(self) -> float | None:
+        if self.model.mission is not None:
+            with self._checking():
+                return self.time(self.model.mission, "mission")
+        return None
+
+    def _find_tops(self) -> tuple[str, ...]:
+        used = {name for names in self._inputs.values() for name in names}
+        tops = self.model.tops or [name for name in self.gates if name not in used]
+        if not tops:
+            first = next(iter(self.sources), None)
+            raise ModelError(
+                "the model has no top event" if self.definitions else "the model is empty",
+                Place(first) if first else None,
+                "write one, such as `top Failure = A or B`, or mark an event: `top A`",
+            )
+        return tuple(dict.fromkeys(map(str, tops)))
+
+    def _warn_of_unused(self) -> None:
+        used = {*self.below(self.tops), *self.parameters}
+        unused = [name for name in self.definitions if name not in used]
+        if unused:
+            self._findings.warn(
+                f"no top event uses {listed(unused)}",
+                self.definitions[unused[0]].place,
+                "add it to a gate, or remove it" if len(unused) == 1 else None,
+            )
