@@ -1,0 +1,62 @@
+"""Reads `.ft` text."""
+
+import threading
+from functools import cache
+from typing import Any
+
+from lark import Lark, UnexpectedInput
+
+from faulttree.errors import Findings, ModelError, Place, Source
+from faulttree.formats import parsers
+from faulttree.formats.decoding import decode
+from faulttree.formats.fragment import Fragment
+from faulttree.formats.ft import syntax_errors
+from faulttree.formats.ft.layout import Layout
+from faulttree.formats.ft.statements import StatementBuilder
+from faulttree.model.expressions import Expression
+
+# lark binds its builder when the parser is made, so one builder serves one text at a time.
+_BUILDER = StatementBuilder()
+_IN_USE = threading.Lock()
+
+
+@cache
+def _parser() -> Lark:
+    return parsers.parser("ft", ["statement", "sum"], _BUILDER)
+
+
+def read(name: str, data: bytes, findings: Findings) -> Fragment:
+    return read_source(decode(name, data, findings), findings)
+
+
+def read_source(source: Source, findings: Findings) -> Fragment:
+    if source.text.lstrip().startswith("<"):
+        fix = "if it is Open-PSA, end its name in .xml"
+        raise ModelError("this looks like XML, not the .ft language", Place(source), fix)
+    layout, fragment = Layout(source), Fragment(source)
+    with _IN_USE:
+        _BUILDER.begin(layout)
+        _BUILDER.fragment = fragment
+        for offset, text in layout.statements():
+            with findings.collecting():
+                _parse(layout, offset, text, "statement")
+    return fragment
+
+
+def read_expression(text: str, name: str) -> Expression:
+    """One number or law, as typed in an option or a table's cell."""
+    layout = Layout(Source(name, text.replace("\n", " ")))
+    if not layout.mask.strip():
+        raise ModelError("a value is missing", Place(layout.source))
+    with _IN_USE:
+        _BUILDER.begin(layout)
+        expression: Expression = _parse(layout, 0, layout.mask, "sum")
+    return expression
+
+
+def _parse(layout: Layout, offset: int, text: str, rule: str) -> Any:
+    _BUILDER.offset = offset
+    try:
+        return _parser().parse(text, start=rule)
+    except UnexpectedInput as error:
+        raise syntax_errors.explain(error, layout, offset, text, rule == "statement") from None

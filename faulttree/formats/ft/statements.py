@@ -1,0 +1,72 @@
+"""Adds each statement of the grammar to a fragment."""
+
+from faulttree.errors import ModelError, Place
+from faulttree.formats.fragment import Fragment
+from faulttree.formats.ft.terms import Parts, TermBuilder
+from faulttree.model import units
+from faulttree.model.definitions import Event, Gate, House, Parameter
+from faulttree.model.expressions import Name, place_of
+
+
+class StatementBuilder(TermBuilder):
+    fragment: Fragment
+
+    def _once(self, statement: str, value: object, place: Place | None) -> None:
+        if getattr(self.fragment, statement) is not None:
+            raise ModelError(f"this file states its {statement} twice", place, "remove one")
+        setattr(self.fragment, statement, value)
+
+    def title(self, parts: Parts) -> None:
+        self._once("title", self._string(parts[0]), self._place(parts[0]))
+
+    def unit(self, parts: Parts) -> None:
+        self._once("unit", units.time_unit(self._name(parts[0])), self._place(parts[0]))
+
+    def mission(self, parts: Parts) -> None:
+        self._once("mission", parts[0], place_of(parts[0]))
+
+    def include(self, parts: Parts) -> None:
+        self.fragment.includes.append(Name(self._string(parts[0]), self._place(parts[0])))
+
+    def gate(self, parts: Parts) -> None:
+        name, label = self._name(parts[0]), self._string(parts[1])
+        self.fragment.definitions.append(Gate(str(name), parts[2], label, place=name.place))
+
+    def top_gate(self, parts: Parts) -> None:
+        self.gate(parts)
+        self.fragment.tops.append(self._name(parts[0]))
+
+    def top_marks(self, parts: Parts) -> None:
+        self.fragment.tops += parts[0]
+
+    def law(self, parts: Parts) -> Parts:
+        return parts
+
+    def event(self, parts: Parts, undeveloped: bool = False) -> None:
+        label, (law,) = self._string(parts[1]), parts[2] or [None]
+        self.fragment.definitions += [
+            Event(str(name), law, label, undeveloped=undeveloped, place=name.place)
+            for name in parts[0]
+        ]
+
+    def undeveloped(self, parts: Parts) -> None:
+        self.event(parts, undeveloped=True)
+
+    def house(self, parts: Parts) -> None:
+        names, label, word = parts
+        if word.lower() not in ("true", "false"):
+            raise ModelError("a house event is true or false", self._place(word))
+        self.fragment.definitions += [
+            House(str(name), word.lower() == "true", self._string(label), place=name.place)
+            for name in names
+        ]
+
+    def parameter(self, parts: Parts) -> None:
+        name, label = self._name(parts[0]), self._string(parts[1])
+        if parts[0][0] != "`" and units.unit_named(name):
+            message = f"{name} is the name of a unit, so no parameter may take it"
+            raise ModelError(message, name.place, "choose another name")
+        if parts[0][0] != "`" and "-" in name:
+            message = "a parameter's name cannot hold -, which would read as a minus"
+            raise ModelError(message, name.place, f"write {name.replace('-', '_')}")
+        self.fragment.definitions.append(Parameter(str(name), parts[2], label, place=name.place))

@@ -1,0 +1,142 @@
+"""Reads files of any format, and those that they include, into one model."""
+
+import importlib
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from faulttree import limits
+from faulttree.errors import Findings, ModelError, Place, Source
+from faulttree.formats.decoding import source_of
+from faulttree.formats.fragment import Fragment
+from faulttree.model.expressions import place_of
+from faulttree.model.model import Model, checked
+from faulttree.text import did_you_mean
+
+# Each is a module with `read(name, data, findings) -> Fragment`. Any other suffix is `.ft`.
+READERS = {
+    ".ft": "faulttree.formats.ft.reader",
+    ".xml": "faulttree.formats.openpsa.reader",
+    ".opsa": "faulttree.formats.openpsa.reader",
+}
+
+
+def load(*paths: str | os.PathLike[str]) -> Model:
+    """Reads and checks the model that these files make together. `-` is standard input."""
+    if not paths:
+        raise ModelError("no file was named")
+    loader = _Loader()
+    loader.read_files([os.fspath(path) for path in paths])
+    return loader.model()
+
+
+def parse(text: str, name: str = "<text>") -> Model:
+    """Reads and checks `.ft` text. An `include` is relative to the working directory."""
+    from faulttree.formats.ft.reader import read_source
+
+    _check_size(len(text), Place(Source(name)))
+    loader = _Loader()
+    fragment = read_source(source_of(name, text), loader.findings)
+    loader.fragments.append(fragment)
+    loader.read_files(loader.included(fragment, Path()))
+    return loader.model()
+
+
+class _Loader:
+    def __init__(self) -> None:
+        self.findings = Findings()
+        self.fragments: list[Fragment] = []
+        self._seen: set[str] = set()
+
+    def read_files(self, paths: Iterable[str]) -> None:
+        pending = list(paths)[::-1]
+        while pending:
+            path = pending.pop()
+            with self.findings.collecting():
+                if fragment := self._read_once(path):
+                    self.fragments.append(fragment)
+                    pending += self.included(fragment, Path(path).parent)[::-1]
+
+    def included(self, fragment: Fragment, folder: Path) -> list[str]:
+        paths: list[str] = []
+        for written in fragment.includes:
+            relative = written.replace("\\", "/")
+            # On Windows, opening //host/share would be a network connection.
+            if relative.startswith("//") or "://" in relative:
+                fix = "copy the file beside the model"
+                self.findings.error("only a local file can be included", written.place, fix)
+            else:
+                paths.append(type(written)(os.path.normpath(folder / relative), written.place))
+        return paths
+
+    def _read_once(self, path: str) -> Fragment | None:
+        data = _read_bytes(path)
+        identity = os.path.normcase(os.path.realpath(path))
+        if identity in self._seen:
+            return None
+        self._seen.add(identity)
+        reader = importlib.import_module(READERS.get(Path(path).suffix.lower(), READERS[".ft"]))
+        fragment: Fragment = reader.read(_shown(path), data, self.findings)
+        return fragment
+
+    def model(self) -> Model:
+        self.findings.raise_errors()
+        first = self.fragments[0]
+        for later in self.fragments[1:]:
+            if first.mission is None and (place := place_of(later.mission)):
+                fix = f"to use it, move it to {first.source.name}"
+                self.findings.warn("only the first file's mission counts", place, fix)
+        model = Model(
+            [definition for part in self.fragments for definition in part.definitions],
+            [top for part in self.fragments for top in part.tops],
+            title=next((part.title for part in self.fragments if part.title), ""),
+            unit=first.unit or "hour",
+            mission=first.mission,
+            _sources={part.source: part.unit for part in self.fragments},
+            _reading_warnings=tuple(self.findings.warnings),
+        )
+        checked(model)
+        return model
+
+
+def _shown(path: str) -> str:
+    return "<stdin>" if path == "-" and not place_of(path) else str(path)
+
+
+def _read_bytes(path: str) -> bytes:
+    included_at = place_of(path)
+    place = included_at or Place(Source(_shown(path)))
+    what = str(path) if included_at else "this file"
+    try:
+        if path == "-" and not included_at:
+            data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+        elif os.path.isdir(path) or (included_at and _is_special(path)):
+            raise ModelError(f"cannot read {what}: it is a folder or a device", place)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise ModelError(f"cannot find {what}", place, _similar_file(Path(path))) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise ModelError(f"cannot read {what}: {reason}", place) from None
+    _check_size(len(data), place)
+    return data
+
+
+def _is_special(path: str) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _similar_file(path: Path) -> str | None:
+    try:
+        return did_you_mean(path.name, os.listdir(path.parent))
+    except OSError:
+        return None
+
+
+def _check_size(size: int, place: Place) -> None:
+    if size > limits.FILE_BYTES:
+        message = f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB"
+        raise ModelError(message, place, "split it into several files")

@@ -1,0 +1,106 @@
+"""An XML file, parsed safely, and the places of its elements."""
+
+import re
+from collections.abc import Collection
+from typing import cast
+
+from lxml import etree
+
+from faulttree.errors import Findings, ModelError, Place
+from faulttree.formats.decoding import decode
+from faulttree.text import choose_from
+
+Element = etree._Element
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
+
+
+class Document:
+    def __init__(self, name: str, data: bytes, findings: Findings) -> None:
+        declared = _DECLARED.match(data)
+        encoding = declared[1].decode("ascii").lower() if declared else ""
+        # Editors save in another encoding and leave the declaration, so the bytes decide UTF.
+        if encoding.startswith("utf") or _is_utf8(data):
+            encoding = ""
+        self.source = decode(name, data, findings, encoding or None)
+        self.root = self._parse(self.source.text)
+
+    def _parse(self, text: str) -> Element:
+        if declaration := _DECLARATION.match(text):
+            text = re.sub(".", " ", declaration.group()) + text[declaration.end() :]
+        if "<!ENTITY" in text and (
+            entity := next((m for m in _ENTITY.finditer(text) if m[1]), None)
+        ):
+            place = Place(self.source, text.count("\n", 0, entity.start()) + 1)
+            raise ModelError("XML entities are not expanded", place, "write the text out in full")
+        parser = etree.XMLParser(
+            encoding="utf-8",
+            resolve_entities=False,
+            no_network=True,
+            remove_comments=True,
+            remove_pis=True,
+        )
+        try:
+            return etree.fromstring(text.encode("utf-8", "replace"), parser)
+        except etree.XMLSyntaxError as error:
+            reason = re.sub(r", line \d+, column \d+.*", "", str(error.msg), flags=re.DOTALL)
+            if "depth" in reason:
+                reason = "its elements are nested past the limit"
+            place = Place(self.source, error.lineno or 1, error.offset or 0)
+            raise ModelError(f"this XML cannot be read: {reason}", place) from None
+
+    def place(self, element: Element) -> Place:
+        return Place(self.source, cast(int, element.sourceline or 0))
+
+    def error(self, element: Element, message: str, fix: str | None = None) -> ModelError:
+        return ModelError(message, self.place(element), fix)
+
+    def unknown(self, element: Element, known: Collection[str]) -> ModelError:
+        parent = element.getparent()
+        within = f" within <{tag(parent)}>" if parent is not None else ""
+        message = f"<{tag(element)}> cannot be read{within}"
+        return self.error(element, message, choose_from(tag(element), known))
+
+    def attribute(self, element: Element, name: str) -> str:
+        value = (element.get(name) or "").strip()
+        if not value:
+            raise self.error(element, f"<{tag(element)}> lacks its {name}", f'add {name}="…"')
+        return value
+
+    def children(self, element: Element) -> list[Element]:
+        """The child elements, less labels and attributes. Stray text is an error."""
+        found = list(element)
+        for text in (element.text, *(child.tail for child in found)):
+            if text and not text.isspace():
+                message = f"<{tag(element)}> holds stray text: {text.strip()[:40]}"
+                raise self.error(element, message, "a value goes in an element of its own")
+        return [child for child in found if tag(child) not in ("label", "attributes")]
+
+    def only_child(self, element: Element, what: str) -> Element:
+        found = self.children(element)
+        if len(found) != 1:
+            message = f"<{tag(element)}> takes one {what}, and this has {len(found)}"
+            raise self.error(element, message)
+        return found[0]
+
+
+def tag(element: Element) -> str:
+    name = element.tag
+    return name.rpartition("}")[2] if isinstance(name, str) else "entity"
+
+
+def label(element: Element) -> str:
+    for child in element:
+        if tag(child) == "label":
+            return " ".join((child.text or "").split())
+    return ""
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return False
+    return True
