@@ -1,0 +1,126 @@
+"""The questions that Python may ask of one top event."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faulttree import budget
+from faulttree.analysis import life
+from faulttree.analysis.gates import gate_probabilities
+from faulttree.analysis.probability import Figures
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.compiler import Compiler
+from faulttree.errors import ModelError
+from faulttree.laws.base import Array
+from faulttree.model.model import Model, checked
+
+P = ParamSpec("P")
+T = TypeVar("T")
+# A float for one time, and an array of the same shape for an array of times.
+FloatOrArray = Any
+
+
+def _limited(
+    method: Callable[Concatenate["Analysis", P], T],
+) -> Callable[Concatenate["Analysis", P], T]:
+    """Gives each question its own budget of time and memory."""
+
+    @wraps(method)
+    def limited(self: "Analysis", /, *arguments: P.args, **named: P.kwargs) -> T:
+        with budget.within(self._limits):
+            return method(self, *arguments, **named)
+
+    return limited
+
+
+class Analysis:
+    """Made by `analyze`. It compiles once, when first asked, and answers many questions.
+
+    Times and rates are in the model's unit, and a time that is left out is the mission.
+    A question with no exact answer raises `NotDefinedError`.
+    """
+
+    def __init__(self, subject: Subject, limits: budget.Limits) -> None:
+        self._subject, self._limits = subject, limits
+
+    def __repr__(self) -> str:
+        return f"<Analysis of {self.top}>"
+
+    @property
+    def model(self) -> Model:
+        return self._subject.system.model
+
+    @property
+    def top(self) -> str:
+        return self._subject.top
+
+    def probability(self, time: ArrayLike | None = None) -> FloatOrArray:
+        """That the top event holds at this time: F(t), or with repair the unavailability."""
+        return self._figure("probability", time, with_rates=False)
+
+    def reliability(self, time: ArrayLike | None = None) -> FloatOrArray:
+        """That the top event has never held up to this time."""
+        return self._figure("reliability", time, with_rates=False)
+
+    def density(self, time: ArrayLike | None = None) -> FloatOrArray:
+        """Of the time of the first occurrence."""
+        return self._figure("density", time)
+
+    def hazard(self, time: ArrayLike | None = None) -> FloatOrArray:
+        """The density over the reliability; NaN where the reliability is 0."""
+        return self._figure("hazard", time)
+
+    def frequency(self, time: ArrayLike | None = None) -> FloatOrArray:
+        """Occurrences per unit of time."""
+        return self._figure("frequency", time)
+
+    @_limited
+    def mttf(self) -> float:
+        """The mean time to the first occurrence; infinite if there may be none."""
+        return life.mean_life(self._subject.first_failure)
+
+    @_limited
+    def gates(self, time: float | None = None) -> dict[str, float]:
+        """The exact probability of each gate, by name."""
+        return gate_probabilities(self._subject, self._time(time))
+
+    @_limited
+    def _figure(self, name: str, time: ArrayLike | None, with_rates: bool = True) -> FloatOrArray:
+        times = checked_times(self._time(None) if time is None else time)
+        found = getattr(Figures(self._subject, times.ravel(), with_rates), name)
+        return found.reshape(times.shape) if times.ndim else float(found[0])
+
+    def _time(self, time: float | None) -> float:
+        return self._subject.needed_time(self._optional_time(time))
+
+    def _optional_time(self, time: float | None) -> float | None:
+        return self._subject.system.mission if time is None else float(checked_times(time))
+
+
+def checked_times(times: ArrayLike) -> Array:
+    try:
+        found = np.asarray(times, dtype=float)
+    except (TypeError, ValueError):
+        raise ModelError(f"a time is a number in the model's unit, not {times!r}") from None
+    if not (np.isfinite(found) & (found >= 0)).all():
+        raise ModelError("a time must be finite, and 0 or more")
+    return found
+
+
+def analyze(
+    model: Model,
+    top: str | None = None,
+    *,
+    time_limit: float = budget.DEFAULT_SECONDS,
+    memory_limit: float | None = None,
+) -> Analysis:
+    """The analysis of a gate or event; `top` may be left out where the model has only one.
+
+    The limits, in seconds and GiB, hold for each question that is asked.
+    """
+    system = checked(model)
+    subject = Subject(system, system.top(top), Compiler())
+    return Analysis(subject, budget.Limits(time_limit, memory_limit))

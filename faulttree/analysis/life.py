@@ -1,0 +1,81 @@
+"""Figures of a life: its mean, and the time by which a probability is reached.
+
+Each takes a tree that never becomes false again.
+"""
+
+import math
+
+import numpy as np
+
+from faulttree.analysis.tree import Tree
+from faulttree.errors import NotDefinedError
+from faulttree.laws import quadrature
+from faulttree.laws.base import Array
+
+_STEP = 8.0
+_NEGLIGIBLE = 1e-13
+_LATEST = 1e300
+
+
+def mean_life(tree: Tree) -> float:
+    """∫ R(t) dt, which is infinite if the top may never occur."""
+    at_start, for_ever = tree.chances(np.array([0.0, np.inf])).false
+    if for_ever > 0 or at_start == 0:
+        return math.inf if for_ever > 0 else 0.0
+    times, survival = _survey(tree, at_start)
+    # R falls, so the area is at least t·R(t), and at most (8 − 1)·t·R(t) lies in the next step.
+    least = float((times * survival).max())
+    if survival[-1] * times[-1] > _NEGLIGIBLE * least:
+        raise NotDefinedError("the life has so long a tail that its mean passes 1e300")
+    is_flat = (at_start - survival) * times <= _NEGLIGIBLE * least
+    first = max(0, int(np.argmin(is_flat)) - 1)
+    last = np.flatnonzero(times * survival > _NEGLIGIBLE * least)[-1] + 1
+    rest = quadrature.integrate(
+        lambda t: tree.chances(t).false, times[first : last + 1], tree.kinks()
+    )
+    return float(at_start * times[first] + rest)
+
+
+def _survey(tree: Tree, at_start: float) -> tuple[Array, Array]:
+    """R at powers of 8, from before it matters until it is gone."""
+    times = _STEP ** np.arange(-6.0, 10.0)
+    survival = tree.chances(times).false
+    while survival[-1] > 0 and times[-1] < _LATEST / _STEP**8:
+        later = times[-1] * _STEP ** np.arange(1.0, 9.0)
+        times, survival = np.append(times, later), np.append(survival, tree.chances(later).false)
+    while (at_start - survival[0]) * times[0] > _NEGLIGIBLE * (times * survival).max():
+        if times[0] < 1 / _LATEST:
+            break
+        sooner = times[0] * _STEP ** np.arange(-8.0, 0.0)
+        times, survival = np.append(sooner, times), np.append(tree.chances(sooner).false, survival)
+    return times, survival
+
+
+def time_to(tree: Tree, probability: float) -> float:
+    """The first time by which the top has occurred with this probability."""
+
+    def excess(t: Array) -> Array:
+        """Rises through 0, and is nearly linear in ln t for most laws."""
+        found = tree.chances(t)
+        with np.errstate(divide="ignore"):
+            hazard = np.where(found.true < 0.5, -np.log1p(-found.true), -np.log(found.false))
+            return np.asarray(np.log(hazard) - np.log(-np.log1p(-probability)))
+
+    at_start, for_ever = excess(np.array([0.0, np.inf]))
+    if at_start >= 0 or for_ever < 0:
+        return 0.0 if at_start >= 0 else math.inf
+    times = 10.0 ** np.array([-300, -30, -9, -3, 0, 2, 4, 6, 9, 15, 30, 300])
+    found = excess(times)
+    if found[0] >= 0 or found[-1] < 0 or (for_ever == 0 and not tree.kinks().times):
+        return 0.0 if found[0] >= 0 else math.inf
+    while True:
+        after = int(np.argmax(found >= 0))
+        times, found = times[after - 1 : after + 1], found[after - 1 : after + 1]
+        span = math.log(times[1]) - math.log(times[0])
+        if span < 1e-12:
+            return float(times[1])
+        # Points close around the secant's root converge fast; the thirds make it certain.
+        secant = found[0] / (found[0] - found[1]) if np.isfinite(found).all() else 0.5
+        shares = np.append(secant + np.array([-3e-2, -1e-4, 1e-4, 3e-2]), [1 / 3, 2 / 3])
+        inner = times[0] * np.exp(span * np.sort(np.clip(shares, 1e-3, 1 - 1e-3)))
+        times, found = np.insert(times, 1, inner), np.insert(found, 1, excess(inner))

@@ -1,0 +1,44 @@
+"""A model's gates as Boolean logic over its basic events."""
+
+from collections.abc import Sequence
+
+from faulttree.bdd.logic import FALSE, TRUE, Logic
+from faulttree.model.definitions import Gate, House
+from faulttree.model.formulas import Input
+from faulttree.model.system import System
+
+
+class Lowering:
+    """`literals` holds the named gates and events, and all below them."""
+
+    def __init__(self, system: System, names: Sequence[str]) -> None:
+        self.logic = Logic()
+        self.literals: dict[str, int] = {}
+        for name in system.below(names):
+            definition = system.definitions[name]
+            if isinstance(definition, Gate):
+                self.literals[name] = self.formula(definition.formula)
+            elif isinstance(definition, House):
+                self.literals[name] = TRUE if definition.state else FALSE
+            else:
+                self.literals[name] = self.logic.variable(definition.name)
+
+    def formula(self, formula: Input) -> int:
+        if isinstance(formula, str):
+            return self.literals[formula]
+        logic, inputs = self.logic, [self.formula(part) for part in formula.inputs]
+        match formula.kind:
+            case "and" | "parallel" | "inhibit":
+                return logic.all_of(inputs)
+            case "or" | "series":
+                return logic.any_of(inputs)
+            case "not" | "nand":
+                return logic.all_of(inputs) ^ 1
+            case "nor":
+                return logic.any_of(inputs) ^ 1
+            case "xor":
+                return logic.odd_of(inputs)
+            case "exactly":
+                k = formula.failures_needed
+                return logic.all_of([logic.at_least(k, inputs), logic.at_least(k + 1, inputs) ^ 1])
+        return logic.at_least(formula.failures_needed, inputs)

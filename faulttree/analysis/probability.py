@@ -1,0 +1,73 @@
+"""The figures that are taken at a time: probability, reliability, density and hazard."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from faulttree.analysis.subject import Subject
+from faulttree.laws.base import Array, Chances
+
+
+class Figures:
+    """Each is an array over the times, computed when first asked for. NaN is not defined."""
+
+    def __init__(self, subject: Subject, t: Array, with_rates: bool = True) -> None:
+        self._subject, self._t, self._with_rates = subject, t, with_rates
+
+    @cached_property
+    def now(self) -> Chances:
+        return self._subject.tree.chances(self._t, self._with_rates)
+
+    @cached_property
+    def _ever(self) -> Chances:
+        tree = self._subject.first_failure
+        return self.now if tree is self._subject.tree else tree.chances(self._t, self._with_rates)
+
+    @property
+    def probability(self) -> Array:
+        return self.now.true
+
+    @property
+    def unreliability(self) -> Array:
+        return self._ever.true
+
+    @property
+    def reliability(self) -> Array:
+        return self._ever.false
+
+    @property
+    def density(self) -> Array:
+        return np.maximum(self._ever.slope, 0.0)
+
+    @property
+    def hazard(self) -> Array:
+        with np.errstate(all="ignore"):
+            return np.where(self.reliability > 1e-300, self.density / self.reliability, np.nan)
+
+    @property
+    def frequency(self) -> Array:
+        return self.density
+
+
+def telling_times(subject: Subject, count: int = 11) -> Array:
+    """Round times from 0 to where the probability has gone most of its way."""
+    tree = subject.tree
+    probes = 10.0 ** np.arange(-9, 18.1, 0.5)
+    found = tree.chances(np.concatenate([[0.0], probes, [np.inf]])).true
+    start, *between, limit = found
+    away = np.abs(np.array(between) - limit)
+    is_far = away > 0.05 * max(abs(start - limit), away.max())
+    if not is_far.any():
+        return np.linspace(0, 1, count)
+    last = probes[np.flatnonzero(is_far)[-1]]
+    decade = 10.0 ** math.floor(math.log10(last))
+    ends = decade * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15])
+    is_near = np.abs(tree.chances(ends).true - limit) <= 0.05 * max(abs(start - limit), away.max())
+    is_near[-1] = True
+    return evenly(0.0, float(ends[(ends >= last) & is_near][0]), count)
+
+
+def evenly(start: float, stop: float, count: int) -> Array:
+    """Like `linspace`, but 0.3 is 0.3."""
+    return np.array([float(f"{time:.15g}") for time in np.linspace(start, stop, count)])

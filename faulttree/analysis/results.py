@@ -1,0 +1,51 @@
+"""Answers a request for several top events."""
+
+from collections.abc import Sequence
+
+from faulttree import budget
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.sections import SECTIONS
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.race import TooLargeError
+from faulttree.errors import LimitError, NotDefinedError
+
+
+def results(subjects: Sequence[Subject], request: Request) -> list[Result]:
+    """Fills one section for every top before the next, so no probability waits for the rest."""
+    found = [
+        Result(top=subject.top, time=request.time, exact=True, notes=[], requirements=[])
+        for subject in subjects
+    ]
+    for name in SECTIONS:
+        refusals = []
+        for subject, result in zip(subjects, found):
+            if _is_wanted(name, subject, request):
+                refusals.append(_fill(name, subject, request, result))
+        if name in request.show and all(refusals):
+            raise next(refusal for refusal in refusals if refusal)
+    return found
+
+
+def _is_wanted(name: str, subject: Subject, request: Request) -> bool:
+    if request.show or request.show_all:
+        return request.insists_on(name)
+    return SECTIONS[name].is_default(subject)
+
+
+def _fill(name: str, subject: Subject, request: Request, result: Result) -> NotDefinedError | None:
+    """Gives the reason, if the section cannot apply to this top at all."""
+    section = SECTIONS[name]
+    result.update(dict.fromkeys(section.keys))
+    try:
+        budget.check(f"{subject.top}: {name}")
+        section.fill(subject, request, result)
+    except NotDefinedError as error:
+        result.note(f"no {name}: {error.message}")
+        return error
+    except TooLargeError as error:
+        result.note(f"no {name} by default, since {error}; ask with --show {name}")
+    except LimitError as error:
+        if name == "probability" or name in request.show:
+            raise
+        result.note(f"no {name}: {error}")
+    return None

@@ -1,0 +1,31 @@
+"""The sections of a summary. A new question is a function here and a line in `SECTIONS`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.sections import figures
+from faulttree.analysis.subject import Subject
+
+
+class Section(NamedTuple):
+    """`fill` raises `NotDefinedError` if the section cannot apply at all."""
+
+    keys: tuple[str, ...]
+    fill: Callable[[Subject, Request, Result], None]
+    is_default: Callable[[Subject], bool] = lambda subject: False
+
+
+def _has_data(subject: Subject) -> bool:
+    return not subject.lacking_data
+
+
+def _has_life(subject: Subject) -> bool:
+    return _has_data(subject) and subject.is_timed
+
+
+SECTIONS = {
+    "probability": Section(figures.FIGURES, figures.probability, lambda subject: True),
+    "mttf": Section(figures.LIFE_FIGURES, figures.mttf, _has_life),
+    "gates": Section(("gates",), figures.gates),
+}

@@ -1,0 +1,131 @@
+"""A Boolean function of independent variables, each with a law. Every question ends here."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.bdd import evaluate, precise
+from faulttree.bdd.circuit import Circuit
+from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, XOR, Logic
+from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.constant import Constant
+from faulttree.laws.table import LawTable
+
+_SLOPE_TOLERANCE = 1e-11
+_EPSILON = 2.0**-52
+
+
+class Tree:
+    """One or more roots over the same variables. Most methods speak of the first."""
+
+    def __init__(
+        self, logic: Logic, roots: Sequence[int], laws: Mapping[Hashable, Law], compiler: Compiler
+    ) -> None:
+        self.logic, self.roots, self.laws, self.compiler = logic, list(roots), laws, compiler
+
+    @property
+    def root(self) -> int:
+        return self.roots[0]
+
+    @cached_property
+    def variables(self) -> dict[Hashable, int]:
+        """The node of each variable that the roots use, by its key."""
+        nodes = self.logic.nodes
+        return {nodes[i].detail: i for i in self.logic.cone(self.roots) if nodes[i].op == VARIABLE}
+
+    @cached_property
+    def timed(self) -> list[Hashable]:
+        return [key for key in self.variables if key in self.laws and self.laws[key].timed]
+
+    @cached_property
+    def negated(self) -> set[Hashable]:
+        """The variables whose failure might, by the look of the logic, clear the root."""
+        reached = set(self.roots)
+        for index in reversed(self.logic.cone(self.roots)):
+            node = self.logic.nodes[index]
+            signs = [sign for sign in (0, 1) if 2 * index + sign in reached]
+            for sign in (0, 1) if node.op == XOR else signs:
+                reached.update([literal ^ sign for literal in node.inputs])
+        return {key for key, index in self.variables.items() if 2 * index + 1 in reached}
+
+    def given(self, states: Mapping[Hashable, bool]) -> "Tree":
+        """The tree with these variables fixed."""
+        logic = Logic()
+        fixed = {self.variables[key]: TRUE if state else FALSE for key, state in states.items()}
+        return Tree(logic, logic.copy_from(self.logic, self.roots, fixed), self.laws, self.compiler)
+
+    @cached_property
+    def folded(self) -> "Tree":
+        """Without the events of probability 0 or 1, which plant models use as switches."""
+        certain = {
+            key: not law.complement
+            for key in self.variables
+            if isinstance(law := self.laws[key], Constant)
+            and not (law.probability and law.complement)
+        }
+        return self.given(certain) if certain else self
+
+    def compile(self, most_nodes: int | None = None) -> Circuit:
+        if "circuit" not in self.__dict__:
+            self.circuit = self.compiler.compile(self.logic, self.roots, most_nodes)
+        return self.circuit
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        return self.compile()
+
+    @cached_property
+    def table(self) -> LawTable:
+        """The laws of the circuit's variables."""
+        return LawTable([self.laws[key] for key in self.circuit.keys])
+
+    def kinks(self) -> Kinks:
+        return self.folded.table.kinks()
+
+    def chances(self, t: Array, with_slope: bool = False) -> Chances:
+        """For the first root, at each time."""
+        return Chances(*(rows[0] for rows in self.folded.all_chances(t, with_slope)))
+
+    def all_chances(self, t: Array, with_slope: bool = False) -> Chances:
+        """With a row for each root. The slope is of use only if asked for."""
+        circuit, roots = self.circuit, np.array(self.circuit.roots)
+        if not self.timed and len(t) > 1:
+            return Chances(*(rows.repeat(len(t), axis=1) for rows in self.all_chances(t[:1])))
+        found = Chances(*np.zeros((3, len(roots), len(t))))
+        for block in evaluate.blocks(circuit, len(t)):
+            budget.check("evaluating")
+            events = self.table.at(t[block])
+            values = evaluate.probabilities(circuit, events.true, events.false)
+            found.true[:, block], found.false[:, block] = values[roots], values[roots ^ 1]
+            if with_slope and self.timed:
+                found.slope[0, block] = slope_of(circuit, events, values)
+        # Rounding may carry a sum of probabilities a hair past 1.
+        return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
+
+
+def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
+    """Σ (P₁ − P₀)·slope over the events, for the first root."""
+    root = circuit.roots[0]
+    is_steep = np.isinf(events.slope)
+    slope = np.where(is_steep, 0.0, events.slope)
+    found = evaluate.slopes(circuit, values, slope)[root]
+    # Rounding in H − L adds at most about ε·min(P, Q)·Σ |slope|/min(p, q).
+    with np.errstate(all="ignore"):
+        smaller = np.minimum(events.true, events.false)
+        spread = np.where(slope != 0, np.abs(slope) / smaller, 0.0).sum(axis=0)
+        noise = _EPSILON * np.minimum(values[root], values[root ^ 1]) * spread
+    doubtful = np.flatnonzero(noise > _SLOPE_TOLERANCE * np.abs(found))
+    if len(doubtful):
+        gaps = precise.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
+        found[doubtful] = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)[
+            root
+        ]
+    if is_steep.any():
+        # An infinite density counts in full if its event matters, and is 0·∞ if it does not.
+        weight = evaluate.slopes(circuit, values, is_steep.astype(float))[root]
+        steep = np.where(weight != 0, np.copysign(np.inf, weight), np.nan)
+        found = np.where(is_steep.any(axis=0), steep, found)
+    return np.asarray(found)

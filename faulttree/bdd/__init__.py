@@ -1,0 +1,1 @@
+"""Boolean logic to flat arrays: simplify, find modules, order, build, flatten, evaluate."""

@@ -1,0 +1,68 @@
+"""Probabilities of a circuit's nodes, a layer at a time, for many times or samples at once.
+
+Arrays of values have a row for each literal, so P(false) is carried beside P(true).
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from faulttree.bdd.circuit import Circuit
+from faulttree.laws.base import Array
+
+_BLOCK_BYTES = 2**27
+
+
+def blocks(circuit: Circuit, columns: int) -> Iterator[slice]:
+    """Slices of the columns, each as wide as pays and as memory allows."""
+    row = 16 * circuit.size
+    width = max(min(32, _BLOCK_BYTES // row), 2**23 // row, 1)
+    for start in range(0, columns, width):
+        yield slice(start, start + width)
+
+
+def seeded(circuit: Circuit, true: Array, false: Array, constant: float = 1.0) -> Array:
+    """Values, filled in for the constant and the variables."""
+    values = np.empty((2 * circuit.size, true.shape[1]))
+    stop = 2 * circuit.first_decision
+    values[0], values[1], values[2:stop:2], values[3:stop:2] = 0.0, constant, true, false
+    return values
+
+
+def probabilities(circuit: Circuit, true: Array, false: Array) -> Array:
+    """P(node) = p·P(high) + q·P(low). The arguments have a row for each variable."""
+    values = seeded(circuit, true, false)
+    for start, stop, test, high, low in circuit.steps:
+        upper, lower = values.take(high, axis=0), values.take(low, axis=0)
+        upper *= values.take(test, axis=0)
+        lower *= values.take(test ^ 1, axis=0)
+        np.add(upper, lower, out=values[start:stop])
+    return values
+
+
+def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = None) -> Array:
+    """Each literal's derivative, given the variables': p′·(H − L) + p·H′ + q·L′.
+
+    `gaps` holds H − L for each node, where it must be more exact than a float subtraction.
+    """
+    found = seeded(circuit, slope, -slope, constant=0.0)
+    for start, stop, test, high, low in circuit.steps:
+        test, high, low = test[::2], high[::2], low[::2]
+        total = _gap(values, high, low) if gaps is None else gaps[start // 2 : stop // 2].copy()
+        total *= found.take(test, axis=0)
+        total += values.take(test, axis=0) * found.take(high, axis=0)
+        total += values.take(test ^ 1, axis=0) * found.take(low, axis=0)
+        found[start:stop:2] = total
+        np.negative(total, out=found[start + 1 : stop : 2])
+    return found
+
+
+def _gap(values: Array, high: np.ndarray, low: np.ndarray) -> Array:
+    """H − L, taken on whichever side is nearer 0."""
+    upper, lower = values.take(high, axis=0), values.take(low, axis=0)
+    near_one = lower > 0.5
+    upper -= lower
+    if near_one.any():
+        other_side = values.take(low ^ 1, axis=0) - values.take(high ^ 1, axis=0)
+        np.copyto(upper, other_side, where=near_one)
+    return upper

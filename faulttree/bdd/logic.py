@@ -1,0 +1,101 @@
+"""Boolean formulas as a graph in which equal parts are one node.
+
+A literal is 2·node, plus 1 if negated. OR is a negated AND of negations, so each rule is
+written once. A node's inputs always come before it.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+FALSE, TRUE = 0, 1
+CONSTANT, VARIABLE, AND, ATLEAST, XOR = range(5)
+
+
+class Node(NamedTuple):
+    op: int
+    inputs: tuple[int, ...] = ()
+    detail: Any = None  # a variable's key, or the k of ATLEAST
+
+
+class Logic:
+    def __init__(self) -> None:
+        self.nodes = [Node(CONSTANT)]
+        self._known: dict[Node, int] = {}
+
+    def _literal(self, node: Node) -> int:
+        literal = self._known.get(node)
+        if literal is None:
+            literal = self._known[node] = 2 * len(self.nodes)
+            self.nodes.append(node)
+        return literal
+
+    def variable(self, key: Hashable) -> int:
+        return self._literal(Node(VARIABLE, (), key))
+
+    def all_of(self, inputs: Iterable[int]) -> int:
+        distinct = dict.fromkeys(inputs)
+        distinct.pop(TRUE, None)
+        if FALSE in distinct or any(literal ^ 1 in distinct for literal in distinct):
+            return FALSE
+        if len(distinct) < 2:
+            return next(iter(distinct), TRUE)
+        return self._literal(Node(AND, tuple(sorted(distinct))))
+
+    def any_of(self, inputs: Iterable[int]) -> int:
+        return self.all_of([literal ^ 1 for literal in inputs]) ^ 1
+
+    def at_least(self, k: int, inputs: Sequence[int]) -> int:
+        k -= inputs.count(TRUE)
+        inputs = [literal for literal in inputs if literal > TRUE]
+        if k <= 0 or k > len(inputs):
+            return TRUE if k <= 0 else FALSE
+        if k in (1, len(inputs)):
+            return self.any_of(inputs) if k == 1 else self.all_of(inputs)
+        return self._literal(Node(ATLEAST, tuple(sorted(inputs)), k))
+
+    def odd_of(self, inputs: Iterable[int]) -> int:
+        negated, odd = 0, set[int]()
+        for literal in inputs:
+            negated ^= literal & 1
+            odd ^= {literal & ~1}
+        odd.discard(FALSE)
+        if len(odd) < 2:
+            return next(iter(odd), FALSE) ^ negated
+        return self._literal(Node(XOR, tuple(sorted(odd)))) ^ negated
+
+    def like(self, node: Node, inputs: Sequence[int]) -> int:
+        """A node of the same kind as this one, on other inputs."""
+        if node.op == AND:
+            return self.all_of(inputs)
+        if node.op == ATLEAST:
+            return self.at_least(node.detail, inputs)
+        if node.op == XOR:
+            return self.odd_of(inputs)
+        return self.variable(node.detail) if node.op == VARIABLE else FALSE
+
+    def cone(self, roots: Iterable[int]) -> list[int]:
+        """The nodes that these literals depend on, inputs first."""
+        seen = {root >> 1 for root in roots}
+        pending = list(seen)
+        while pending:
+            for literal in self.nodes[pending.pop()].inputs:
+                if literal >> 1 not in seen:
+                    seen.add(literal >> 1)
+                    pending.append(literal >> 1)
+        return sorted(seen)
+
+    def copy_from(
+        self, other: "Logic", roots: Sequence[int], replaced: dict[int, int] | None = None
+    ) -> list[int]:
+        """Copies formulas here, with some of their nodes replaced by literals of this graph."""
+        image = dict(replaced or {})
+        for index in other.cone(roots):
+            if index not in image:
+                node = other.nodes[index]
+                image[index] = self.like(node, mapped(image, node.inputs))
+        return mapped(image, roots)
+
+
+def mapped(image: dict[int, int], literals: Iterable[int]) -> list[int]:
+    """Literals, with each node replaced by its image."""
+    return [image[literal >> 1] ^ (literal & 1) for literal in literals]
