@@ -1,0 +1,67 @@
+"""Exact fault-tree analysis from plain text. docs/python.md describes each name."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from faulttree.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from faulttree.analysis.analysis import Analysis, analyze
+    from faulttree.errors import LimitError, ModelError, NotDefinedError
+    from faulttree.formats.loading import load, parse
+    from faulttree.model.definitions import Event, Gate, House, Parameter
+    from faulttree.model.expressions import Call, Number
+    from faulttree.model.formulas import Formula
+    from faulttree.model.model import Model
+    from faulttree.views.drawing.draw import draw
+    from faulttree.views.drawing.drawing import Drawing
+    from faulttree.views.summary import Summary, summarize
+
+__all__ = [
+    "Analysis",
+    "Call",
+    "Drawing",
+    "Event",
+    "Formula",
+    "Gate",
+    "House",
+    "LimitError",
+    "Model",
+    "ModelError",
+    "NotDefinedError",
+    "Number",
+    "Parameter",
+    "Summary",
+    "__version__",
+    "analyze",
+    "draw",
+    "load",
+    "parse",
+    "summarize",
+]
+
+# Searched in turn when a name is first used, so that `faulttree --help` loads none of them.
+_HOMES = (
+    "errors",
+    "model.expressions",
+    "model.formulas",
+    "model.definitions",
+    "model.model",
+    "formats.loading",
+    "analysis.analysis",
+    "views.summary",
+    "views.drawing.draw",
+)
+
+
+def __getattr__(name: str) -> Any:
+    for home in _HOMES if name in __all__ else ():
+        found = getattr(importlib.import_module(f"{__name__}.{home}"), name, None)
+        if found is not None:
+            globals()[name] = found
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from faulttree.cli import main
+
+main()

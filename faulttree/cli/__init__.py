@@ -1,0 +1,62 @@
+"""The command line: one command a file, and no arithmetic."""
+
+import gc
+import io
+import os
+import sys
+
+import click
+
+from faulttree.cli.analyze import analyze
+from faulttree.cli.check import check
+from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
+from faulttree.cli.draw import draw
+from faulttree.errors import LimitError, ModelError
+from faulttree.version import VERSION
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ModelError as error:
+            tell([*error.errors, *error.warnings])
+            ctx.exit(BAD_INPUT)
+        except (LimitError, MemoryError) as error:
+            click.echo(f"error: {str(error) or 'the machine has no more memory'}", err=True)
+            ctx.exit(LIMIT_REACHED)
+        except KeyboardInterrupt:
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, "--version", prog_name="faulttree", message="%(prog)s %(version)s")
+def faulttree() -> None:
+    """Exact fault-tree analysis from plain text.
+
+    \b
+    Save this as pumps.ft:
+      top NoFlow = Power or (PumpA and PumpB)
+      event PumpA, PumpB = exponential(1e-4/h)
+      event Power = 0.001
+
+    \b
+    Then try:
+      faulttree analyze pumps.ft --time 1year
+      faulttree draw pumps.ft -o pumps.svg
+    """
+
+
+for _command in (analyze, check, draw):
+    faulttree.add_command(_command)
+
+
+def main() -> None:
+    # A model is a great many small objects that all stay alive, so collecting is wasted time.
+    gc.set_threshold(200_000, 50, 1000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write a pipe in a code page that cannot hold every label.
+            keeps = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keeps else "utf-8", errors="replace")
+    faulttree(prog_name="faulttree")

@@ -1,0 +1,22 @@
+import click
+
+from faulttree.cli import common
+from faulttree.text import counted, listed, printable
+
+
+@click.command()
+@common.models
+def check(paths: tuple[str, ...]) -> None:
+    """List every error and warning, with no analysis.
+
+    \b
+    Example:
+      faulttree check plant.ft
+    """
+    from faulttree.model.model import checked
+
+    system = checked(common.read(paths, warn_all=True))
+    warnings = sum(found.severity == "warning" for found in system.warnings)
+    sizes = f"{counted(len(system.gates), 'gate')} and {counted(len(system.events), 'event')}"
+    verdict = f"No errors, {counted(warnings, 'warning')}" if warnings else "No errors"
+    click.echo(f"{verdict}: {sizes}, under {printable(listed(system.tops))}.")

@@ -1,0 +1,122 @@
+"""Options and input and output that the commands share."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from faulttree import budget, files
+from faulttree.errors import Diagnostic, ModelError
+from faulttree.text import printable
+
+if TYPE_CHECKING:
+    from faulttree.model.model import Model
+
+NOT_MET, BAD_INPUT, LIMIT_REACHED = 1, 2, 3
+_MOST_WARNINGS = 20
+_QUIET_SECONDS = 1.0
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+models = click.argument("paths", metavar="MODEL...", nargs=-1, required=True)
+time_option = click.option(
+    "-t", "--time", metavar="TIME", help="The time of analysis, such as 100 or 2years."
+)
+top_option = click.option(
+    "--top", metavar="NAME", multiple=True, help="A gate or event to take as the top; repeatable."
+)
+output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
+
+
+def limit_options(command: Command) -> Command:
+    seconds = click.option(
+        "--time-limit",
+        type=float,
+        default=budget.DEFAULT_SECONDS,
+        metavar="SECONDS",
+        help="Stop after this long. Default: 300.",
+    )
+    gib = click.option(
+        "--memory-limit", type=float, metavar="GIB", help="Default: half the machine's memory."
+    )
+    return seconds(gib(command))
+
+
+def read(
+    paths: Sequence[str], outputs: Sequence[str | None] = (), warn_all: bool = False
+) -> "Model":
+    """Loads the model and shows its warnings."""
+    from faulttree.formats.loading import load
+    from faulttree.model.model import checked
+
+    model = load(*paths)
+    inputs = {os.path.realpath(source.name) for source in checked(model).sources}
+    for output in outputs:
+        if output and os.path.realpath(output) in inputs:
+            place = files.place_of_file(output)
+            raise ModelError("this file is an input, and would be lost", place, "name another")
+    shown = model.warnings if warn_all else model.warnings[:_MOST_WARNINGS]
+    tell(shown)
+    if more := len(model.warnings) - len(shown):
+        click.echo(f"and {more:,} more warnings; `faulttree check` lists them all", err=True)
+    return model
+
+
+def tell(diagnostics: Iterable[Diagnostic]) -> None:
+    for found in diagnostics:
+        first, _, rest = str(found).partition("\n")
+        colour = "red" if found.severity == "error" else "yellow"
+        click.secho(first, fg=colour if is_styled(sys.stderr) else None, err=True)
+        if rest:
+            click.echo(rest, err=True)
+
+
+def is_styled(stream: Any) -> bool:
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return bool(stream.isatty() and not plain)
+
+
+def emit(pieces: Iterable[str], output: str | None) -> None:
+    if output and output != "-":
+        files.write(output, pieces)
+    elif is_styled(sys.stdout):
+        for piece in pieces:
+            click.echo(piece, nl=False)  # which turns on colour in a Windows console
+    else:
+        _write_out(pieces)
+
+
+def _write_out(pieces: Iterable[str]) -> None:
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except OSError as error:
+        # Keeps Python from trying again, with a traceback, as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise ModelError(f"cannot write the output: {error.strerror}") from None
+
+
+@contextmanager
+def working(time_limit: float, memory_limit: float | None) -> Iterator[None]:
+    """Keeps the limits, and on a terminal shows the stage of a long run on one line."""
+    started, shown = time.monotonic(), 0.0
+
+    def show(stage: str) -> None:
+        nonlocal shown
+        now = time.monotonic()
+        if now - started > _QUIET_SECONDS and now - shown > 0.1:
+            shown = now
+            click.echo(f"\r{now - started:4.0f} s  {printable(stage):70.70}", nl=False, err=True)
+
+    limits = budget.Limits(time_limit, memory_limit, show if sys.stderr.isatty() else None)
+    try:
+        with budget.within(limits):
+            yield
+    finally:
+        if shown:
+            click.echo(f"\r{'':78}\r", nl=False, err=True)

@@ -1,0 +1,32 @@
+from typing import Any
+
+import click
+
+from faulttree import files
+from faulttree.cli import common
+from faulttree.errors import Diagnostic
+
+
+@click.command()
+@common.models
+@click.option(
+    "-o", "--output", metavar="FILE", required=True, help="A .svg, .png, .pdf or .dot file."
+)
+@common.time_option
+@common.top_option
+@click.option("--depth", type=int, metavar="N", help="Draw only N levels below the top.")
+def draw(paths: tuple[str, ...], output: str, **view: Any) -> None:
+    """Draw the fault tree.
+
+    \b
+    Examples:
+      faulttree draw plant.ft -o tree.svg
+      faulttree draw plant.ft --top Cooling --depth 2 -o cooling.png
+    """
+    from faulttree.views.drawing.draw import draw as draw_model
+    from faulttree.views.drawing.drawing import KINDS
+
+    files.kind_of(output, KINDS, "a picture")
+    picture = draw_model(common.read(paths, [output]), **view)
+    picture.save(output)
+    common.tell(Diagnostic(note, severity="note") for note in picture.notes)

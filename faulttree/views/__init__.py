@@ -1,0 +1,1 @@
+"""Results and models for people: text, JSON, CSV and pictures."""

@@ -1,0 +1,58 @@
+"""One table of results as CSV: the curve, or the one section shown."""
+
+import csv
+import io
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.sections.figures import FIGURES, LIFE_FIGURES
+from faulttree.errors import ModelError
+from faulttree.text import printable
+
+Rows = Iterable[Sequence[Any]]
+
+
+def _figures(result: Result) -> Rows:
+    keys = ("time", *FIGURES)
+    if "curve" in result:
+        return zip(*(result["curve"][key] for key in keys))
+    return [[result[key] for key in keys]]
+
+
+# For each section: its columns after `top`, and its rows for one result.
+TABLES: dict[str, tuple[Sequence[str], Callable[[Result], Rows]]] = {
+    "probability": (("time", *FIGURES), _figures),
+    "mttf": (LIFE_FIGURES, lambda result: [[result[key] for key in LIFE_FIGURES]]),
+    "gates": (("gate", "probability"), lambda result: (result["gates"] or {}).items()),
+}
+
+
+def section_of(show: Sequence[str]) -> str:
+    if len(show) > 1 or "all" in show:
+        raise ModelError("CSV holds one table", None, "name one section in --show, or use JSON")
+    return show[0] if show else "probability"
+
+
+def lines(request: Request, results: Sequence[Result]) -> Iterator[str]:
+    columns, rows_of = TABLES[section_of(["all"] if request.show_all else request.show)]
+    yield _line(["top", *columns])
+    for result in results:
+        yield from (_line([result["top"], *row]) for row in rows_of(result))
+
+
+def _line(cells: Sequence[Any]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(map(_cell, cells))
+    return text.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # A spreadsheet would run such a cell as a formula.
+        text = printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    if isinstance(value, float) and math.isinf(value):
+        return "Infinity" if value > 0 else "-Infinity"
+    return value

@@ -1,0 +1,68 @@
+"""A picture that can be saved as SVG, PNG, PDF or DOT, and shows itself in a notebook."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+from faulttree import files
+from faulttree.errors import ModelError
+from faulttree.views.drawing import dot
+from faulttree.views.drawing.scene import Scene
+from faulttree.views.drawing.svg import svg
+
+KINDS = ("svg", "png", "pdf", "dot")
+
+_DPI, _LEAST_DPI = 144, 60
+_MOST_PIXELS, _LONGEST_SIDE = 120e6, 30_000
+_A4_INCHES = (11.69, 8.27)
+
+
+class Drawing(ABC):
+    """Made by `draw`. `notes` says what the picture leaves out."""
+
+    notes: Sequence[str] = ()
+
+    def save(self, path: files.PathLike) -> None:
+        """The kind of picture goes by the file's suffix."""
+        files.write(path, [self.render(files.kind_of(path, KINDS, "a picture"))])
+
+    def render(self, format: str = "svg") -> bytes:
+        """As `svg`, `png`, `pdf` or `dot`."""
+        if format not in KINDS:
+            raise ModelError(
+                f"a picture cannot be made as {format}", None, "use svg, png, pdf or dot"
+            )
+        return self._render(format)
+
+    @abstractmethod
+    def _render(self, kind: str) -> bytes: ...
+
+    def _repr_svg_(self) -> str:
+        return self.render().decode("utf-8")
+
+
+class SceneDrawing(Drawing):
+    """One that we lay out ourselves."""
+
+    def __init__(
+        self, canvas: Callable[[], Scene], pages: Callable[[], list[Scene]] | None = None
+    ) -> None:
+        self._canvas, self._pages = canvas, pages
+
+    def _render(self, kind: str) -> bytes:
+        if kind == "pdf":
+            pages = self._pages() if self._pages else [self._canvas()]
+            paper = _A4_INCHES if len(pages) > 1 else None
+            return dot.joined([dot.render(dot.source(page, paper), "pdf") for page in pages])
+        scene = self._canvas()
+        if kind == "png":
+            return dot.render(dot.source(scene), "png", _dpi(scene.width, scene.height))
+        return (svg(scene) if kind == "svg" else dot.source(scene)).encode("utf-8")
+
+
+def _dpi(width: float, height: float) -> float:
+    per_point = min(math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
+    if 72 * per_point < _LEAST_DPI:
+        fix = "save it as .pdf or .svg, or draw a part with --top or --depth"
+        raise ModelError("this picture is past the limit of size for a readable PNG", None, fix)
+    return min(_DPI, 72 * per_point)

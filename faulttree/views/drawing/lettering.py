@@ -1,0 +1,49 @@
+"""Measures and wraps text without knowing the reader's fonts."""
+
+import re
+import unicodedata
+
+from faulttree.text import printable
+
+FONTS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+
+# Widths of ASCII from the space on, in hundredths of an em: DejaVu Sans, the widest of FONTS.
+_WIDTHS = (
+    *(32, 40, 46, 84, 64, 95, 78, 27, 39, 39, 50, 84, 32, 36, 32, 34, *[64] * 10, 34, 34, 84, 84),
+    *(84, 56, 102, 68, 69, 72, 77, 67, 61, 78, 75, 29, 50, 67, 56, 86, 75, 79, 67, 79, 72, 67),
+    *(61, 73, 68, 99, 69, 67, 69, 39, 34, 39, 84, 56, 50, 61, 63, 55, 63, 62, 35, 63, 63, 28, 28),
+    *(58, 28, 97, 63, 61, 63, 63, 41, 52, 39, 63, 59, 82, 59, 59, 52, 64, 34, 64, 84),
+)
+_BOLD = 1.13
+_WORDS = re.compile(r"[^ _./-]*[ _./-]*")
+
+
+def _em(character: str) -> float:
+    base = unicodedata.normalize("NFD", character)[0]
+    if " " <= base <= "~":
+        return _WIDTHS[ord(base) - 32] / 100
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+        return 0.0
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.05 if ord(character) < 0x1F000 else 1.3
+    return 0.7 if character.islower() else 0.9
+
+
+def width(text: str, size: float, bold: bool = False) -> float:
+    return sum(map(_em, text)) * size * (_BOLD if bold else 1)
+
+
+def wrap(text: str, room: float, size: float, bold: bool = False, most: int = 12) -> list[str]:
+    """Lines that fit. A word too long for one is cut, and so is a text too long for `most`."""
+    lines, current = [], ""
+    for word in _WORDS.findall(" ".join(printable(text[: 100 * most]).split())):
+        if current and width((current + word).rstrip(), size, bold) > room:
+            lines.append(current.rstrip())
+            current = ""
+        for character in word:
+            if character != " " and width(current + character, size, bold) > room:
+                lines.append(current)
+                current = ""
+            current += character
+    lines += [current.rstrip()] if current.strip() else []
+    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-2] + "…"]

@@ -1,0 +1,107 @@
+"""A model as a true tree of things to draw.
+
+A repeated event is drawn again, with a mark. A shared gate is drawn once, where it is nearest
+the top, and is a transfer everywhere else. So no two lines need cross.
+"""
+
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from faulttree import limits
+from faulttree.errors import ModelError
+from faulttree.model.definitions import Event, Gate, House
+from faulttree.model.formulas import Formula, Input
+from faulttree.model.system import System
+
+_SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}
+
+
+@dataclass(eq=False)
+class Item:
+    symbol: str
+    name: str = ""  # none for a formula within a gate
+    label: str = ""
+    mark: str = ""  # written in the symbol, such as 2/3
+    value: str = ""
+    shade: float = 0.0  # importance, from 0 to 1
+    is_repeated: bool = False
+    inputs: list["Item"] = field(default_factory=list)
+    condition: "Item | None" = None
+    target: "Item | None" = None  # where a transfer leads
+    number: int = 0  # of the transfers that lead here
+    page: int = 0
+
+    def transfer(self) -> "Item":
+        return Item("transfer", self.name, self.label, value=self.value, target=self)
+
+
+def walk(roots: Sequence[Item]) -> Iterator[Item]:
+    """Depth first, from left to right."""
+    pending = list(roots)[::-1]
+    while pending:
+        item = pending.pop()
+        yield item
+        pending += [*item.inputs, *filter(None, [item.condition])][::-1]
+
+
+class Outline:
+    """`roots` holds the tops, and any gate that can only be shown by a transfer."""
+
+    def __init__(self, system: System, tops: Sequence[str], depth: int | None) -> None:
+        self._system, self._depth = system, depth
+        self._gates: dict[str, Item] = {}
+        self._pending: deque[tuple[Item, Input, int]] = deque()
+        self._count = 0
+        self.roots = [self._item(top, 0) for top in tops]
+        while self._pending:
+            self._expand(*self._pending.popleft())
+        events = [item for item in walk(self.roots) if item.name in system.events]
+        uses = Counter(item.name for item in events)
+        for item in events:
+            item.is_repeated = uses[item.name] > 1
+
+    def _item(self, formula: Input, depth: int) -> Item:
+        self._count += 1
+        if self._count > limits.DRAWN_ITEMS:
+            message = f"the picture would pass the limit of {limits.DRAWN_ITEMS:,} symbols"
+            raise ModelError(message, None, "draw a part of the tree, with --top or --depth")
+        if not isinstance(formula, str):
+            item = Item("pass")
+            self._pending.appendleft((item, formula, depth))
+            return item
+        known = self._system.definitions[formula]
+        if isinstance(known, Gate):
+            return self._gate(known, depth)
+        if isinstance(known, House):
+            return Item("house", known.name, known.label, value=str(known.state).lower())
+        assert isinstance(known, Event)
+        return Item("undeveloped" if known.undeveloped else "event", known.name, known.label)
+
+    def _gate(self, gate: Gate, depth: int) -> Item:
+        if gate.name in self._gates:
+            return self._gates[gate.name].transfer()
+        if self._depth is not None and depth >= self._depth:
+            return Item("cut", gate.name, gate.label)
+        item = self._gates[gate.name] = Item("pass", gate.name, gate.label)
+        self._pending.append((item, gate.formula, depth + 1))
+        return item
+
+    def _expand(self, item: Item, formula: Input, depth: int) -> None:
+        if isinstance(formula, str):
+            item.inputs = [self._item(formula, depth)]
+            return
+        item.symbol, item.mark = _SYMBOLS.get(formula.kind, formula.kind), _mark(formula)
+        item.inputs = [self._item(part, depth) for part in formula.inputs]
+        if formula.kind == "inhibit":
+            item.condition = item.inputs.pop()
+            if item.condition.symbol == "pass":
+                self.roots.append(item.condition)
+                item.condition = item.condition.transfer()
+
+
+def _mark(formula: Formula) -> str:
+    if formula.k is None:
+        return ""
+    count = f"{formula.failures_needed}/{len(formula.inputs)}"
+    return f"={count}" if formula.kind == "exactly" else count

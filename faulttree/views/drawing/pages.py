@@ -1,0 +1,150 @@
+"""Sets sheets on one canvas or on pages, under the title and over a key."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faulttree.views.drawing import layout, lettering, sheets, symbols
+from faulttree.views.drawing.outline import Item, walk
+from faulttree.views.drawing.scene import GREY, Box, Group, Line, Scene, Shape, Text
+
+CANVAS = sheets.Room(columns=24, rows=14)
+ONE_PAGE = sheets.Room(columns=14, rows=8)
+PAGE = sheets.Room(columns=7, rows=5)
+_A4 = math.sqrt(2)
+_PAGE_WIDTH = 1110.0  # printed on A4, 9.5 points become 7.2
+_MARGIN = 24.0
+_BETWEEN = 30.0
+_KEY_HEIGHT = 30.0
+
+
+class Caption(NamedTuple):
+    title: str = ""
+    subtitle: str = ""
+
+
+class _Shelves:
+    """Sheets in reading order, from left to right and then downward."""
+
+    def __init__(self, width: float) -> None:
+        self.room, self.heads = width, list[Item]()
+        self.places: list[tuple[float, float]] = []
+        self.width = self.height = self._x = self._y = 0.0
+
+    def _next(self, scene: Scene) -> tuple[float, float]:
+        is_full = self._x and self._x + scene.width > self.room
+        return (0.0, self.height + _BETWEEN) if is_full else (self._x, self._y)
+
+    def holds(self, scene: Scene, height: float) -> bool:
+        return not self.heads or self._next(scene)[1] + scene.height <= height
+
+    def add(self, head: Item, scene: Scene) -> None:
+        x, self._y = self._next(scene)
+        self._x = x + scene.width + _BETWEEN
+        self.heads.append(head)
+        self.places.append((x, self._y))
+        self.width = max(self.width, x + scene.width)
+        self.height = max(self.height, self._y + scene.height)
+
+    def scene(self, scenes: Sequence[Scene]) -> Scene:
+        groups = [
+            Group(group.x + x, group.y + y, group.shapes, group.name)
+            for scene, (x, y) in zip(scenes, self.places)
+            for group in scene.groups
+        ]
+        return Scene(self.width, self.height, groups)
+
+
+def canvas(roots: list[Item], caption: Caption) -> Scene:
+    heads = sheets.cut(roots, CANVAS)
+    scenes = [layout.sheet(head, CANVAS.rows) for head in heads]
+    area = sum((scene.width + _BETWEEN) * (scene.height + _BETWEEN) for scene in scenes)
+    shelves = _Shelves(max(1.5 * math.sqrt(area), *(scene.width for scene in scenes)))
+    for head, scene in zip(heads, scenes):
+        shelves.add(head, scene)
+    return framed(shelves.scene(scenes), caption, _key(heads))
+
+
+def pages(roots: list[Item], caption: Caption) -> list[Scene]:
+    if len(roots) <= 2 and sheets.fits(roots, ONE_PAGE):
+        return [canvas(roots, caption)]
+    width, height = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_WIDTH / _A4 - 2 * _MARGIN - 80
+    filled = [_Shelves(width)]
+    for head in sheets.cut(roots, PAGE):
+        scene = layout.sheet(head, PAGE.rows)
+        if not filled[-1].holds(scene, height):
+            filled.append(_Shelves(width))
+        filled[-1].add(head, scene)
+        for item in walk([head]):
+            item.page = len(filled)
+    # Laid out again, now that each transfer can name its page.
+    return [
+        _page(shelves, caption, f"Page {number} of {len(filled)}")
+        for number, shelves in enumerate(filled, 1)
+    ]
+
+
+def _page(shelves: _Shelves, caption: Caption, folio: str) -> Scene:
+    content = shelves.scene([layout.sheet(head, PAGE.rows) for head in shelves.heads])
+    caption = caption._replace(subtitle=f"{folio}. {caption.subtitle}")
+    width = max(_PAGE_WIDTH, content.width + 2 * _MARGIN)
+    width = max(width, _A4 * framed(content, caption, _key(shelves.heads), width).height)
+    return framed(content, caption, _key(shelves.heads), width, width / _A4)
+
+
+def framed(
+    content: Scene,
+    caption: Caption,
+    key: Sequence[tuple[list[Shape], str]] = (),
+    width: float = 0.0,
+    height: float = 0.0,
+) -> Scene:
+    """The content within margins, at least this large."""
+    entries, key_width = _key_groups(key)
+    inner = max(width - 2 * _MARGIN, content.width, key_width, 300 * any(caption))
+    heading: list[Shape] = []
+    y = _MARGIN
+    for text, size, bold in ((caption.title, 15, True), (caption.subtitle, 9.5, False)):
+        for part in lettering.wrap(text, inner, size, bold, most=3):
+            heading.append(Text(0, y + size / 2, part, size, bold, side="start"))
+            y += size * 1.4
+    y += 14 * bool(heading)
+    left = _MARGIN + (inner - content.width) / 2
+    height = max(height, y + content.height + _KEY_HEIGHT * bool(key) + _MARGIN)
+    groups = [Group(_MARGIN, 0, heading)]
+    groups += [Group(g.x + left, g.y + y, g.shapes, g.name) for g in content.groups]
+    groups += [Group(_MARGIN + g.x, height - _MARGIN - 16, g.shapes) for g in entries]
+    return Scene(inner + 2 * _MARGIN, height, groups, caption.title)
+
+
+def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
+    """What a reader who knows the standard could not tell."""
+    items = list(walk(heads))
+    key = []
+    if any(item.is_repeated for item in items):
+        key.append((symbols.symbol("event", is_repeated=True), "repeated event"))
+    if any(item.shade for item in items):
+        key.append((symbols.symbol("event", fill=symbols.shade(0.7)), "darker is more critical"))
+    if any(item.target for item in items):
+        key.append((symbols.symbol("transfer"), "drawn at this number"))
+    if any(item.symbol == "cut" for item in items):
+        key.append((symbols.symbol("transfer"), "… not drawn further"))
+    if any(item.symbol == "vote" for item in items):
+        key.append((symbols.symbol("or"), "k/n: at least k inputs fail"))
+    return key
+
+
+def _key_groups(key: Sequence[tuple[list[Shape], str]]) -> tuple[list[Group], float]:
+    groups, x = [], 0.0
+    for shapes, words in key:
+        text = Text(14, 8, words, 8.5, colour=GREY, side="start")
+        groups.append(Group(x + 10, 0, [*map(_halved, shapes), text]))
+        x += 34 + lettering.width(words, 8.5)
+    return groups, x
+
+
+def _halved(shape: Shape) -> Shape:
+    if isinstance(shape, Line):
+        return shape._replace(points=tuple((x / 2, y / 2) for x, y in shape.points))
+    assert isinstance(shape, Box)
+    return Box(shape.x / 2, shape.y / 2, shape.width / 2, shape.height / 2, shape.fill, shape.shape)

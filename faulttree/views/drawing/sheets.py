@@ -1,0 +1,89 @@
+"""Cuts a tree into sheets of a bounded size, joined by numbered transfers."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faulttree.views.drawing.outline import Item, walk
+
+_STACK_FROM = 5  # inputs
+
+
+class Room(NamedTuple):
+    columns: int
+    rows: int
+
+
+def columns_of(item: Item, rows: int) -> list[list[Item]]:
+    """A gate's inputs side by side; in a wide gate, runs of leaves are stacked, in order."""
+    count = len(item.inputs)
+    height = min(rows, math.ceil(math.sqrt(count / 2))) if count >= _STACK_FROM else 1
+    columns: list[list[Item]] = []
+    for part in item.inputs:
+        last = columns[-1] if columns else None
+        if last and len(last) < height and not part.inputs and not last[-1].inputs:
+            last.append(part)
+        else:
+            columns.append([part])
+    return columns
+
+
+def fits(roots: Sequence[Item], room: Room) -> bool:
+    """Whether each of these trees can be drawn whole."""
+    return not any(_trim(root, room, dry_run=True) for root in roots)
+
+
+def cut(roots: Sequence[Item], room: Room) -> list[Item]:
+    """The head of each sheet, in reading order. The items are changed in place."""
+    sheets, pending = [], list(roots)[::-1]
+    while pending:
+        sheets.append(head := pending.pop())
+        moved = set(_trim(head, room))
+        pending += [item.target for item in walk([head]) if item.target in moved and item.target][
+            ::-1
+        ]
+    _number_transfers(sheets)
+    return sheets
+
+
+def _trim(head: Item, room: Room, dry_run: bool = False) -> list[Item]:
+    """Keeps what fits, level by level, and gives the items that need sheets of their own."""
+    moved = []
+    columns = columns_of(head, room.rows - 1)
+    if len(columns) > room.columns:
+        if dry_run:
+            return [head]
+        moved.append(_continue_elsewhere(head, columns[: room.columns - 1]))
+        columns = columns_of(head, room.rows - 1)
+    used, pending = len(columns), deque([(head, 1)])
+    while pending:
+        gate, row = pending.popleft()
+        for index, part in enumerate(gate.inputs):
+            if not part.inputs:
+                continue
+            rows_left = room.rows - row - 1
+            more = len(columns_of(part, rows_left)) - 1 + bool(part.condition)
+            if rows_left > 0 and used + more <= room.columns:
+                used += more
+                pending.append((part, row + 1))
+            else:
+                moved.append(part)
+                if not dry_run:
+                    gate.inputs[index] = part.transfer()
+    return moved
+
+
+def _continue_elsewhere(gate: Item, kept: list[list[Item]]) -> Item:
+    """Moves the inputs that do not fit to a sheet that has no gate of its own."""
+    count = sum(map(len, kept))
+    name = gate.label if gate.symbol == "more" else f"Further inputs of {gate.name or 'the gate'}"
+    rest = Item("more", label=name, inputs=gate.inputs[count:])
+    gate.inputs[count:] = [rest.transfer()]
+    return rest
+
+
+def _number_transfers(sheets: list[Item]) -> None:
+    targets = dict.fromkeys(item.target for item in walk(sheets) if item.target)
+    for number, target in enumerate(targets, 1):
+        target.number = number

@@ -1,0 +1,36 @@
+"""The fault tree."""
+
+from collections.abc import Sequence
+
+from faulttree.analysis.subject import Subject
+from faulttree.views.drawing import pages
+from faulttree.views.drawing.drawing import Drawing, SceneDrawing
+from faulttree.views.drawing.outline import Item, Outline, walk
+from faulttree.views.drawing.values import values
+
+
+class TreeView:
+    def __init__(self, subjects: Sequence[Subject], time: float | None, depth: int | None) -> None:
+        self._system, self._depth = subjects[0].system, depth
+        self._tops = [subject.top for subject in subjects]
+        shown = {item.name for item in walk(Outline(self._system, self._tops, depth).roots)}
+        self.values = values(subjects, time, shown)
+        self.caption = pages.Caption(self._system.model.title, self.values.caption)
+
+    def roots(self) -> list[Item]:
+        """A fresh outline, since cutting it into sheets changes it."""
+        roots = Outline(self._system, self._tops, self._depth).roots
+        for item in walk(roots):
+            item.value = self.values.texts.get(item.name, item.value)
+            item.shade = self.values.shades.get(item.name, 0.0)
+        return roots
+
+
+def tree(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
+    view = TreeView(subjects, time, depth)
+    drawing = SceneDrawing(
+        lambda: pages.canvas(view.roots(), view.caption),
+        lambda: pages.pages(view.roots(), view.caption),
+    )
+    drawing.notes = view.values.notes
+    return drawing

@@ -1,0 +1,49 @@
+"""Numbers as people read them."""
+
+import math
+import re
+
+from faulttree.model.units import SYMBOLS
+
+MISSING = "–"
+
+
+def figure(value: float | None, digits: int = 6) -> str:
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "infinite" if value > 0 else "-infinite"
+    if 10 ** min(digits, 4) <= abs(value) < 1e9:
+        places = max(0, digits - len(str(int(abs(value)))))
+        text = f"{value:,.{places}f}"
+        return text.rstrip("0").rstrip(".") if places else text
+    if 0 < abs(value) < 1e-3 or abs(value) >= 1e9:
+        return re.sub(r"\.?0*e\+?(-?)0*", r"e\1", f"{value:.{digits - 1}e}")
+    return f"{float(f'{value + 0.0:.{digits}g}'):.10g}"
+
+
+def chance(value: float | None, complement: float | None = None, digits: int = 6) -> str:
+    """A probability. Near 1 it shows the digits of what is lacking, and is never rounded to 1."""
+    if value is None or not 0.99 < value <= 1:
+        return figure(value, digits)
+    lacking = 1 - value if complement is None else complement
+    if lacking <= 0:
+        return "1"
+    if lacking < 1e-9:
+        return f"1 - {figure(lacking, digits if complement else 1)}"
+    places = max(digits, min(digits, 3) - math.floor(math.log10(lacking)) - 1)
+    return f"{value:.{places}f}".rstrip("0")
+
+
+def duration(value: float | None, unit: str) -> str:
+    if value is None or math.isinf(value):
+        return figure(value)
+    return f"{figure(value)} {unit_word(unit, value)}"
+
+
+def unit_word(unit: str, count: float = 2) -> str:
+    return SYMBOLS.get(unit, unit if count == 1 else f"{unit}s")
+
+
+def rate(value: float | None, unit: str) -> str:
+    return MISSING if value is None else f"{figure(value)} per {unit}"

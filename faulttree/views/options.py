@@ -1,0 +1,77 @@
+"""Reads the options that the command line and Python share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from faulttree import limits
+from faulttree.analysis.analysis import checked_times
+from faulttree.analysis.probability import evenly
+from faulttree.analysis.sections import SECTIONS
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.compiler import Compiler
+from faulttree.errors import ModelError
+from faulttree.laws.base import Array
+from faulttree.model.system import System
+from faulttree.text import choose_from
+
+Time = float | str | None  # a number in the model's unit, or text such as "2 years"
+Names = str | Sequence[str] | None
+
+
+def subjects(system: System, top: Names, compiler: Compiler) -> list[Subject]:
+    names = [top] if isinstance(top, str) else top or system.tops
+    return [Subject(system, system.top(name), compiler) for name in dict.fromkeys(names)]
+
+
+def time_of(system: System, time: Time, option: str = "--time") -> float | None:
+    """The given time, or else the mission."""
+    if time is None:
+        return system.mission
+    if not isinstance(time, str):
+        return float(checked_times(time))
+    from faulttree.formats.ft.reader import read_expression
+
+    return system.time(read_expression(time, option))
+
+
+def times_of(system: System, times: Any) -> Array | None:
+    """From numbers, or from text: `0,10,100` or `start:stop:count`."""
+    if times is None:
+        return None
+    if isinstance(times, str) and ":" in times:
+        return _range(system, times)
+    parts = times.split(",") if isinstance(times, str) else times
+    _check_count(len(parts))
+    if isinstance(times, str):
+        if any(part[:2].isdigit() and part[0] == "0" for part in parts):
+            fix = "write numbers with no comma inside them: 0.05 or 10000"
+            raise ModelError(f"a comma in --times {times} seems to be part of a number", None, fix)
+        parts = [time_of(system, part, "--times") for part in parts]
+    return checked_times(parts).ravel()
+
+
+def _range(system: System, text: str) -> Array:
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not count.strip().isdecimal() or int(count[:20]) < 2:
+        fix = "write start:stop:count with a count of 2 or more, as in 0:1000:101"
+        raise ModelError(f"--times {text} is not a range", None, fix)
+    _check_count(int(count[:20]))
+    start, stop = (time_of(system, end, "--times") or 0.0 for end in ends)
+    if stop <= start:
+        raise ModelError(f"--times {text} does not rise", None, "write start:stop:count")
+    return evenly(start, stop, int(count))
+
+
+def _check_count(count: int) -> None:
+    if not 0 < count <= limits.CURVE_POINTS:
+        raise ModelError(f"a curve has from 1 point to the limit of {limits.CURVE_POINTS:,}")
+
+
+def sections_of(show: Names) -> list[str]:
+    words = show.split(",") if isinstance(show, str) else show or ()
+    names = [word.strip().lower().replace("_", "-") for word in words]
+    for name in names:
+        if name not in (*SECTIONS, "all"):
+            fix = choose_from(name, [*SECTIONS, "all"])
+            raise ModelError(f"there is no section named {name!r}", None, fix)
+    return list(dict.fromkeys(names))

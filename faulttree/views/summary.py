@@ -1,0 +1,96 @@
+"""All that `faulttree analyze` computes, and the forms in which it can be written."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from faulttree import budget, files
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.results import results
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.compiler import Compiler
+from faulttree.errors import Diagnostic, ModelError
+from faulttree.model.model import Model, checked
+from faulttree.text import choose_from
+from faulttree.views import csv_format, json_format, narrative, options, terminal
+from faulttree.views.options import Names, Time
+
+FORMATS = ("text", "json", "csv")
+
+
+class Summary:
+    """Made by `summarize`. `str` gives the text report."""
+
+    def __init__(self, subjects: Sequence[Subject], request: Request, found: list[Result]) -> None:
+        self._subjects, self._request, self._results = subjects, request, found
+        self._system = subjects[0].system
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the JSON holds, with infinity as a float."""
+        data: dict[str, Any] = json_format.plain(self._report())
+        return data
+
+    def render(self, format: str = "text") -> str:
+        """As `text`, `json` or `csv`."""
+        return "".join(self._pieces(format))
+
+    def save(self, path: files.PathLike, format: str | None = None) -> None:
+        """The format goes by the file's suffix, unless it is given."""
+        files.write(path, self._pieces(format or format_of(path)))
+
+    def _notes(self) -> list[Diagnostic]:
+        return [
+            Diagnostic(f"{result['top']}: {note}", severity="note")
+            for result in self._results
+            for note in result["notes"]
+        ]
+
+    def _report(self) -> dict[str, Any]:
+        return json_format.report(self._system.unit, self._results)
+
+    def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
+        if format == "json":
+            yield from json_format.pieces(self._report())
+            yield "\n"
+        elif format == "csv":
+            yield from csv_format.lines(self._request, self._results)
+        elif format == "text":
+            blocks = narrative.document(self._system, self._results)
+            yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
+        else:
+            raise ModelError(
+                f"there is no format named {format}", None, choose_from(format, FORMATS)
+            )
+
+
+def format_of(path: files.PathLike | None) -> str:
+    suffix = str(path).rpartition(".")[2].lower()
+    return suffix if suffix in FORMATS else "text"
+
+
+def summarize(
+    model: Model,
+    top: Names = None,
+    *,
+    time: Time = None,
+    times: ArrayLike | str | None = None,
+    show: Names = None,
+    time_limit: float = budget.DEFAULT_SECONDS,
+    memory_limit: float | None = None,
+) -> Summary:
+    """Analyses each top event, or those named. The arguments are the options of `analyze`."""
+    system, sections = checked(model), options.sections_of(show)
+    curve, moment = options.times_of(system, times), options.time_of(system, time)
+    request = Request(
+        time=float(curve[-1]) if moment is None and curve is not None else moment,
+        times=curve,
+        show=tuple(name for name in sections if name != "all"),
+        show_all="all" in sections,
+    )
+    with budget.within(budget.Limits(time_limit, memory_limit)):
+        subjects = options.subjects(system, top, Compiler())
+        return Summary(subjects, request, results(subjects, request))
