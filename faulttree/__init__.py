@@ -7,14 +7,17 @@ from faulttree.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from faulttree.analysis.analysis import Analysis, analyze
+    from faulttree.analysis.what_if import what_if
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
     from faulttree.model.definitions import Event, Gate, House, Parameter
     from faulttree.model.expressions import Call, Number
     from faulttree.model.formulas import Formula
     from faulttree.model.model import Model
+    from faulttree.model.statements import Requirement
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.drawing import Drawing
+    from faulttree.views.explanation import Explanation, explain
     from faulttree.views.summary import Summary, summarize
 
 __all__ = [
@@ -22,6 +25,7 @@ __all__ = [
     "Call",
     "Drawing",
     "Event",
+    "Explanation",
     "Formula",
     "Gate",
     "House",
@@ -31,13 +35,16 @@ __all__ = [
     "NotDefinedError",
     "Number",
     "Parameter",
+    "Requirement",
     "Summary",
     "__version__",
     "analyze",
     "draw",
+    "explain",
     "load",
     "parse",
     "summarize",
+    "what_if",
 ]
 
 # Searched in turn when a name is first used, so that `faulttree --help` loads none of them.
@@ -50,6 +57,7 @@ _HOMES = (
     "formats.loading",
     "analysis.analysis",
     "views.summary",
+    "views.explanation",
     "views.drawing.draw",
 )
 

@@ -1,6 +1,7 @@
 """The questions that Python may ask of one top event."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -9,11 +10,16 @@ from numpy.typing import ArrayLike
 
 from faulttree import budget
 from faulttree.analysis import life
+from faulttree.analysis.closed_form import ClosedForm, closed_form
+from faulttree.analysis.cut_sets import EventSets, minimal_sets
 from faulttree.analysis.gates import gate_probabilities
+from faulttree.analysis.importance import Importance, Ranking
 from faulttree.analysis.probability import Figures
+from faulttree.analysis.requirements import Verdict, judge
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd.compiler import Compiler
-from faulttree.errors import ModelError
+from faulttree.errors import LimitError, ModelError
 from faulttree.laws.base import Array
 from faulttree.model.model import Model, checked
 
@@ -86,6 +92,45 @@ class Analysis:
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
         return gate_probabilities(self._subject, self._time(time))
+
+    @_limited
+    def cut_sets(self, time: float | None = None) -> EventSets:
+        """The minimal sets of failures that cause the top event while all else works."""
+        return minimal_sets(self._subject, self._optional_time(time))
+
+    @_limited
+    def path_sets(self, time: float | None = None) -> EventSets:
+        """The minimal sets of working events that prevent it while all else has failed."""
+        return minimal_sets(self._subject, self._optional_time(time), paths=True)
+
+    @_limited
+    def importance(
+        self, time: float | None = None, limit: int | None = None
+    ) -> dict[str, Importance]:
+        """By event, most critical first. Fussell–Vesely is None where it is too costly."""
+        ranking = Ranking(self._subject, self._time(time))
+        shown = list(ranking.rows)[:limit]
+        with suppress(LimitError):
+            ranking.add_fussell_vesely(shown)
+        return {name: ranking.rows[name] for name in shown}
+
+    @_limited
+    def formula(self) -> ClosedForm:
+        """The probability as a sum of exponentials."""
+        return closed_form(self._subject.tree)
+
+    @_limited
+    def requirements(self, time: float | None = None) -> list[Verdict]:
+        """Each `require` on this top event, with its `text`, its `value` and whether `met`."""
+        wanted = [found for found in self.model.requirements if found.name == self.top]
+        return [judge(self._subject, found, self._optional_time(time)) for found in wanted]
+
+    def what_if(
+        self, changes: Mapping[str, Setting] | None = None, /, **named: Setting
+    ) -> "Analysis":
+        """The analysis of the changed model, which builds no BDD that this one has built."""
+        system = checked(what_if(self.model, changes, **named))
+        return Analysis(Subject(system, self.top, self._subject.compiler), self._limits)
 
     @_limited
     def _figure(self, name: str, time: ArrayLike | None, with_rates: bool = True) -> FloatOrArray:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from faulttree.bdd.logic import FALSE, TRUE, Logic
-from faulttree.model.definitions import Gate, House
+from faulttree.model.definitions import Event, Gate, House
 from faulttree.model.formulas import Input
 from faulttree.model.system import System
 
@@ -20,6 +20,8 @@ class Lowering:
                 self.literals[name] = self.formula(definition.formula)
             elif isinstance(definition, House):
                 self.literals[name] = TRUE if definition.state else FALSE
+            elif isinstance(definition, Event) and isinstance(definition.law, bool):
+                self.literals[name] = TRUE if definition.law else FALSE
             else:
                 self.literals[name] = self.logic.variable(definition.name)
 

@@ -16,6 +16,9 @@ class Request:
     times: Array | None = None
     show: tuple[str, ...] = ()  # none means the default report
     show_all: bool = False
+    limit: int | None = 10
+    max_order: int | None = None
+    cutoff: float | None = None
 
     def insists_on(self, section: str) -> bool:
         """Whether the section was asked for, and so may take as long as it needs."""

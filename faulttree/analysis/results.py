@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from faulttree import budget
 from faulttree.analysis.request import Request, Result
+from faulttree.analysis.requirements import judge
 from faulttree.analysis.sections import SECTIONS
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.race import TooLargeError
@@ -23,7 +24,30 @@ def results(subjects: Sequence[Subject], request: Request) -> list[Result]:
                 refusals.append(_fill(name, subject, request, result))
         if name in request.show and all(refusals):
             raise next(refusal for refusal in refusals if refusal)
+        if name == "probability":
+            _judge_requirements(subjects, request, found)
     return found
+
+
+def _judge_requirements(subjects: Sequence[Subject], request: Request, found: list[Result]) -> None:
+    """Each goes with its own top, or else with the first above it, or else with the first."""
+    system = subjects[0].system
+    for requirement in system.model.requirements:
+        name = requirement.name
+        ranks = [(s.top != name, name not in s.lowering.literals) for s in subjects]
+        home = ranks.index(min(ranks))
+        subject = subjects[home]
+        if subject.top != name:
+            subject = Subject(system, str(name), subject.compiler)
+        verdict = judge(subject, requirement, request.time)
+        found[home]["requirements"].append(
+            {"text": verdict.text, "value": verdict.value, "met": verdict.met}
+        )
+        found[home].setdefault("_measures", []).append(requirement.measure)
+        if verdict.reason:
+            found[home].note(
+                f"{verdict.text} cannot be decided, so it is not met: {verdict.reason}"
+            )
 
 
 def _is_wanted(name: str, subject: Subject, request: Request) -> bool:

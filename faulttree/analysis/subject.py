@@ -7,6 +7,7 @@ from faulttree.analysis import crossings
 from faulttree.analysis.lowering import Lowering
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.logic import TRUE
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.model.system import System
@@ -23,7 +24,13 @@ class Subject:
 
     @cached_property
     def events(self) -> list[str]:
-        return [name for name in self.lowering.literals if name in self.system.events]
+        literals = self.lowering.literals
+        return [name for name in literals if name in self.system.events and literals[name] > TRUE]
+
+    @property
+    def literals(self) -> dict[str, int]:
+        """Each gate and event, in the logic of `tree`."""
+        return self.lowering.literals
 
     @cached_property
     def is_timed(self) -> bool:

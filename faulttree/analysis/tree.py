@@ -10,6 +10,8 @@ from faulttree.bdd import evaluate, precise
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, XOR, Logic
+from faulttree.bdd.minimal import MinimalSets
+from faulttree.bdd.race import TooLargeError
 from faulttree.laws.base import Array, Chances, Kinks, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.table import LawTable
@@ -25,6 +27,7 @@ class Tree:
         self, logic: Logic, roots: Sequence[int], laws: Mapping[Hashable, Law], compiler: Compiler
     ) -> None:
         self.logic, self.roots, self.laws, self.compiler = logic, list(roots), laws, compiler
+        self._minimal: dict[bool, MinimalSets] = {}
 
     @property
     def root(self) -> int:
@@ -81,6 +84,15 @@ class Tree:
     def table(self) -> LawTable:
         """The laws of the circuit's variables."""
         return LawTable([self.laws[key] for key in self.circuit.keys])
+
+    def minimal_sets(self, paths: bool, most: int | None = None) -> MinimalSets:
+        """`most` bounds the nodes of the BDD, and the steps from it to the ZDD."""
+        if paths not in self._minimal:
+            circuit = self.compile(most)
+            if most is not None and circuit.size - 3 * circuit.first_decision > most:
+                raise TooLargeError(f"its BDD has {circuit.size:,} nodes")
+            self._minimal[paths] = MinimalSets(circuit, paths, not self.negated, most)
+        return self._minimal[paths]
 
     def kinks(self) -> Kinks:
         return self.folded.table.kinks()

@@ -88,12 +88,18 @@ class Logic:
         self, other: "Logic", roots: Sequence[int], replaced: dict[int, int] | None = None
     ) -> list[int]:
         """Copies formulas here, with some of their nodes replaced by literals of this graph."""
-        image = dict(replaced or {})
+        return mapped(self.image_of(other, roots, replaced or {}), roots)
+
+    def image_of(
+        self, other: "Logic", roots: Sequence[int], replaced: dict[int, int]
+    ) -> dict[int, int]:
+        """The same, giving the literal that each node became."""
+        image = dict(replaced)
         for index in other.cone(roots):
             if index not in image:
                 node = other.nodes[index]
                 image[index] = self.like(node, mapped(image, node.inputs))
-        return mapped(image, roots)
+        return image
 
 
 def mapped(image: dict[int, int], literals: Iterable[int]) -> list[int]:

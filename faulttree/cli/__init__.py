@@ -11,6 +11,7 @@ from faulttree.cli.analyze import analyze
 from faulttree.cli.check import check
 from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
 from faulttree.cli.draw import draw
+from faulttree.cli.explain import explain
 from faulttree.errors import LimitError, ModelError
 from faulttree.version import VERSION
 
@@ -47,7 +48,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, draw):
+for _command in (analyze, check, draw, explain):
     faulttree.add_command(_command)
 
 

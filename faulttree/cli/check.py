@@ -6,7 +6,7 @@ from faulttree.text import counted, listed, printable
 
 @click.command()
 @common.models
-def check(paths: tuple[str, ...]) -> None:
+def check(paths: tuple[str, ...], settings: tuple[str, ...]) -> None:
     """List every error and warning, with no analysis.
 
     \b
@@ -15,7 +15,7 @@ def check(paths: tuple[str, ...]) -> None:
     """
     from faulttree.model.model import checked
 
-    system = checked(common.read(paths, warn_all=True))
+    system = checked(common.read(paths, settings, warn_all=True))
     warnings = sum(found.severity == "warning" for found in system.warnings)
     sizes = f"{counted(len(system.gates), 'gate')} and {counted(len(system.events), 'event')}"
     verdict = f"No errors, {counted(warnings, 'warning')}" if warnings else "No errors"

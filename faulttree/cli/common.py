@@ -1,8 +1,10 @@
 """Options and input and output that the commands share."""
 
 import os
+import re
 import sys
 import time
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,7 +24,6 @@ _QUIET_SECONDS = 1.0
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-models = click.argument("paths", metavar="MODEL...", nargs=-1, required=True)
 time_option = click.option(
     "-t", "--time", metavar="TIME", help="The time of analysis, such as 100 or 2years."
 )
@@ -30,6 +31,41 @@ top_option = click.option(
     "--top", metavar="NAME", multiple=True, help="A gate or event to take as the top; repeatable."
 )
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
+
+
+def models(command: Command) -> Command:
+    paths = click.argument("paths", metavar="MODEL...", nargs=-1, required=True)
+    settings = click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="What if: a parameter's value, an event's law, or true or false; repeatable.",
+    )
+    return paths(settings(command))
+
+
+def format_option(*names: str) -> Callable[[Command], Command]:
+    choice = click.Choice(names, case_sensitive=False)
+    return click.option(
+        "--format", "form", type=choice, help="Default: by the output's suffix, or text."
+    )
+
+
+def listing_options(command: Command) -> Command:
+    limit = click.option(
+        "--limit",
+        metavar="N",
+        default="10",
+        help="Rows of sets and of importance, or all. Default: 10.",
+    )
+    order = click.option(
+        "--max-order", type=int, metavar="N", help="List only sets of up to N events."
+    )
+    cutoff = click.option(
+        "--cutoff", type=float, metavar="P", help="List only sets at least this likely."
+    )
+    return limit(order(cutoff(command)))
 
 
 def limit_options(command: Command) -> Command:
@@ -47,7 +83,10 @@ def limit_options(command: Command) -> Command:
 
 
 def read(
-    paths: Sequence[str], outputs: Sequence[str | None] = (), warn_all: bool = False
+    paths: Sequence[str],
+    settings: Sequence[str],
+    outputs: Sequence[str | None] = (),
+    warn_all: bool = False,
 ) -> "Model":
     """Loads the model and shows its warnings."""
     from faulttree.formats.loading import load
@@ -63,7 +102,21 @@ def read(
     tell(shown)
     if more := len(model.warnings) - len(shown):
         click.echo(f"and {more:,} more warnings; `faulttree check` lists them all", err=True)
-    return model
+    return _with_settings(model, settings) if settings else model
+
+
+def _with_settings(model: "Model", settings: Sequence[str]) -> "Model":
+    from faulttree.analysis.what_if import what_if
+
+    changes: dict[str, str] = {}
+    for setting in settings:
+        found = re.fullmatch(r"\s*(?:`(.+?)`|([^=]+?))\s*=(.*)", setting, re.DOTALL)
+        if not found:
+            raise ModelError(f"--set {setting} lacks a name or a value", None, "write NAME=VALUE")
+        name = unicodedata.normalize("NFC", found[1] or found[2])
+        if changes.setdefault(name, found[3]) != found[3]:
+            raise ModelError(f"{name} is set twice", None, "remove one --set")
+    return what_if(model, changes)
 
 
 def tell(diagnostics: Iterable[Diagnostic]) -> None:

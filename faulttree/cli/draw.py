@@ -15,7 +15,7 @@ from faulttree.errors import Diagnostic
 @common.time_option
 @common.top_option
 @click.option("--depth", type=int, metavar="N", help="Draw only N levels below the top.")
-def draw(paths: tuple[str, ...], output: str, **view: Any) -> None:
+def draw(paths: tuple[str, ...], settings: tuple[str, ...], output: str, **view: Any) -> None:
     """Draw the fault tree.
 
     \b
@@ -27,6 +27,6 @@ def draw(paths: tuple[str, ...], output: str, **view: Any) -> None:
     from faulttree.views.drawing.drawing import KINDS
 
     files.kind_of(output, KINDS, "a picture")
-    picture = draw_model(common.read(paths, [output]), **view)
+    picture = draw_model(common.read(paths, settings, [output]), **view)
     picture.save(output)
     common.tell(Diagnostic(note, severity="note") for note in picture.notes)

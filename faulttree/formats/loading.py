@@ -93,6 +93,7 @@ class _Loader:
             title=next((part.title for part in self.fragments if part.title), ""),
             unit=first.unit or "hour",
             mission=first.mission,
+            requirements=[found for part in self.fragments for found in part.requirements],
             _sources={part.source: part.unit for part in self.fragments},
             _reading_warnings=tuple(self.findings.warnings),
         )

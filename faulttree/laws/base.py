@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from faulttree.laws.exact import Terms
+
 Array = NDArray[np.float64]
 # A law's argument: a float, or an array that broadcasts against the times.
 Value = Any
@@ -51,6 +53,10 @@ class Law(ABC):
 
     def kinks(self) -> Kinks:
         return Kinks()
+
+    def terms(self) -> Terms | None:
+        """The probability as a sum of exponentials, if it is one."""
+        return None
 
 
 class LifeLaw(Law):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faulttree.laws import exact
 from faulttree.laws.base import Array, Chances, Law, Value
 
 
@@ -19,6 +20,11 @@ class Constant(Law):
     def at(self, t: Array) -> Chances:
         zero = np.zeros(np.broadcast(self.probability, t).shape)
         return Chances(self.probability + zero, self.complement + zero, zero)
+
+    def terms(self) -> exact.Terms:
+        if self.probability > 0.5:
+            return exact.added(exact.ONE, exact.ONE, -exact.rational(self.complement))
+        return exact.added({}, exact.ONE, exact.rational(self.probability))
 
 
 def complement(probability: Value) -> Value:

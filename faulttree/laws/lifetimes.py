@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from faulttree.laws import exact
 from faulttree.laws.base import Array, Kinks, LifeLaw, Value, exposure
 
 
@@ -18,6 +19,9 @@ class Exponential(LifeLaw):
 
     def hazard(self, t: Array) -> Array:
         return np.asarray(self.rate + np.zeros_like(t))
+
+    def terms(self) -> exact.Terms:
+        return exact.added(exact.ONE, exact.decay(exact.rational(self.rate)), -1)
 
 
 @dataclass(frozen=True)

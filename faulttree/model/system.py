@@ -14,9 +14,18 @@ from faulttree.model.formulas import names_in
 from faulttree.model.graphs import post_order
 from faulttree.model.model import Model
 from faulttree.model.quantities import Calculator, FollowOnError
-from faulttree.model.signatures import A_TIME
+from faulttree.model.signatures import A_TIME, COUNT, PROBABILITY
+from faulttree.model.statements import RELATIONS, Requirement
 from faulttree.model.structure import StructureCheck
-from faulttree.text import did_you_mean, listed
+from faulttree.text import choose_from, did_you_mean, listed
+
+# What a `require` may bound.
+_BOUNDS = {
+    "probability": PROBABILITY,
+    "unreliability": PROBABILITY,
+    "mttf": A_TIME,
+    "order": COUNT,
+}
 
 
 class System:
@@ -24,7 +33,7 @@ class System:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.sources = model._sources
+        self.sources, self.changes = model._sources, model._changes
         self._findings = Findings(model._reading_warnings)
         self.unit = units.time_unit(model.unit)
         self.definitions = self._index()
@@ -36,6 +45,9 @@ class System:
         self.parameters = self._evaluate_parameters()
         self.laws = self._bind_laws()
         self.mission = self._mission()
+        for requirement in model.requirements:
+            with self._checking():
+                self.bound_of(requirement)
         self._findings.raise_errors()
         self.tops = self._find_tops()
         self._warn_of_unused()
@@ -74,6 +86,14 @@ class System:
         """A time in the model's unit."""
         return float(self.binder.value(expression, A_TIME, name, None))
 
+    def bound_of(self, requirement: Requirement) -> float:
+        measure, place = requirement.measure, requirement.place
+        if measure not in _BOUNDS:
+            raise ModelError(f"{measure} cannot be required", place, choose_from(measure, _BOUNDS))
+        if requirement.relation not in RELATIONS:
+            raise ModelError(f"a requirement compares with {listed(RELATIONS, 'or')}", place)
+        return float(self.binder.value(requirement.bound, _BOUNDS[measure], "bound", place))
+
     @contextmanager
     def _checking(self) -> Iterator[None]:
         with self._findings.collecting(), suppress(FollowOnError):
@@ -105,6 +125,8 @@ class System:
             check.formula(gate.formula, gate.place)
         for name in self.model.tops:
             check.reference(name, None)
+        for requirement in self.model.requirements:
+            check.reference(requirement.name, requirement.place)
         post_order(self.gates, self.inputs, self._report_cycle)
 
     def _report_cycle(self, path: list[str]) -> None:
@@ -164,7 +186,8 @@ class System:
         return tuple(dict.fromkeys(map(str, tops)))
 
     def _warn_of_unused(self) -> None:
-        used = {*self.below(self.tops), *self.parameters}
+        required = [requirement.name for requirement in self.model.requirements]
+        used = {*self.below([*self.tops, *required]), *self.parameters}
         unused = [name for name in self.definitions if name not in used]
         if unused:
             self._findings.warn(

@@ -4,8 +4,10 @@ import csv
 import io
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import fields
 from typing import Any
 
+from faulttree.analysis.importance import Importance
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.sections.figures import FIGURES, LIFE_FIGURES
 from faulttree.errors import ModelError
@@ -21,11 +23,30 @@ def _figures(result: Result) -> Rows:
     return [[result[key] for key in keys]]
 
 
+def _sets(key: str) -> Callable[[Result], Rows]:
+    return lambda result: (
+        (len(row["events"]), row["probability"], ", ".join(row["events"]))
+        for row in (result[key] or {}).get("sets", ())
+    )
+
+
+def _importance(result: Result) -> Rows:
+    return ((name, *row.values()) for name, row in (result["importance"] or {}).items())
+
+
+def _terms(result: Result) -> Rows:
+    return (list(term.values()) for term in (result["formula"] or {}).get("terms", ()))
+
+
 # For each section: its columns after `top`, and its rows for one result.
 TABLES: dict[str, tuple[Sequence[str], Callable[[Result], Rows]]] = {
     "probability": (("time", *FIGURES), _figures),
     "mttf": (LIFE_FIGURES, lambda result: [[result[key] for key in LIFE_FIGURES]]),
     "gates": (("gate", "probability"), lambda result: (result["gates"] or {}).items()),
+    "cut-sets": (("order", "probability", "events"), _sets("cut_sets")),
+    "path-sets": (("order", "probability", "events"), _sets("path_sets")),
+    "importance": (("event", *(field.name for field in fields(Importance))), _importance),
+    "formula": (("coefficient", "power", "rate"), _terms),
 }
 
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from faulttree.analysis.request import Result
@@ -44,4 +45,6 @@ def _is_scalar(value: Any) -> bool:
 def _scalar(value: Any) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "null" if math.isnan(value) else f'"{json.dumps(value)}"'
+    if type(value) is int and value.bit_length() > 2000:
+        return str(Decimal(value))  # `str` refuses an integer of over 4,300 digits
     return json.dumps(value)

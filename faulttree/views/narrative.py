@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from faulttree.analysis.request import Result
 from faulttree.model.system import System
+from faulttree.views import causes_narrative as causes
 from faulttree.views.blocks import Block, Facts, Heading, Paragraph, Table
 from faulttree.views.numbers import chance, duration, figure, rate, unit_word
 
@@ -13,6 +14,8 @@ Fact = tuple[str, str, str]
 def document(system: System, results: Sequence[Result]) -> Iterator[Block]:
     if system.model.title:
         yield Heading(1, system.model.title)
+    if system.changes:
+        yield Paragraph(f"What if {'; '.join(system.changes)}")
     for result in results:
         yield Heading(2, result["top"], system.label(result["top"]))
         yield from Narrative(system, result).blocks()
@@ -24,7 +27,12 @@ class Narrative:
 
     def blocks(self) -> Iterator[Block]:
         yield from self.headline()
+        yield from self.requirements()
         yield from self.curve()
+        yield from causes.sets(self.system, self.result, "cut_sets")
+        yield from causes.sets(self.system, self.result, "path_sets")
+        yield from causes.importance(self.system, self.result)
+        yield from causes.formula(self.system, self.result)
         yield from self.gates()
         yield from self.notes()
 
@@ -56,6 +64,26 @@ class Narrative:
                 years = self.system.in_years(value)
                 remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
                 yield name, duration(value, self.unit), remark
+
+    def requirements(self) -> Iterator[Block]:
+        rows = [
+            (
+                "met" if found["met"] else "NOT MET",
+                found["text"],
+                self._measured(found["value"], measure),
+            )
+            for found, measure in zip(self.result["requirements"], self.result.get("_measures", ()))
+        ]
+        if rows:
+            yield Heading(3, "Requirements")
+            yield Table(("Verdict", "Requirement", "Value"), rows, "lll")
+
+    def _measured(self, value: float | None, measure: str) -> str:
+        if value is None:
+            return "cannot be decided"
+        if measure in ("mttf", "frequency"):
+            return (duration if measure == "mttf" else rate)(value, self.unit)
+        return chance(value)
 
     def curve(self) -> Iterator[Block]:
         if not (curve := self.result.get("curve")):

@@ -47,3 +47,11 @@ def unit_word(unit: str, count: float = 2) -> str:
 
 def rate(value: float | None, unit: str) -> str:
     return MISSING if value is None else f"{figure(value)} per {unit}"
+
+
+def whole(count: int) -> str:
+    """In full, up to 40 digits."""
+    if count < 10**40:
+        return f"{count:,}"
+    power = math.log10(count)
+    return f"about {10 ** (power % 1):.3f}e{int(power)}"

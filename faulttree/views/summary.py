@@ -29,6 +29,10 @@ class Summary:
     def __str__(self) -> str:
         return self.render()
 
+    @property
+    def requirements_met(self) -> bool:
+        return all(found["met"] for result in self._results for found in result["requirements"])
+
     def to_dict(self) -> dict[str, Any]:
         """What the JSON holds, with infinity as a float."""
         data: dict[str, Any] = json_format.plain(self._report())
@@ -43,11 +47,13 @@ class Summary:
         files.write(path, self._pieces(format or format_of(path)))
 
     def _notes(self) -> list[Diagnostic]:
-        return [
-            Diagnostic(f"{result['top']}: {note}", severity="note")
-            for result in self._results
-            for note in result["notes"]
-        ]
+        """What a CSV table has no place for."""
+        found = []
+        for result in self._results:
+            found += [Diagnostic(f"{result['top']}: {n}", severity="note") for n in result["notes"]]
+            missed = [wanted["text"] for wanted in result["requirements"] if not wanted["met"]]
+            found += [Diagnostic(f"the requirement {text} is not met") for text in missed]
+        return found
 
     def _report(self) -> dict[str, Any]:
         return json_format.report(self._system.unit, self._results)
@@ -79,17 +85,24 @@ def summarize(
     time: Time = None,
     times: ArrayLike | str | None = None,
     show: Names = None,
+    limit: int | str | None = 10,
+    max_order: int | None = None,
+    cutoff: float | None = None,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
 ) -> Summary:
     """Analyses each top event, or those named. The arguments are the options of `analyze`."""
     system, sections = checked(model), options.sections_of(show)
     curve, moment = options.times_of(system, times), options.time_of(system, time)
+    options.check_filters(max_order, cutoff)
     request = Request(
         time=float(curve[-1]) if moment is None and curve is not None else moment,
         times=curve,
         show=tuple(name for name in sections if name != "all"),
         show_all="all" in sections,
+        limit=options.row_limit(limit),
+        max_order=max_order,
+        cutoff=cutoff,
     )
     with budget.within(budget.Limits(time_limit, memory_limit)):
         subjects = options.subjects(system, top, Compiler())

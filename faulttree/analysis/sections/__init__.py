@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.sections import figures
+from faulttree.analysis.sections import causes, figures
 from faulttree.analysis.subject import Subject
 
 
@@ -24,8 +24,16 @@ def _has_life(subject: Subject) -> bool:
     return _has_data(subject) and subject.is_timed
 
 
+def _always(subject: Subject) -> bool:
+    return True
+
+
 SECTIONS = {
-    "probability": Section(figures.FIGURES, figures.probability, lambda subject: True),
+    "probability": Section(figures.FIGURES, figures.probability, _always),
     "mttf": Section(figures.LIFE_FIGURES, figures.mttf, _has_life),
     "gates": Section(("gates",), figures.gates),
+    "cut-sets": Section(("cut_sets",), causes.cut_sets, _always),
+    "path-sets": Section(("path_sets",), causes.path_sets),
+    "importance": Section(("importance",), causes.importance, _has_data),
+    "formula": Section(("formula",), causes.formula),
 }

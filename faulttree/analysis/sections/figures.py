@@ -18,7 +18,8 @@ def probability(subject: Subject, request: Request, result: Result) -> None:
     has_point = request.time is not None or not subject.is_timed
     if not has_point:
         times = telling_times(subject)
-        result.note("there is no time of analysis; give --time, or a mission in the model")
+        with result.or_note():
+            subject.needed_time(None)
     curve = [] if times is None else times.tolist()
     figures = Figures(subject, np.array([*curve, request.time or 0.0][: len(curve) + has_point]))
     if times is not None:

@@ -6,6 +6,7 @@ from faulttree.formats.ft.terms import Parts, TermBuilder
 from faulttree.model import units
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Name, place_of
+from faulttree.model.statements import Requirement
 
 
 class StatementBuilder(TermBuilder):
@@ -70,3 +71,10 @@ class StatementBuilder(TermBuilder):
             message = "a parameter's name cannot hold -, which would read as a minus"
             raise ModelError(message, name.place, f"write {name.replace('-', '_')}")
         self.fragment.definitions.append(Parameter(str(name), parts[2], label, place=name.place))
+
+    def requirement(self, parts: Parts) -> None:
+        first, inner, mark, bound = parts
+        measure, name = (first.lower(), inner) if inner else ("probability", first)
+        relation = {"≤": "<=", "≥": ">="}.get(mark, str(mark))
+        found = Requirement(self._name(name), relation, bound, measure, place=self._place(first))
+        self.fragment.requirements.append(found)

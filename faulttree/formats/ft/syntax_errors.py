@@ -20,6 +20,7 @@ EXAMPLES = {
     "undeveloped": 'undeveloped U "label" = 0.01',
     "house": 'house H "label" = true',
     "param": "param lam = 1e-4/h",
+    "require": "require T < 1e-6, or require mttf(T) > 5 years",
 }
 _WANTED = {
     "NAME": "a name",
@@ -27,6 +28,7 @@ _WANTED = {
     "WORD": "a word",
     "STRING": "text in quotes",
     "EQUAL": "=",
+    "RELATION": "<, <=, > or >=",
     "_OF": "of",
     "_AND": "and",
     "_OR": "or",

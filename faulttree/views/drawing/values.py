@@ -26,9 +26,13 @@ def values(subjects: Sequence[Subject], time: float | None, shown: set[str]) -> 
     system, found = subjects[0].system, Values()
     if time is not None and any(subject.is_timed for subject in subjects):
         found.caption = f"Probabilities at {duration(time, system.unit)}."
+    if system.changes:
+        found.caption += f" What if {'; '.join(system.changes)}."
     for name in shown & system.laws.keys():
         law, written = system.laws[name], system.events[name].law
-        if time is not None or not law.timed:
+        if isinstance(written, bool):
+            found.texts[name] = str(written).lower()
+        elif time is not None or not law.timed:
             at = law.at(np.array([time or 0.0]))
             found.texts[name] = _probability(float(at.true[0]), float(at.false[0]))
         elif written is not None:

@@ -1,0 +1,120 @@
+"""F(t) as a sum of exponentials. It is for reading: in floating point it cancels badly."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.analysis.tree import Tree
+from faulttree.errors import NotDefinedError
+from faulttree.laws import exact
+from faulttree.laws.exact import Terms
+
+_MOST_WORK = 300_000  # products of two terms
+_MOST_NODES = 100_000
+
+
+class Term(NamedTuple):
+    """coefficient·t^power·exp(−rate·t)"""
+
+    coefficient: Fraction
+    power: int
+    rate: Fraction
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """`terms` go by rising rate, and then power."""
+
+    terms: tuple[Term, ...]
+
+    @property
+    def text(self) -> str:
+        return self._written("−", _plain_number, "t^{}", "e^({})", "·")
+
+    @property
+    def latex(self) -> str:
+        return self._written("-", _latex_number, "t^{{{}}}", "e^{{{}}}", r"\,")
+
+    def __str__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex}$"
+
+    def _written(
+        self, minus: str, number: Callable[[Fraction], str], raised: str, decay: str, gap: str
+    ) -> str:
+        text = ""
+        for coefficient, power, rate in self.terms:
+            factors = ["t" if power == 1 else raised.format(power)] * (power > 0)
+            factors += [decay.format(f"{minus}{number(rate) * (rate != 1)}t")] * (rate > 0)
+            size = number(abs(coefficient)) * (abs(coefficient) != 1 or not factors)
+            sign = f" {minus} " if coefficient < 0 else " + "
+            text += (sign if text else minus * (coefficient < 0)) + size + gap.join(factors)
+        return f"F(t) = {text or 0}"
+
+
+def _decimal(value: Fraction) -> str | None:
+    """All its digits, if they end."""
+    places = value.denominator.bit_length()
+    scaled = value * 10**places
+    if scaled.denominator != 1:
+        return None
+    text = format(Decimal(f"{scaled.numerator}e-{places}"), "f")
+    return text.rstrip("0").rstrip(".")
+
+
+def _plain_number(value: Fraction) -> str:
+    return _decimal(value) or f"({value})"
+
+
+def _latex_number(value: Fraction) -> str:
+    return _decimal(value) or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
+
+
+def closed_form(tree: Tree) -> ClosedForm:
+    tree = tree.folded
+    if not tree.timed:
+        terms = exact.added({}, exact.ONE, exact.rational(float(tree.chances(np.zeros(1)).true[0])))
+    else:
+        terms = _expand(tree, {key: _terms_of(tree, key) for key in tree.variables})
+    if any(abs(coefficient) > 1e308 for coefficient in terms.values()):
+        raise NotDefinedError("the closed form has coefficients above 1e308")
+    return ClosedForm(tuple(Term(terms[rate, power], power, rate) for rate, power in sorted(terms)))
+
+
+def _terms_of(tree: Tree, key: object) -> Terms:
+    terms = tree.laws[key].terms()
+    if terms is None:
+        raise NotDefinedError(
+            f"there is no closed form, since the law of {key} is not exponential or constant"
+        )
+    return terms
+
+
+def _expand(tree: Tree, events: dict[object, Terms]) -> Terms:
+    """F = L + p·(H − L) at each node."""
+    circuit, work = tree.circuit, 0
+    if circuit.size > _MOST_NODES:
+        raise exact.too_many_terms()
+    nodes: list[Terms] = [{}, *(events[key] for key in circuit.keys)]
+
+    def terms_of(literal: int) -> Terms:
+        return (
+            exact.added(exact.ONE, nodes[literal >> 1], -1) if literal & 1 else nodes[literal >> 1]
+        )
+
+    for node in range(circuit.first_decision, circuit.size):
+        test, low = terms_of(circuit.test[circuit.position[node]]), terms_of(circuit.low[node])
+        gap = exact.added(terms_of(circuit.high[node]), low, -1)
+        work += len(test) * len(gap) + len(low)
+        if work > _MOST_WORK:
+            raise exact.too_many_terms()
+        budget.check()
+        nodes.append(exact.added(low, exact.multiplied(test, gap)))
+    return terms_of(circuit.roots[0])

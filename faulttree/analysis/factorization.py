@@ -1,0 +1,240 @@
+"""Works a small tree by hand: gate by gate, factorizing wherever inputs share an event.
+
+Nothing here uses the BDD, so the two check each other.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.logic import AND, ATLEAST, FALSE, TRUE, VARIABLE, Logic, mapped
+from faulttree.errors import NotDefinedError
+from faulttree.model.graphs import post_order
+
+MOST_NODES, MOST_CASES = 120, 40
+
+Pair = tuple[float, float]  # F and 1 − F
+
+
+class Operand(NamedTuple):
+    name: str
+    is_negated: bool
+    chance: Pair  # of what the name stands for
+
+
+class GateStep(NamedTuple):
+    """A gate whose inputs are independent. `counts[j]` is the chance that just j have failed."""
+
+    name: str
+    kind: str  # and, or, atleast or xor
+    k: int | None
+    inputs: list[Operand]
+    counts: list[float]
+    chance: Pair
+
+
+class Definition(NamedTuple):
+    name: str
+    kind: str
+    k: int | None
+    inputs: list[tuple[str, bool]]
+
+
+@dataclass
+class Solution:
+    """A tree, the steps that solve it, and what it comes to: an operand, or a constant."""
+
+    tag: str = ""
+    tree: list[Definition] = field(default_factory=list)
+    steps: "list[GateStep | Split]" = field(default_factory=list)
+    answer: Operand | bool = False
+
+    @property
+    def chance(self) -> Pair:
+        if isinstance(self.answer, bool):
+            return float(self.answer), float(not self.answer)
+        return _signed(self.answer)
+
+
+class Split(NamedTuple):
+    name: str
+    pivot: Operand
+    failed: Solution
+    working: Solution
+    chance: Pair
+
+
+class Worked(NamedTuple):
+    events: dict[object, Pair]
+    solution: Solution
+    naive: float | None  # with every repeated event taken as independent, if there is one
+
+
+def _signed(operand: Operand) -> Pair:
+    return operand.chance[::-1] if operand.is_negated else operand.chance
+
+
+def work(subject: Subject, time: float) -> Worked:
+    tree = subject.tree
+    if len(tree.logic.cone(tree.roots)) > MOST_NODES:
+        raise _too_large(subject, f"more than {MOST_NODES} gates and events")
+    at = {key: tree.laws[key].at(np.array([time])) for key in tree.variables}
+    events: dict[object, Pair] = {
+        key: (float(found.true[0]), float(found.false[0])) for key, found in at.items()
+    }
+    names = _names(tree.logic, tree.root, subject.literals)
+    cases = count(1)
+    solution = _Solver(subject, tree.logic, names, events, cases).solve(tree.root, "")
+    naive = _Solver(subject, tree.logic, names, events, None).solve(tree.root, "").chance[0]
+    return Worked(events, solution, naive if next(cases) > 1 else None)
+
+
+def _too_large(subject: Subject, why: str) -> NotDefinedError:
+    inner = [name for name in subject.system.inputs(subject.top) if name in subject.system.gates]
+    fix = f"explain a part of it, with --top {inner[0] if inner else 'NAME'}"
+    return NotDefinedError(f"{subject.top} is too large to follow by hand: it has {why}", None, fix)
+
+
+def _names(logic: Logic, root: int, literals: dict[str, int]) -> dict[int, str]:
+    """By literal. An unnamed formula within G is G.1, G.2 and so on."""
+    names = {2 * i: str(n.detail) for i, n in enumerate(logic.nodes) if n.op == VARIABLE}
+    for name, literal in reversed(literals.items()):
+        if literal > TRUE and literal not in names and literal ^ 1 not in names:
+            names[literal] = name
+    for index in reversed(logic.cone([root])):
+        literal = 2 * index + (2 * index not in names)
+        flip = literal & 1 if logic.nodes[index].op == AND else 0
+        inputs = [n ^ flip for n in logic.nodes[index].inputs if not {n, n ^ 1} & names.keys()]
+        for number, inner in enumerate(inputs, 1):
+            is_and = logic.nodes[inner >> 1].op == AND
+            names[inner if is_and else inner & ~1] = f"{names[literal]}.{number}"
+    return names
+
+
+class _Solver:
+    """With no `cases` to count, it never factorizes."""
+
+    def __init__(
+        self,
+        subject: Subject,
+        logic: Logic,
+        names: dict[int, str],
+        events: dict[object, Pair],
+        cases: "count[int] | None",
+    ) -> None:
+        self._subject, self._logic, self._names = subject, logic, names
+        self._events, self._cases = events, cases
+        self._known: dict[int, Pair] = {}
+        self._solution = Solution()
+
+    def solve(self, root: int, tag: str) -> Solution:
+        solution = self._solution
+        nodes = self._logic.nodes
+        from_the_right = post_order([root >> 1], lambda i: [n >> 1 for n in nodes[i].inputs[::-1]])
+        gates = [index for index in from_the_right if nodes[index].inputs]
+        solution.tag, solution.tree = tag, [self._definition(i) for i in reversed(gates)]
+        solution.answer = root == TRUE if root <= TRUE else self._operand(root)
+        return solution
+
+    def _named(self, index: int) -> int:
+        return 2 * index + (2 * index not in self._names)
+
+    def _gate(self, index: int) -> tuple[str, int | None, list[int]]:
+        """The gate that the node's name stands for, with OR in place of a negated AND."""
+        node, flip = self._logic.nodes[index], self._named(index) & 1
+        inputs = [literal ^ flip for literal in node.inputs]
+        if node.op == AND:
+            return "or" if flip else "and", None, inputs
+        if node.op == ATLEAST:
+            return "atleast", len(inputs) - node.detail + 1 if flip else node.detail, inputs
+        return "xor", None, [inputs[0], *node.inputs[1:]]
+
+    def _reference(self, literal: int) -> tuple[str, bool]:
+        named = self._named(literal >> 1)
+        return self._names[named], named != literal
+
+    def _definition(self, index: int) -> Definition:
+        kind, k, inputs = self._gate(index)
+        return Definition(
+            self._names[self._named(index)], kind, k, list(map(self._reference, inputs))
+        )
+
+    def _operand(self, literal: int) -> Operand:
+        index = literal >> 1
+        if index not in self._known:
+            self._known[index] = self._chance(index)
+        return Operand(*self._reference(literal), self._known[index])
+
+    def _chance(self, index: int) -> Pair:
+        node = self._logic.nodes[index]
+        if node.op == VARIABLE:
+            return self._events[node.detail]
+        pivot = self._pivot(index) if self._cases else None
+        step = self._combine(index) if pivot is None else self._split(index, pivot)
+        self._solution.steps.append(step)
+        return step.chance
+
+    def _combine(self, index: int) -> GateStep:
+        kind, k, literals = self._gate(index)
+        inputs = [self._operand(literal) for literal in literals]
+        counts = _counts([_signed(operand) for operand in inputs])
+        least = {"and": len(inputs), "or": 1}.get(kind, k)
+        true, false = (
+            (counts[1::2], counts[::2]) if least is None else (counts[least:], counts[:least])
+        )
+        return GateStep(
+            self._names[self._named(index)], kind, k, inputs, counts, (sum(true), sum(false))
+        )
+
+    def _pivot(self, index: int) -> int | None:
+        """What most of the inputs share: an event, or a whole gate that stands on its own."""
+        logic = self._logic
+        uses = Counter(n for literal in logic.nodes[index].inputs for n in logic.cone([literal]))
+        shared = [node for node, times in uses.items() if times > 1]
+        apart = [node for node in shared if self._stands_alone(node, index)]
+        return max(apart, key=lambda n: (uses[n], len(logic.cone([2 * n])), -n), default=None)
+
+    def _stands_alone(self, node: int, under: int) -> bool:
+        logic = self._logic
+        inside = set(logic.cone([2 * node]))
+        outside = [logic.nodes[n] for n in logic.cone([2 * under]) if n not in inside]
+        return all(n >> 1 == node or n >> 1 not in inside for gate in outside for n in gate.inputs)
+
+    def _split(self, index: int, pivot: int) -> Split:
+        assert self._cases
+        number = next(self._cases)
+        if 2 * number > MOST_CASES:
+            raise _too_large(self._subject, f"more than {MOST_CASES} cases")
+        operand = self._operand(self._named(pivot))
+        failed, working = (
+            self._case(index, pivot, state, _tag(2 * number - 1 - state)) for state in (TRUE, FALSE)
+        )
+        p, q = operand.chance
+        true, false = (p * a + q * b for a, b in zip(failed.chance, working.chance))
+        return Split(self._names[self._named(index)], operand, failed, working, (true, false))
+
+    def _case(self, index: int, pivot: int, state: int, tag: str) -> Solution:
+        logic, names = Logic(), dict[int, str]()
+        image = logic.image_of(self._logic, [2 * index], {pivot: state ^ self._named(pivot) & 1})
+        for old in sorted(image):
+            (new,) = mapped(image, [self._named(old)])
+            if not {new, new ^ 1} & names.keys():
+                names[new] = self._names[self._named(old)]
+        (root,) = mapped(image, [self._named(index)])
+        return _Solver(self._subject, logic, names, self._events, self._cases).solve(root, tag)
+
+
+def _tag(number: int) -> str:
+    return chr(ord("a") + number % 26) * (1 + number // 26)
+
+
+def _counts(chances: Sequence[Pair]) -> list[float]:
+    counts = [1.0]
+    for p, q in chances:
+        counts = [same * q + fewer * p for same, fewer in zip([*counts, 0.0], [0.0, *counts])]
+    return counts

@@ -1,0 +1,77 @@
+"""How much each event matters to the top event."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.conditionals import conditionals
+from faulttree.bdd.unions import Unions
+
+MOST_UNION_NODES = 6_000_000
+
+
+@dataclass(frozen=True)
+class Importance:
+    """P is the top's probability; P₁ and P₀ are the same with the event failed and working.
+
+    A measure that comes to 0/0, or was too costly, is None.
+    """
+
+    probability: float
+    birnbaum: float  # P₁ − P₀
+    criticality: float | None  # (P − P₀)/P
+    fussell_vesely: float | None  # P(a minimal cut set with this event holds)/P
+    diagnosis: float | None  # p·P₁/P
+    raw: float | None  # P₁/P
+    rrw: float | None  # P/P₀
+
+
+class Ranking:
+    """`rows` holds every event, the most critical first, without Fussell–Vesely."""
+
+    def __init__(self, subject: Subject, time: float, most_nodes: int | None = None) -> None:
+        self._tree = tree = subject.tree
+        circuit = tree.compile(most_nodes)
+        at = tree.table.at(np.array([time]))
+        self._found = found = conditionals(circuit, at.true[:, 0], at.false[:, 0])
+        self._top = top = float(found.values[circuit.roots[0]])
+        columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
+        given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
+        for name in subject.events:
+            if name not in given:
+                given[name] = float(tree.laws[name].at(np.array([time])).true[0]), top, top, 0.0
+        rows = {str(key): _measures(top, *row) for key, row in given.items()}
+        self.rows = dict(sorted(rows.items(), key=_most_critical_first))
+
+    def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
+        """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
+        tree = self._tree
+        sets = tree.minimal_sets(paths=False, most=allowance)
+        unions = Unions(sets, self._found.values, not tree.negated, allowance)
+        index = {str(key): number for number, key in enumerate(tree.circuit.keys)}
+        for name in names:
+            union = unions.of(index[name]) if name in index else 0.0
+            self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._top))
+
+
+def _measures(top: float, p: float, one: float, zero: float, birnbaum: float) -> Importance:
+    criticality = 1.0 if zero == 0 < top else _ratio(p * birnbaum, top)
+    diagnosis = _ratio(p * one, top)
+    return Importance(
+        p, birnbaum, criticality, None, diagnosis, _ratio(one, top), _ratio(top, zero)
+    )
+
+
+def _ratio(above: float, below: float) -> float | None:
+    if below == 0:
+        return math.copysign(math.inf, above) if above else None
+    return above / below + 0.0
+
+
+def _most_critical_first(row: tuple[str, Importance]) -> tuple[float, float, str]:
+    """Rounded, so that like events tie and go by name."""
+    name, found = row
+    return -float(f"{found.criticality or 0:.11g}"), -float(f"{found.birnbaum:.11g}"), name

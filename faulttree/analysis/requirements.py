@@ -1,0 +1,55 @@
+"""Whether each `require` is met. One that cannot be decided is not."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.analysis import life
+from faulttree.analysis.cut_sets import smallest_order
+from faulttree.analysis.probability import Figures
+from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError, NotDefinedError
+from faulttree.model.statements import Requirement
+
+# A value this close to its bound counts as equal to it, since the last digits are rounding.
+_TIE = 1e-10
+
+
+class Verdict(NamedTuple):
+    text: str
+    value: float | None
+    met: bool
+    reason: str = ""  # why it could not be decided
+
+
+def _figure(name: str) -> Callable[[Subject, float | None], float]:
+    def value(subject: Subject, time: float | None) -> float:
+        figures = Figures(subject, np.array([subject.needed_time(time)]), name == "frequency")
+        return float(getattr(figures, name)[0])
+
+    return value
+
+
+_MEASURES: dict[str, Callable[[Subject, float | None], float]] = {
+    "probability": _figure("probability"),
+    "unreliability": _figure("unreliability"),
+    "mttf": lambda subject, time: life.mean_life(subject.first_failure),
+    "order": lambda subject, time: smallest_order(subject),
+}
+
+
+def judge(subject: Subject, requirement: Requirement, time: float | None) -> Verdict:
+    try:
+        value = _MEASURES[requirement.measure](subject, time)
+    except (NotDefinedError, LimitError) as error:
+        return Verdict(requirement.text, None, False, getattr(error, "message", str(error)))
+    return Verdict(requirement.text, value, _holds(value, requirement, subject))
+
+
+def _holds(value: float, requirement: Requirement, subject: Subject) -> bool:
+    bound = subject.system.bound_of(requirement)
+    if math.isclose(value, bound, rel_tol=_TIE):
+        return "=" in requirement.relation
+    return value < bound if "<" in requirement.relation else value > bound

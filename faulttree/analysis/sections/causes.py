@@ -1,0 +1,91 @@
+"""The sections that say why the top event occurs."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from itertools import islice
+from typing import Any
+
+from faulttree.analysis.closed_form import closed_form
+from faulttree.analysis.cut_sets import EventSets, minimal_sets
+from faulttree.analysis.importance import MOST_UNION_NODES, Ranking
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError
+
+# What a section may spend when nobody asked for it, in nodes or steps.
+_DEFAULT_SETS = 200_000
+_DEFAULT_IMPORTANCE = 1_000_000
+_DEFAULT_UNIONS = 100_000
+
+
+@dataclass(frozen=True)
+class _Listing:
+    """Lists its sets afresh each time that it is read, and holds none of them."""
+
+    sets: EventSets
+    limit: int | None
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for found in islice(self.sets, self.limit):
+            yield {"events": list(found.events), "probability": found.probability}
+
+
+def cut_sets(subject: Subject, request: Request, result: Result) -> None:
+    sets = _sets(subject, request, result, "cut-sets")
+    singles = sets.filtered(max_order=1) if 1 in sets.by_order else ()
+    result["cut_sets"]["single_points"] = sorted(found.events[0] for found in singles)
+    if subject.skeleton.negated:
+        result.note(
+            "with NOT, a cut set is a minimal set of failures "
+            "that causes the top event while all else works"
+        )
+
+
+def path_sets(subject: Subject, request: Request, result: Result) -> None:
+    _sets(subject, request, result, "path-sets")
+    if subject.skeleton.negated:
+        result.note(
+            "with NOT, a path set is a minimal set of working events "
+            "that prevents the top event while all else has failed"
+        )
+
+
+def _sets(subject: Subject, request: Request, result: Result, section: str) -> EventSets:
+    most = None if request.insists_on(section) else _DEFAULT_SETS
+    sets = minimal_sets(subject, request.time, section == "path-sets", most)
+    listing = _Listing(sets.filtered(request.max_order, request.cutoff), request.limit)
+    result[section.replace("-", "_")] = {
+        "count": sets.count,
+        "by_order": {str(order): count for order, count in sets.by_order.items()},
+        "sets": listing,
+    }
+    return sets
+
+
+def importance(subject: Subject, request: Request, result: Result) -> None:
+    subject.require_data()
+    is_asked = request.insists_on("importance")
+    with result.or_note():
+        time = subject.needed_time(request.time)
+        ranking = Ranking(subject, time, None if is_asked else _DEFAULT_IMPORTANCE)
+        shown = list(ranking.rows)[: request.limit]
+        try:
+            ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
+        except LimitError:
+            more = "" if is_asked else "; --show importance tries harder"
+            result.note(f"Fussell–Vesely is left out where it is too costly{more}")
+        result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
+        result["_ranked"] = len(ranking.rows)
+        if any(ranking.rows[name].criticality is None for name in shown):
+            result.note(
+                "the top event has probability 0, so the measures that divide by it are 0/0"
+            )
+
+
+def formula(subject: Subject, request: Request, result: Result) -> None:
+    found = closed_form(subject.tree)
+    terms = [
+        {"coefficient": float(term.coefficient), "power": term.power, "rate": float(term.rate)}
+        for term in found.terms
+    ]
+    result["formula"] = {"text": found.text, "latex": found.latex, "terms": terms}

@@ -1,0 +1,77 @@
+"""A model with some of its values changed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+
+from faulttree.errors import ModelError
+from faulttree.model.definitions import Definition, Event, House, Parameter
+from faulttree.model.expressions import Call, Expression, Number, place_of
+from faulttree.model.model import Model, checked
+from faulttree.model.notation import expression_text
+from faulttree.model.quantities import PLAIN, RATE, dimension
+from faulttree.model.system import System
+from faulttree.text import did_you_mean
+
+# Text is read as in a `.ft` file: "2e-4/h", "weibull(2, 200)", "true".
+Setting = bool | float | str | Number | Call
+
+
+def what_if(
+    model: Model, changes: Mapping[str, Setting] | None = None, /, **named: Setting
+) -> Model:
+    """A copy with new values for parameters, new laws for events, and events true or false."""
+    system, changed, said = checked(model), {}, list(model._changes)
+    for name, setting in {**(changes or {}), **named}.items():
+        if name not in system.definitions:
+            fix = did_you_mean(name, system.definitions)
+            raise ModelError(f"there is no parameter or event named {name} to set", None, fix)
+        value = _read(name, setting)
+        changed[name] = _changed(system, system.definitions[name], value)
+        text = str(value).lower() if isinstance(value, bool) else expression_text(value)
+        said.append(f"{name} = {text}")
+    if not changed:
+        return model
+    definitions = [changed.get(known.name, known) for known in model.definitions]
+    new = replace(model, definitions=definitions, tops=system.tops, _changes=tuple(said))
+    checked(new)
+    return new
+
+
+def _read(name: str, setting: Setting) -> Expression:
+    if isinstance(setting, bool | np.bool_):
+        return bool(setting)
+    if not isinstance(setting, str):
+        return float(setting) if isinstance(setting, Real) else setting
+    if setting.strip().lower() in ("true", "false"):
+        return setting.strip().lower() == "true"
+    from faulttree.formats.ft.reader import read_expression
+
+    return read_expression(setting, f"--set {name}")
+
+
+def _changed(system: System, known: Definition, value: Expression) -> Definition:
+    if isinstance(known, Parameter):
+        _check_dimension(system, known.name, value)
+        return replace(known, value=value)
+    if isinstance(known, Event):
+        return replace(known, law=value)
+    if not isinstance(value, bool):
+        raise ModelError(f"{known.name} is a {known.noun}, so it can be set only to true or false")
+    return House(known.name, value, known.label, place=known.place)
+
+
+def _check_dimension(system: System, name: str, value: Expression) -> None:
+    if isinstance(value, bool):
+        raise ModelError(f"{name} is a parameter, so it takes a number")
+    calculator = system.binder.calculator
+    was, becomes = calculator.quantity(name).power, calculator.quantity(value).power
+    if was not in (PLAIN, becomes):
+        example = f"{expression_text(value)}{'/h' if was == RATE else ' h'}"
+        raise ModelError(
+            f"{name} is declared as {dimension(was)}, and this is {dimension(becomes)}",
+            place_of(value),
+            f"give its unit, as in {name}={example}" if becomes == PLAIN else None,
+        )

@@ -1,0 +1,187 @@
+"""The calculation step by step, told as a teacher would."""
+
+from collections.abc import Iterator, Sequence
+
+from faulttree import budget, files
+from faulttree.analysis import factorization
+from faulttree.analysis.factorization import Definition, GateStep, Operand, Solution, Split
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.compiler import Compiler
+from faulttree.errors import ModelError
+from faulttree.laws.lifetimes import Exponential, Weibull
+from faulttree.model.model import Model, checked
+from faulttree.model.notation import expression_text
+from faulttree.views import markdown, options, terminal
+from faulttree.views.blocks import Block, Heading, Paragraph, Working
+from faulttree.views.numbers import chance, duration, figure
+
+
+class Explanation:
+    """Made by `explain`. `str` gives the text, and `probabilities` what the steps come to."""
+
+    def __init__(self, blocks: Sequence[Block], probabilities: dict[str, float]) -> None:
+        self._blocks, self.probabilities = blocks, probabilities
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown")
+
+    def render(self, format: str = "text") -> str:
+        """As `text` or `markdown`."""
+        return "".join(self._pieces(format))
+
+    def save(self, path: files.PathLike, format: str | None = None) -> None:
+        files.write(path, self._pieces(format or format_of(path)))
+
+    def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
+        if format not in ("text", "markdown"):
+            raise ModelError(f"there is no format named {format}", None, "use text or markdown")
+        is_text = format == "text"
+        lines = terminal.lines(self._blocks, styled) if is_text else markdown.lines(self._blocks)
+        return (f"{line}\n" for line in lines)
+
+
+def format_of(path: files.PathLike | None) -> str:
+    return "markdown" if str(path).lower().endswith((".md", ".markdown")) else "text"
+
+
+def explain(model: Model, top: options.Names = None, *, time: options.Time = None) -> Explanation:
+    """Works out each top event, or those named, in steps that can be checked by hand."""
+    system = checked(model)
+    moment = options.time_of(system, time)
+    blocks: list[Block] = [Heading(1, model.title)] if model.title else []
+    probabilities = {}
+    with budget.within(budget.Limits()):
+        for subject in options.subjects(system, top, Compiler()):
+            worked = factorization.work(subject, subject.needed_time(moment))
+            blocks += _lesson(subject, moment or 0.0, worked)
+            probabilities[subject.top] = worked.solution.chance[0]
+    return Explanation(blocks, probabilities)
+
+
+def _lesson(subject: Subject, time: float, worked: factorization.Worked) -> Iterator[Block]:
+    system, solution = subject.system, worked.solution
+    when = f" at t = {duration(time, system.unit)}" if subject.is_timed else ""
+    yield Heading(2, subject.top, system.label(subject.top))
+    yield Paragraph(f"F_X is the probability that X holds{when}.")
+    if solution.tree:
+        yield from (Heading(3, "The tree"), Working(list(map(_definition, solution.tree))))
+    if worked.events:
+        lines = [_event(subject, key, time, pair) for key, pair in worked.events.items()]
+        yield from (Heading(3, "The basic events"), Working(lines))
+    yield from _steps(solution, "Gate by gate")
+    yield from (Heading(3, "The result"), Working([_answer(f"F_{subject.top}", solution)]))
+    if worked.naive is not None:
+        exact = solution.chance[0]
+        error = f", {_how_far(worked.naive, exact)}" if exact else ""
+        yield Paragraph(
+            "Ignoring the repetition, as if the inputs of every gate were independent, "
+            f"would have given {chance(worked.naive)}{error}."
+        )
+
+
+def _how_far(naive: float, exact: float) -> str:
+    if abs(naive - exact) <= 1e-12 * exact:
+        return "which happens to be the same"
+    side = "high" if naive > exact else "low"
+    return f"which is {figure(100 * abs(naive / exact - 1), 3)}% too {side}"
+
+
+def _event(subject: Subject, key: object, time: float, pair: factorization.Pair) -> str:
+    law, known = subject.tree.laws[key], subject.system.events.get(str(key))
+    formula = ""
+    if isinstance(law, Exponential):
+        formula = f"1 − exp(−{figure(law.rate)} × {figure(time)}) = "
+    elif isinstance(law, Weibull):
+        age = figure(max(0.0, time - law.location))
+        formula = f"1 − exp(−({age}/{figure(law.scale)})^{figure(law.shape)}) = "
+    elif law.timed and known and known.law is not None:
+        formula = f"{expression_text(known.law)} at t = "
+    return f"F_{key} = {formula}{chance(*pair)}"
+
+
+def _definition(gate: Definition) -> str:
+    inputs = [f"not {name}" if is_negated else name for name, is_negated in gate.inputs]
+    if gate.k is not None:
+        return f"{gate.name} = {gate.k} of ({', '.join(inputs)})"
+    return f"{gate.name} = {f' {gate.kind} '.join(inputs)}"
+
+
+def _steps(solution: Solution, heading: str | None) -> Iterator[Block]:
+    for step in solution.steps:
+        if isinstance(step, Split):
+            yield from _split(step)
+            heading = f"Case {solution.tag}, continued" if solution.tag else "Gate by gate"
+        else:
+            yield from [Heading(3, heading)] if heading else []
+            yield Working(_gate(step))
+            heading = None
+
+
+def _split(step: Split) -> Iterator[Block]:
+    pivot, cases = step.pivot.name, (step.failed, step.working)
+    yield Heading(3, f"Factorizing {step.name} on {pivot}")
+    yield Paragraph(
+        f"{pivot} is repeated under {step.name}, whose inputs are therefore not independent. "
+        f"Solve it once with {pivot} failed and once with {pivot} working, and weigh the two."
+    )
+    for case, state in zip(cases, ("has failed", "has not failed")):
+        yield Heading(3, f"Case {case.tag}: {pivot} {state}")
+        if isinstance(case.answer, bool):
+            yield Working([f"{step.name} = {str(case.answer).lower()}"])
+        else:
+            same = case.answer.name == step.name
+            reduced = (
+                []
+                if same
+                else [f"{step.name} = {'not ' * case.answer.is_negated}{case.answer.name}"]
+            )
+            yield Working([*reduced, *map(_definition, case.tree)])
+        yield from _steps(case, None)
+        yield Working([_answer(f"F_{case.tag}", case)])
+    p, (a, b) = chance(step.pivot.chance[0]), (chance(case.chance[0]) for case in cases)
+    formula = f"F_{pivot}·F_{cases[0].tag} + (1 − F_{pivot})·F_{cases[1].tag}"
+    yield Heading(3, f"Combining cases {cases[0].tag} and {cases[1].tag}")
+    yield Working(
+        _equation(step.name, formula, f"{p} × {a} + (1 − {p}) × {b}", chance(*step.chance))
+    )
+
+
+def _answer(symbol: str, solution: Solution) -> str:
+    same = "" if isinstance(solution.answer, bool) else _term(solution.answer, True, False)
+    return " = ".join(dict.fromkeys(filter(None, [symbol, same, chance(*solution.chance)])))
+
+
+def _term(operand: Operand, failed: bool, in_numbers: bool) -> str:
+    text = chance(operand.chance[0]) if in_numbers else f"F_{operand.name}"
+    text = f"({text})" if in_numbers and " " in text else text
+    return text if failed != operand.is_negated else f"(1 − {text})"
+
+
+def _gate(step: GateStep) -> list[str]:
+    if step.kind in ("and", "or"):
+        is_and = step.kind == "and"
+        forms = [
+            "1 − " * (not is_and) + times.join(_term(part, is_and, numbers) for part in step.inputs)
+            for times, numbers in (("·", False), (" × ", True))
+        ]
+        return _equation(step.name, *forms, chance(*step.chance))
+    counted = range(step.k or 1, len(step.counts), 1 if step.k else 2)
+    factors = " × ".join(
+        f"({_term(i, False, True)} + {_term(i, True, True)}·x)" for i in step.inputs
+    )
+    return [
+        f"P(j), that just j inputs of {step.name} hold, is the coefficient of x^j in {factors}",
+        *_equation(
+            step.name,
+            " + ".join(f"P({j})" for j in counted),
+            " + ".join(chance(step.counts[j]) for j in counted),
+            chance(*step.chance),
+        ),
+    ]
+
+
+def _equation(name: str, first: str, *others: str) -> list[str]:
+    return [f"F_{name} = {first}", *(f"{' ' * (len(name) + 2)} = {side}" for side in others)]

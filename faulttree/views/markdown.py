@@ -1,0 +1,29 @@
+"""Sets headings, paragraphs and workings as Markdown."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from faulttree.text import printable
+from faulttree.views.blocks import Block, Heading, Paragraph, Working
+
+_MARKUP = re.compile(r"[\\`*_{}\[\]<>#|~$&!:@]|^[-+=]|(?<=\d)[.)](?= )")
+
+
+def lines(blocks: Iterable[Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Heading):
+            aside = f": {_text(block.aside)}" if block.aside else ""
+            yield f"{'#' * block.level} {_text(block.text)}{aside}"
+        elif isinstance(block, Working):
+            longest = max(map(len, re.findall("`+", " ".join(block.lines))), default=0)
+            fence = "`" * max(3, longest + 1)
+            yield from (f"{fence}text", *map(printable, block.lines), fence)
+        else:
+            assert isinstance(block, Paragraph)
+            yield _text(block.text)
+        yield ""
+
+
+def _text(text: str) -> str:
+    escaped = _MARKUP.sub(r"\\\g<0>", printable(text).strip())
+    return escaped.replace("\\: ", ": ").replace("\\<", "&lt;")
