@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from faulttree.formats.loading import load, parse
     from faulttree.model.definitions import Event, Gate, House, Parameter
     from faulttree.model.expressions import Call, Number
-    from faulttree.model.formulas import Formula
+    from faulttree.model.formulas import Formula, Link, Network
     from faulttree.model.model import Model
     from faulttree.model.statements import Requirement
     from faulttree.views.drawing.draw import draw
@@ -30,8 +30,10 @@ __all__ = [
     "Gate",
     "House",
     "LimitError",
+    "Link",
     "Model",
     "ModelError",
+    "Network",
     "NotDefinedError",
     "Number",
     "Parameter",

@@ -99,6 +99,10 @@ class LimitError(Exception):
     """A limit on time, memory, nodes or states was reached with no answer."""
 
 
+class TooLargeError(LimitError):
+    """The job needs more nodes or states than its caller would spend."""
+
+
 class Findings:
     """Collects errors and warnings, so that one run can report them all."""
 

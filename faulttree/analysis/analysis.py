@@ -89,6 +89,13 @@ class Analysis:
         return life.mean_life(self._subject.first_failure)
 
     @_limited
+    def time_to(self, probability: float) -> float:
+        """When the top has occurred with this probability: 0.5 is the median life, 0.1 is B10."""
+        if not 0 < probability < 1:
+            raise ModelError("the probability must be above 0 and below 1")
+        return life.time_to(self._subject.first_failure, probability)
+
+    @_limited
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
         return gate_probabilities(self._subject, self._time(time))

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.logic import FALSE, TRUE, Logic
-from faulttree.bdd.race import TooLargeError
+from faulttree.errors import TooLargeError
 
 _MOST_SUSPECTS = 200
 _MOST_NODES = 200_000

@@ -12,7 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.bdd.logic import AND, ATLEAST, FALSE, TRUE, VARIABLE, Logic, mapped
+from faulttree.bdd.logic import (
+    AND,
+    ATLEAST,
+    FALSE,
+    NETWORK,
+    TRUE,
+    VARIABLE,
+    Logic,
+    edges_of,
+    mapped,
+)
 from faulttree.errors import NotDefinedError
 from faulttree.model.graphs import post_order
 
@@ -64,6 +74,7 @@ class Solution:
 class Split(NamedTuple):
     name: str
     pivot: Operand
+    is_repeated: bool  # or else it is a link of a network
     failed: Solution
     working: Solution
     chance: Pair
@@ -90,8 +101,11 @@ def work(subject: Subject, time: float) -> Worked:
     names = _names(tree.logic, tree.root, subject.literals)
     cases = count(1)
     solution = _Solver(subject, tree.logic, names, events, cases).solve(tree.root, "")
-    naive = _Solver(subject, tree.logic, names, events, None).solve(tree.root, "").chance[0]
-    return Worked(events, solution, naive if next(cases) > 1 else None)
+    has_network = any(tree.logic.nodes[i].op == NETWORK for i in tree.logic.cone(tree.roots))
+    if has_network or next(cases) == 1:
+        return Worked(events, solution, None)
+    naive = _Solver(subject, tree.logic, names, events, None).solve(tree.root, "")
+    return Worked(events, solution, naive.chance[0])
 
 
 def _too_large(subject: Subject, why: str) -> NotDefinedError:
@@ -106,13 +120,18 @@ def _names(logic: Logic, root: int, literals: dict[str, int]) -> dict[int, str]:
     for name, literal in reversed(literals.items()):
         if literal > TRUE and literal not in names and literal ^ 1 not in names:
             names[literal] = name
-    for index in reversed(logic.cone([root])):
+    return _with_inner_names(logic, root, names)
+
+
+def _with_inner_names(logic: Logic, root: int, names: dict[int, str]) -> dict[int, str]:
+    taken = set(names.values())
+    for index in reversed(logic.cone([root]) if root > TRUE else []):
         literal = 2 * index + (2 * index not in names)
         flip = literal & 1 if logic.nodes[index].op == AND else 0
         inputs = [n ^ flip for n in logic.nodes[index].inputs if not {n, n ^ 1} & names.keys()]
-        for number, inner in enumerate(inputs, 1):
-            is_and = logic.nodes[inner >> 1].op == AND
-            names[inner if is_and else inner & ~1] = f"{names[literal]}.{number}"
+        free = (name for n in count(1) if (name := f"{names[literal]}.{n}") not in taken)
+        for inner, name in zip(inputs, free):
+            names[inner if logic.nodes[inner >> 1].op == AND else inner & ~1] = name
     return names
 
 
@@ -152,6 +171,8 @@ class _Solver:
             return "or" if flip else "and", None, inputs
         if node.op == ATLEAST:
             return "atleast", len(inputs) - node.detail + 1 if flip else node.detail, inputs
+        if node.op == NETWORK:
+            return "path" if flip else "no path", None, list(node.inputs)
         return "xor", None, [inputs[0], *node.inputs[1:]]
 
     def _reference(self, literal: int) -> tuple[str, bool]:
@@ -174,8 +195,13 @@ class _Solver:
         node = self._logic.nodes[index]
         if node.op == VARIABLE:
             return self._events[node.detail]
-        pivot = self._pivot(index) if self._cases else None
-        step = self._combine(index) if pivot is None else self._split(index, pivot)
+        step: GateStep | Split
+        if self._cases and (pivot := self._pivot(index)):
+            step = self._split(index, pivot, is_repeated=True)
+        elif node.op == NETWORK:
+            step = self._split(index, self._bridge(index), is_repeated=False)
+        else:
+            step = self._combine(index)
         self._solution.steps.append(step)
         return step.chance
 
@@ -199,13 +225,20 @@ class _Solver:
         apart = [node for node in shared if self._stands_alone(node, index)]
         return max(apart, key=lambda n: (uses[n], len(logic.cone([2 * n])), -n), default=None)
 
+    def _bridge(self, index: int) -> int:
+        """The busiest link of a network, whose removal most often leaves series and parallel."""
+        edges = edges_of(self._logic.nodes[index])
+        links = Counter(node for edge in edges for node in edge[:2])
+        fallible = (edge for edge in edges if edge.cut)
+        return max(fallible, key=lambda edge: links[edge.start] + links[edge.end]).cut >> 1
+
     def _stands_alone(self, node: int, under: int) -> bool:
         logic = self._logic
         inside = set(logic.cone([2 * node]))
         outside = [logic.nodes[n] for n in logic.cone([2 * under]) if n not in inside]
         return all(n >> 1 == node or n >> 1 not in inside for gate in outside for n in gate.inputs)
 
-    def _split(self, index: int, pivot: int) -> Split:
+    def _split(self, index: int, pivot: int, is_repeated: bool) -> Split:
         assert self._cases
         number = next(self._cases)
         if 2 * number > MOST_CASES:
@@ -216,7 +249,9 @@ class _Solver:
         )
         p, q = operand.chance
         true, false = (p * a + q * b for a, b in zip(failed.chance, working.chance))
-        return Split(self._names[self._named(index)], operand, failed, working, (true, false))
+        return Split(
+            self._names[self._named(index)], operand, is_repeated, failed, working, (true, false)
+        )
 
     def _case(self, index: int, pivot: int, state: int, tag: str) -> Solution:
         logic, names = Logic(), dict[int, str]()
@@ -226,6 +261,7 @@ class _Solver:
             if not {new, new ^ 1} & names.keys():
                 names[new] = self._names[self._named(old)]
         (root,) = mapped(image, [self._named(index)])
+        names = _with_inner_names(logic, root, names)
         return _Solver(self._subject, logic, names, self._events, self._cases).solve(root, tag)
 
 

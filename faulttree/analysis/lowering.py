@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from faulttree.bdd import networks
 from faulttree.bdd.logic import FALSE, TRUE, Logic
 from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.formulas import Input
+from faulttree.model.formulas import Input, Network
 from faulttree.model.system import System
 
 
@@ -28,6 +29,8 @@ class Lowering:
     def formula(self, formula: Input) -> int:
         if isinstance(formula, str):
             return self.literals[formula]
+        if isinstance(formula, Network):
+            return self._network(formula)
         logic, inputs = self.logic, [self.formula(part) for part in formula.inputs]
         match formula.kind:
             case "and" | "parallel" | "inhibit":
@@ -44,3 +47,18 @@ class Lowering:
                 k = formula.failures_needed
                 return logic.all_of([logic.at_least(k, inputs), logic.at_least(k + 1, inputs) ^ 1])
         return logic.at_least(formula.failures_needed, inputs)
+
+    def _network(self, network: Network) -> int:
+        """A node that fails cuts each of its links."""
+        numbers = networks.numbered(network.source, network.target)
+        failing = {node: self.formula(formula) for node, formula in network.nodes}
+        edges = []
+        for link in network.links:
+            own = FALSE if link.formula is None else self.formula(link.formula)
+            cut = self.logic.any_of(
+                [own, failing.get(link.start, FALSE), failing.get(link.end, FALSE)]
+            )
+            edges.append(
+                networks.Edge(numbers[link.start], numbers[link.end], not link.one_way, cut)
+            )
+        return self.logic.no_path(edges)

@@ -7,8 +7,7 @@ from faulttree.analysis.request import Request, Result
 from faulttree.analysis.requirements import judge
 from faulttree.analysis.sections import SECTIONS
 from faulttree.analysis.subject import Subject
-from faulttree.bdd.race import TooLargeError
-from faulttree.errors import LimitError, NotDefinedError
+from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 
 
 def results(subjects: Sequence[Subject], request: Request) -> list[Result]:

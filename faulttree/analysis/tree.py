@@ -11,7 +11,7 @@ from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, XOR, Logic
 from faulttree.bdd.minimal import MinimalSets
-from faulttree.bdd.race import TooLargeError
+from faulttree.errors import TooLargeError
 from faulttree.laws.base import Array, Chances, Kinks, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.table import LawTable

@@ -2,15 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
+from functools import lru_cache
 from typing import TypeVar
 
+from faulttree.bdd import frontier
 from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines import Function, Manager, Overflow
-from faulttree.bdd.logic import AND, ATLEAST, Node
+from faulttree.bdd.logic import AND, ATLEAST, FALSE, NETWORK, TRUE, Node
 from faulttree.bdd.modules import Problem
 
 T = TypeVar("T")
 Paused = Generator[None, None, T]  # yields at each overflow
+
+_network = lru_cache(maxsize=4)(frontier.diagram)  # every order in a race needs the same one
 
 
 class Build:
@@ -62,8 +66,10 @@ class Build:
             yield
 
     def _gate(self, gate: Node) -> Paused[Function]:
-        # Deepest first: each further input then only adds nodes above what is there.
         manager = self._manager
+        if gate.op == NETWORK:
+            return (yield from self._composed(_network(gate.detail), self._of(gate.inputs)))
+        # Deepest first: each further input then only adds nodes above what is there.
         inputs = sorted(self._of(gate.inputs), key=manager.level, reverse=True)
         if gate.op == ATLEAST:
             return (yield from self._at_least(gate.detail, inputs))
@@ -86,3 +92,13 @@ class Build:
                     manager.choose, function, reached[j - 1], reached[j]
                 )
         return reached[k]
+
+    def _composed(self, diagram: Diagram, inputs: list[Function]) -> Paused[Function]:
+        """A network's diagram, whose nodes come lowest first, with functions for its variables."""
+        manager = self._manager
+        found = {FALSE: ~manager.true, TRUE: manager.true}
+        rows = zip(diagram.level.tolist(), diagram.high.tolist(), diagram.low.tolist())
+        for node, (level, high, low) in enumerate(rows, 1):
+            test = inputs[diagram.order[level] - 1]
+            found[2 * node] = yield from self._do(manager.choose, test, found[high], found[low])
+        return found[diagram.roots[0]]

@@ -6,12 +6,12 @@ from contextvars import copy_context
 from functools import cached_property
 
 from faulttree import budget
-from faulttree.bdd import diagram, engines
+from faulttree.bdd import diagram, engines, frontier
 from faulttree.bdd.build import Build
 from faulttree.bdd.circuit import Assembly, Circuit
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.logic import VARIABLE, Logic, mapped
-from faulttree.bdd.modules import Problem, is_product, isolate, split
+from faulttree.bdd.logic import AND, NETWORK, VARIABLE, Logic, mapped
+from faulttree.bdd.modules import Problem, isolate, lone_gate, split
 from faulttree.bdd.orders import Shape, shared_first
 from faulttree.bdd.race import race
 from faulttree.bdd.simplify import simplify
@@ -53,8 +53,10 @@ class Compiler:
 
     def _build(self, problem: Problem, most_nodes: int | None) -> Diagram:
         budget.check()
-        if is_product(problem):
+        if (gate := lone_gate(problem)) and gate.op == AND:
             return diagram.product(problem.variables)
+        if gate and gate.op == NETWORK:
+            return frontier.diagram(gate.detail, most_nodes)
         if problem.variables <= _TOO_SMALL_TO_RACE:
             build = Build(problem, shared_first(Shape(problem)), self._scratch)
             build.advance(2**40)

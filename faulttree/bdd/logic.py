@@ -7,14 +7,17 @@ written once. A node's inputs always come before it.
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from faulttree.bdd import networks
+from faulttree.bdd.networks import SOURCE, TARGET, Edge
+
 FALSE, TRUE = 0, 1
-CONSTANT, VARIABLE, AND, ATLEAST, XOR = range(5)
+CONSTANT, VARIABLE, AND, ATLEAST, XOR, NETWORK = range(6)
 
 
 class Node(NamedTuple):
     op: int
     inputs: tuple[int, ...] = ()
-    detail: Any = None  # a variable's key, or the k of ATLEAST
+    detail: Any = None  # a variable's key; the k of ATLEAST; a network's links, with cuts of 0 or 1
 
 
 class Logic:
@@ -63,6 +66,19 @@ class Logic:
             return next(iter(odd), FALSE) ^ negated
         return self._literal(Node(XOR, tuple(sorted(odd)))) ^ negated
 
+    def no_path(self, edges: Sequence[Edge]) -> int:
+        """True when no uncut path leads from node 0 to node 1."""
+        if TARGET in networks.reached([edge for edge in edges if edge.cut == FALSE], SOURCE):
+            return FALSE
+        kept = networks.reduced(edges, self.all_of, self.any_of)
+        if any(edge.cut == TRUE for edge in kept) or len(kept) < len(edges):
+            return self.no_path(kept)
+        if len(kept) < 2:
+            return kept[0].cut if kept else TRUE
+        kept = networks.narrow_order(kept)
+        links = tuple(edge._replace(cut=int(edge.cut != FALSE)) for edge in kept)
+        return self._literal(Node(NETWORK, tuple(edge.cut for edge in kept if edge.cut), links))
+
     def like(self, node: Node, inputs: Sequence[int]) -> int:
         """A node of the same kind as this one, on other inputs."""
         if node.op == AND:
@@ -71,6 +87,9 @@ class Logic:
             return self.at_least(node.detail, inputs)
         if node.op == XOR:
             return self.odd_of(inputs)
+        if node.op == NETWORK:
+            node = node._replace(inputs=tuple(inputs))
+            return self._literal(node) if min(inputs) > TRUE else self.no_path(edges_of(node))
         return self.variable(node.detail) if node.op == VARIABLE else FALSE
 
     def cone(self, roots: Iterable[int]) -> list[int]:
@@ -100,6 +119,12 @@ class Logic:
                 node = other.nodes[index]
                 image[index] = self.like(node, mapped(image, node.inputs))
         return image
+
+
+def edges_of(network: Node) -> list[Edge]:
+    """A network's links, each with the literal that cuts it."""
+    inputs = iter(network.inputs)
+    return [edge._replace(cut=next(inputs)) if edge.cut else edge for edge in network.detail]
 
 
 def mapped(image: dict[int, int], literals: Iterable[int]) -> list[int]:

@@ -12,7 +12,7 @@ from faulttree import budget
 from faulttree.bdd import evaluate
 from faulttree.bdd.circuit import Circuit, both_signs
 from faulttree.bdd.families import EMPTY, UNIT, Family
-from faulttree.bdd.race import TooLargeError
+from faulttree.errors import TooLargeError
 
 _BELOW_ALL = sys.maxsize
 _BUILD, _THEN = -1, -2

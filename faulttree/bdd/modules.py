@@ -7,7 +7,7 @@ visits to what lies below it fall between entering the gate and leaving it.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from faulttree.bdd.logic import AND, Logic, Node, mapped
+from faulttree.bdd.logic import Logic, Node, mapped
 from faulttree.bdd.simplify import Formulas, parent_counts, rebuild
 
 # A wide gate of independent inputs becomes a balanced tree, so that it evaluates in few layers.
@@ -142,6 +142,10 @@ def _module(logic: Logic, heads: list[int], modules: set[int], wanted: set[int])
     return Module(problem, [2 * index for index in variables], outputs)
 
 
-def is_product(problem: Problem) -> bool:
-    """Whether the problem is just the AND of its variables."""
-    return len(problem.gates) == 1 and problem.gates[0].op == AND
+def lone_gate(problem: Problem) -> Node | None:
+    """The problem's one gate, if its inputs are just the variables, in order."""
+    gate = problem.gates[0]
+    is_lone = len(problem.gates) == 1 and gate.inputs == tuple(
+        range(2, 2 * problem.variables + 2, 2)
+    )
+    return gate if is_lone else None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from faulttree.bdd.logic import NETWORK
 from faulttree.bdd.modules import Problem
 
 # Sets of variables as bit masks take memory by the square of this.
@@ -22,6 +23,8 @@ class Shape:
         self.children: list[list[int]] = [[] for _ in range(self.count + 1)]
         self.children += [[literal >> 1 for literal in gate.inputs] for gate in problem.gates]
         self.parents = Counter([child for children in self.children for child in children])
+        gates = enumerate(problem.gates, self.count + 1)
+        self.networks = {index for index, gate in gates if gate.op == NETWORK}
         self.has_masks = len(self.children) <= _MOST_FOR_MASKS
 
     @cached_property
@@ -55,6 +58,8 @@ class Shape:
                 seen.add(index)
                 if index <= self.count:
                     yield index
+                elif index in self.networks:  # whose links are in the order that suits them
+                    stack.append(iter(self.children[index]))
                 else:
                     stack.append(inputs_of(index))
 
@@ -92,7 +97,7 @@ def least_new_first(shape: Shape) -> list[int]:
 def supports_first(shape: Shape) -> list[int]:
     """Variables by how many of the large gates use them, so that support systems come first."""
     order = least_new_first(shape)
-    if not shape.has_masks:
+    if shape.networks or not shape.has_masks:
         return order
     large = [mask for mask, size in zip(shape.masks, shape.sizes) if size > shape.count / 4]
     groups: dict[tuple[int, ...], list[int]] = {}

@@ -12,16 +12,12 @@ from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.logic import ATLEAST
 from faulttree.bdd.modules import Problem
 from faulttree.bdd.orders import ORDERS, Order, Shape
-from faulttree.errors import LimitError
+from faulttree.errors import TooLargeError
 
 _FIRST_ALLOWANCE = 30_000
 _GROWTH = 2.0
 _MOST_HANDICAP = 16.0
 _BYTES_PER_NODE = 64
-
-
-class TooLargeError(LimitError):
-    """No order fits in the nodes that the caller would spend."""
 
 
 class _Runner:

@@ -77,11 +77,7 @@ def _absorb(logic: Logic, roots: list[int]) -> Formulas:
         node = logic.nodes[index]
         inputs = merged_inputs(index) if node.op == AND else node.inputs
         inner = [literal for literal in inputs if literal >> 1 in private]
-        outer = [
-            assumed.get(literal >> 1, image[literal >> 1]) ^ (literal & 1)
-            for literal in inputs
-            if literal >> 1 not in private
-        ]
+        seen = {n >> 1: assumed.get(n >> 1, image[n >> 1]) for n in inputs if n >> 1 not in private}
         facts = {
             literal >> 1: FALSE if literal & 1 else TRUE
             for literal in (inputs if node.op == AND and inner else ())
@@ -91,7 +87,8 @@ def _absorb(logic: Logic, roots: list[int]) -> Formulas:
         yield from (literal >> 1 for literal in inner)
         for fact in facts:
             del assumed[fact]
-        image[index] = new.like(node, outer + mapped(image, inner))
+        seen.update((literal >> 1, image[literal >> 1]) for literal in inner)
+        image[index] = new.like(node, mapped(seen, inputs))
 
     for index in cone:
         stack = [] if index in private else [rewrite(index)]

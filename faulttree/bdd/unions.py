@@ -13,7 +13,7 @@ from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines import Function, Overflow
 from faulttree.bdd.families import EMPTY, UNIT
 from faulttree.bdd.minimal import MinimalSets
-from faulttree.bdd.race import TooLargeError
+from faulttree.errors import TooLargeError
 from faulttree.laws.base import Array
 
 

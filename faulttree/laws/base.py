@@ -12,6 +12,9 @@ Array = NDArray[np.float64]
 # A law's argument: a float, or an array that broadcasts against the times.
 Value = Any
 
+# The three-point Gauss rule on [0, 1].
+_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
+
 
 class Chances(NamedTuple):
     """P(true) and P(false), side by side so that neither is ever found as 1 minus the other."""
@@ -67,6 +70,16 @@ class LifeLaw(Law):
 
     @abstractmethod
     def hazard(self, t: Array) -> Array: ...
+
+    def hazard_over(self, start: Value, length: Value) -> Array:
+        """H(start + length) − H(start). Where that would cancel, the hazard is integrated."""
+        before, after = (self.cumulative_hazard(np.asarray(t)) for t in (start, start + length))
+        gain = np.where(after < np.inf, after - before, np.inf)
+        is_short = gain < 1e-3 * before
+        if not is_short.any():
+            return gain
+        mean = sum(weight * self.hazard(np.asarray(start + at * length)) for at, weight in _GAUSS)
+        return np.where(is_short, mean * length, gain)
 
     def at(self, t: Array) -> Chances:
         with np.errstate(all="ignore"):

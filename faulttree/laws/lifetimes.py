@@ -44,3 +44,36 @@ class Weibull(LifeLaw):
 
     def kinks(self) -> Kinks:
         return Kinks((self.location,))
+
+
+@dataclass(frozen=True)
+class PowerHazard(LifeLaw):
+    """h = λ·(t/t₀)^(β − 1): the Weibull law whose hazard is λ at t₀"""
+
+    rate: Value
+    reference: Value
+    shape: Value
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        return exposure(self.rate * self.reference / self.shape, (t / self.reference) ** self.shape)
+
+    def hazard(self, t: Array) -> Array:
+        return exposure(self.rate, (t / self.reference) ** (self.shape - 1))
+
+
+@dataclass(frozen=True)
+class Uniform(LifeLaw):
+    """F = (t − low)/(high − low) between the two"""
+
+    low: Value
+    high: Value
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        inside = np.clip(t, self.low, self.high)
+        return np.asarray(np.log1p((inside - self.low) / (self.high - inside)))
+
+    def hazard(self, t: Array) -> Array:
+        return np.where(t < self.low, 0.0, 1 / np.maximum(self.high - t, 0.0))
+
+    def kinks(self) -> Kinks:
+        return Kinks((self.low, self.high))

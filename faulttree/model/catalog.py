@@ -1,32 +1,141 @@
 """The laws that a model may name. A new law is a class in `laws` and a line here."""
 
-from faulttree.laws.base import Value
-from faulttree.laws.lifetimes import Exponential, Weibull
+import numpy as np
+
+from faulttree.errors import ModelError
+from faulttree.laws.base import Law, LifeLaw, Value
+from faulttree.laws.composite import Aged, Piecewise, Replaced
+from faulttree.laws.constant import Constant, complement, constant
+from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
+from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.model import quantities
-from faulttree.model.signatures import A_RATE, A_TIME, DURATION, POSITIVE, Form
+from faulttree.model.signatures import (
+    A_RATE,
+    A_TIME,
+    COUNT,
+    DURATION,
+    ERROR_FACTOR,
+    LIFE,
+    LOG_TIME,
+    POSITIVE,
+    POSITIVE_COUNT,
+    PROBABILITY,
+    STATED_DURATION,
+    WEIBULL_LAMBDA,
+    Form,
+)
 
-_LAMBDA = (("lambda", "rate"), ("λ", "rate"))
-_MTBF = (("mtbf", "mttf"),)
+LAMBDA = (("lambda", "rate"), ("λ", "rate"))
+PIECEWISE_USAGE = "write piecewise(law until t1, law until t2, law)"
 
 
-def _from_mttf(mttf: Value) -> Exponential:
-    return Exponential(1 / mttf)
+def require(condition: Value, fault: str) -> None:
+    """For what ties a law's arguments together. The binder adds the place and the signature."""
+    if not np.all(condition):
+        raise ModelError(fault)
 
 
-def _weibull(shape: Value, scale: Value, location: Value | None) -> Weibull:
-    return Weibull(shape, scale, 0.0 if location is None else location)
+def _binomial(n: Value, p: Value, at_least: Value) -> Constant:
+    from scipy.special import betainc, betaincc
 
+    require(at_least <= n, "at_least is above n")
+    if np.all(at_least == 0):
+        return constant(1.0)
+    return Constant(*(tail(at_least, n - at_least + 1, p) for tail in (betainc, betaincc)))
+
+
+def _poisson(rate: Value, at_least: Value) -> Law:
+    return Gamma(at_least, rate) if np.any(at_least) else constant(1.0)
+
+
+def _uniform(low: Value, high: Value) -> Uniform:
+    require(low < high, "low must be below high")
+    return Uniform(low, high)
+
+
+def _aged(law: LifeLaw, age: Value) -> Aged:
+    with np.errstate(all="ignore"):
+        require(np.isfinite(law.cumulative_hazard(np.asarray(age))), "no unit survives to this age")
+    return Aged(law, age)
+
+
+def _bathtub(rate: Value, until: Value, infant: Value, wear_from: Value, wear: Value) -> Piecewise:
+    require((until is None) == (infant is None), "infant_until and infant_shape go together")
+    require((wear_from is None) == (wear is None), "wear_from and wear_shape go together")
+    ends = tuple(end for end in (until, wear_from) if end is not None)
+    require(len(ends) < 2 or until <= wear_from, "infant_until must not be after wear_from")
+    early = [] if until is None else [PowerHazard(rate, until, infant)]
+    late = [] if wear_from is None else [PowerHazard(rate, wear_from, wear)]
+    return Piecewise((*early, Exponential(rate), *late), ends)
+
+
+def by_median(median: Value, ef: Value) -> tuple[Value, Value]:
+    """A lognormal's mu and sigma."""
+    return np.log(median), np.log(ef) / Z_95
+
+
+def by_mean(mean: Value, ef: Value) -> tuple[Value, Value]:
+    log_mean, sigma = by_median(mean, ef)
+    return log_mean - sigma**2 / 2, sigma
+
+
+def by_moments(mean: Value, sd: Value) -> tuple[Value, Value]:
+    variance = np.log1p(np.square(sd / mean))
+    return np.log(mean) - variance / 2, np.sqrt(variance)
+
+
+_BATHTUB = {"infant_until": DURATION, "infant_shape": POSITIVE}
+_BATHTUB |= {"wear_from": DURATION, "wear_shape": POSITIVE}
 
 LAWS: dict[str, list[Form]] = {
     "exponential": [
-        Form(Exponential, {"rate": A_RATE}, 1, aliases=_LAMBDA),
-        Form(_from_mttf, {"mttf": DURATION}, 0, aliases=_MTBF),
+        Form(Exponential, {"rate": A_RATE}, 1, aliases=LAMBDA),
+        Form(
+            lambda mttf: Exponential(1 / mttf), {"mttf": DURATION}, 0, aliases=(("mtbf", "mttf"),)
+        ),
     ],
     "weibull": [
         Form(
-            _weibull, {"shape": POSITIVE, "scale": DURATION, "location": A_TIME}, 3, ("location",)
+            lambda shape, scale, location: Weibull(
+                shape, scale, 0.0 if location is None else location
+            ),
+            {"shape": POSITIVE, "scale": DURATION, "location": A_TIME},
+            3,
+            optional=("location",),
+        ),
+        Form(
+            lambda shape, factor, unit: PowerHazard(factor * shape / unit, unit, shape),
+            {"shape": POSITIVE, "lambda": WEIBULL_LAMBDA},
+            1,
+            aliases=(("λ", "lambda"),),
         ),
     ],
+    "reliability": [Form(lambda r: Constant(complement(r), r), {"r": PROBABILITY}, 1)],
+    "binomial": [Form(_binomial, {"n": POSITIVE_COUNT, "p": PROBABILITY, "at_least": COUNT}, 3)],
+    "poisson": [Form(_poisson, {"rate": A_RATE, "at_least": COUNT}, 2, aliases=LAMBDA)],
+    "normal": [Form(Normal, {"mean": A_TIME, "sd": DURATION}, 2)],
+    "lognormal": [
+        Form(
+            lambda mu, sigma, unit: Lognormal(mu + np.log(unit), sigma),
+            {"mu": LOG_TIME, "sigma": POSITIVE},
+            0,
+        ),
+        Form(
+            lambda *a: Lognormal(*by_median(*a)), {"median": STATED_DURATION, "ef": ERROR_FACTOR}, 0
+        ),
+        Form(lambda *a: Lognormal(*by_mean(*a)), {"mean": STATED_DURATION, "ef": ERROR_FACTOR}, 0),
+        Form(lambda *a: Lognormal(*by_moments(*a)), {"mean": DURATION, "sd": DURATION}, 0),
+    ],
+    "gamma": [
+        Form(
+            lambda shape, scale: Gamma(shape, 1 / scale), {"shape": POSITIVE, "scale": DURATION}, 2
+        )
+    ],
+    "erlang": [Form(Gamma, {"stages": POSITIVE_COUNT, "rate": A_RATE}, 2, aliases=LAMBDA)],
+    "uniform": [Form(_uniform, {"low": A_TIME, "high": DURATION}, 2)],
+    "bathtub": [Form(_bathtub, {"rate": A_RATE} | _BATHTUB, 5, tuple(_BATHTUB), LAMBDA)],
+    "aged": [Form(_aged, {"law": LIFE, "age": A_TIME}, 2)],
+    "replaced": [Form(Replaced, {"law": LIFE, "every": DURATION}, 2)],
 }
 
 

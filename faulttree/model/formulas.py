@@ -33,7 +33,40 @@ class Formula:
         return len(self.inputs) - self.k + 1 if self.kind == "needs" else self.k
 
 
-Input = str | Formula
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Cut when its formula is true; with none, it never fails."""
+
+    start: str
+    end: str
+    formula: "Input | None" = None
+    one_way: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """True when no working path leads from source to target. `nodes` pairs each node that can
+    fail with its formula."""
+
+    source: str
+    target: str
+    links: Sequence[Link]
+    nodes: Sequence[tuple[str, "Input"]] = ()
+    place: Place | None = place_field()
+    depth: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "links", tuple(self.links))
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        record_depth(self, self.inputs)
+
+    @property
+    def inputs(self) -> list["Input"]:
+        formulas = [link.formula for link in self.links if link.formula is not None]
+        return [*formulas, *(formula for _, formula in self.nodes)]
+
+
+Input = str | Formula | Network
 
 
 def subformulas(formula: Input) -> Iterator[Input]:

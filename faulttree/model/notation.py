@@ -5,7 +5,7 @@ import unicodedata
 
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
-from faulttree.model.formulas import Formula, Input
+from faulttree.model.formulas import Formula, Input, Network
 
 _NAME = re.compile(r"[^\W\d]\w*(?:[-.]+\w+)*")
 _RESERVED = ("and", "or", "not", "xor")
@@ -37,6 +37,8 @@ def formula_text(formula: Input, binding: int = 0) -> str:
     """`binding` is how tightly the surroundings hold. Mixed operators always get brackets."""
     if isinstance(formula, str):
         return name_text(formula)
+    if isinstance(formula, Network):
+        return f"no path from {formula.source} to {formula.target}"
     if formula.kind == "not":
         return f"not {formula_text(formula.inputs[0], 1)}"
     if formula.kind in _INFIX and 1 < len(formula.inputs) <= 4:
@@ -65,6 +67,8 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
 
 def _call_text(call: Call) -> tuple[str, int]:
     name, strength = call.function, _OPERATORS.get(call.function, 5)
+    if name == "until":
+        return " until ".join(map(expression_text, call.arguments)), 0
     if name not in _OPERATORS:
         parts = [expression_text(argument) for argument in call.arguments]
         parts += [f"{key} = {expression_text(value)}" for key, value in call.named.items()]

@@ -9,7 +9,7 @@ from faulttree.model.expressions import Call, Expression
 from faulttree.model.quantities import PLAIN, RATE, TIME
 from faulttree.text import did_you_mean, listed
 
-_TINY = 5e-324
+_TINY = 1e-300
 _HUGE = 1.7976931348623157e308
 
 
@@ -21,7 +21,8 @@ class Kind(NamedTuple):
     high: float
     range_words: str
     whole: bool = False
-    # A number without a unit whose meaning still depends on the file's unit.
+    # A number without a unit whose meaning still depends on the file's unit. The form's
+    # `build` is then also given that unit, measured in the model's.
     scales_with_unit: bool = False
 
     def admits(self, value: Value) -> Any:
@@ -35,6 +36,12 @@ COUNT = Kind(PLAIN, 0.0, 1e15, "a whole number, 0 or more", whole=True)
 A_RATE = Kind(RATE, 0.0, _HUGE, "0 or more")
 A_TIME = Kind(TIME, 0.0, _HUGE, "0 or more")
 DURATION = Kind(TIME, _TINY, _HUGE, "above 0")
+POSITIVE_COUNT = Kind(PLAIN, 1.0, 1e15, "a whole number, 1 or more", whole=True)
+ERROR_FACTOR = Kind(PLAIN, 1 + 1e-15, _HUGE, "above 1")
+LOG_TIME = Kind(PLAIN, -700.0, 700.0, "between -700 and 700", scales_with_unit=True)
+WEIBULL_LAMBDA = Kind(PLAIN, 0.0, _HUGE, "0 or more", scales_with_unit=True)
+STATED_DURATION = Kind(TIME, _TINY, _HUGE, "above 0")  # one that may not be bare
+LIFE = Kind(PLAIN, 0.0, 0.0, "a life law")
 
 
 class Form(NamedTuple):

@@ -1,11 +1,21 @@
 """Checks of a gate's formula: its inputs, their number, and k."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from faulttree.errors import Findings, Place
 from faulttree.model.definitions import Definition, Parameter
 from faulttree.model.expressions import place_of
-from faulttree.model.formulas import COUNTING, FIXED_ARITY, KINDS, Formula, Input, subformulas
+from faulttree.model.formulas import (
+    COUNTING,
+    FIXED_ARITY,
+    KINDS,
+    Formula,
+    Input,
+    Network,
+    subformulas,
+)
+from faulttree.model.graphs import post_order
 from faulttree.text import choose_from, counted, did_you_mean
 
 
@@ -19,6 +29,8 @@ class StructureCheck:
         for part in subformulas(formula):
             if isinstance(part, str):
                 self.reference(part, place)
+            elif isinstance(part, Network):
+                self._network(part, place_of(part, place))
             else:
                 self._connective(part, place_of(part, place))
 
@@ -76,3 +88,29 @@ class StructureCheck:
                 else:
                     self._findings.warn(message, where, "remove one")
             seen.add(part)
+
+    def _network(self, network: Network, place: Place | None) -> None:
+        ends = Counter(node for link in network.links for node in (link.start, link.end))
+        onward: dict[str, list[str]] = {node: [] for node in ends}
+        for link in network.links:
+            onward[link.start].append(link.end)
+            onward[link.end] += [] if link.one_way else [link.start]
+        source, target = network.source, network.target
+        failing = Counter(node for node, _ in network.nodes)
+        unknown = [node for node in (source, target, *failing) if node not in ends]
+        for node in unknown:
+            fix = did_you_mean(node, ends) or f"add one, such as a -- {node} : X"
+            self._findings.error(f"no link reaches {node}", place_of(node, place), fix)
+        for node in (node for node, times in failing.items() if times > 1):
+            fix = "join the two formulas with or"
+            self._findings.error(f"the node {node} is given twice", place_of(node, place), fix)
+        if source == target:
+            self._findings.error("the source and the target are the same node", place)
+        elif not unknown and target not in post_order([source], onward.__getitem__):
+            message = f"no path leads from {source} to {target}, even when everything works"
+            self._findings.error(message, place, "check the nodes' names, and the one-way links")
+        for node in [n for n, links in ends.items() if links == 1 and n not in (source, target)][
+            :5
+        ]:
+            near = did_you_mean(node, (other for other in ends if other != node))
+            self._findings.warn(f"the node {node} is a dead end", place_of(node, place), near)

@@ -104,6 +104,8 @@ def _event(subject: Subject, key: object, time: float, pair: factorization.Pair)
 
 def _definition(gate: Definition) -> str:
     inputs = [f"not {name}" if is_negated else name for name, is_negated in gate.inputs]
+    if gate.kind.endswith("path"):
+        return f"{gate.name} = {gate.kind} through the network of {', '.join(inputs)}"
     if gate.k is not None:
         return f"{gate.name} = {gate.k} of ({', '.join(inputs)})"
     return f"{gate.name} = {f' {gate.kind} '.join(inputs)}"
@@ -123,9 +125,11 @@ def _steps(solution: Solution, heading: str | None) -> Iterator[Block]:
 def _split(step: Split) -> Iterator[Block]:
     pivot, cases = step.pivot.name, (step.failed, step.working)
     yield Heading(3, f"Factorizing {step.name} on {pivot}")
+    why = f"{pivot} is repeated under {step.name}, whose inputs are therefore not independent."
+    if not step.is_repeated:
+        why = f"The network {step.name} is neither in series nor in parallel."
     yield Paragraph(
-        f"{pivot} is repeated under {step.name}, whose inputs are therefore not independent. "
-        f"Solve it once with {pivot} failed and once with {pivot} working, and weigh the two."
+        f"{why} Solve it once with {pivot} failed and once with {pivot} working, and weigh the two."
     )
     for case, state in zip(cases, ("has failed", "has not failed")):
         yield Heading(3, f"Case {case.tag}: {pivot} {state}")

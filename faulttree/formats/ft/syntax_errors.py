@@ -21,6 +21,7 @@ EXAMPLES = {
     "house": 'house H "label" = true',
     "param": "param lam = 1e-4/h",
     "require": "require T < 1e-6, or require mttf(T) > 5 years",
+    "network": "network N from In to Out { In -- a : X; a -> Out : Y; node a : Z }",
 }
 _WANTED = {
     "NAME": "a name",
@@ -28,6 +29,12 @@ _WANTED = {
     "WORD": "a word",
     "STRING": "text in quotes",
     "EQUAL": "=",
+    "NODE": "a name",
+    "ARROW": "an arrow",
+    "COLON": "a colon",
+    "_FROM": "from",
+    "_TO": "to",
+    "LBRACE": "{",
     "RELATION": "<, <=, > or >=",
     "_OF": "of",
     "_AND": "and",

@@ -160,6 +160,9 @@ class TermBuilder(Transformer[Token, Any]):
     def named(self, parts: Parts) -> tuple[Name, Expression]:
         return self._name(parts[0]), parts[1]
 
+    def until(self, parts: Parts) -> Call:
+        return Call("until", parts, place=place_of(parts[0]))
+
     def arguments(self, parts: Parts) -> Parts:
         return parts
 

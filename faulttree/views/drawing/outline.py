@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from faulttree import limits
 from faulttree.errors import ModelError
 from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.formulas import Formula, Input
+from faulttree.model.formulas import Formula, Input, Network
 from faulttree.model.system import System
 
 _SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}
@@ -90,6 +90,10 @@ class Outline:
     def _expand(self, item: Item, formula: Input, depth: int) -> None:
         if isinstance(formula, str):
             item.inputs = [self._item(formula, depth)]
+            return
+        if isinstance(formula, Network):
+            item.symbol = "network"
+            item.inputs = [self._item(part, depth) for part in dict.fromkeys(formula.inputs)]
             return
         item.symbol, item.mark = _SYMBOLS.get(formula.kind, formula.kind), _mark(formula)
         item.inputs = [self._item(part, depth) for part in formula.inputs]

@@ -131,6 +131,8 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
         key.append((symbols.symbol("transfer"), "… not drawn further"))
     if any(item.symbol == "vote" for item in items):
         key.append((symbols.symbol("or"), "k/n: at least k inputs fail"))
+    if any(item.symbol == "network" for item in items):
+        key.append((symbols.symbol("network"), "network: no path is left"))
     return key
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from faulttree.views.drawing import lettering
-from faulttree.views.drawing.scene import WHITE, Box, Shape, Text, curve, line, straight
+from faulttree.views.drawing.scene import INK, WHITE, Box, Shape, Text, curve, line, straight
 
 HEIGHT = 36.0
 _W = 18.0  # half the width
@@ -24,6 +24,14 @@ _OR = curve(
 )
 _OR_STEM = line((0, 30), (0, HEIGHT))
 _HEXAGON = line((0, 0), (16, 9), (16, 27), (0, HEIGHT), (-16, 27), (-16, 9), (0, 0))
+_NETWORK: list[Shape] = [
+    Box(-22, 0, 44, HEIGHT),
+    line((0, 7), (-15, 18), (0, 29), (15, 18), (0, 7), (0, 29)),
+    *(
+        Box(x - 2.5, y - 2.5, 5, 5, INK, "ellipse")
+        for x, y in ((0, 7), (-15, 18), (0, 29), (15, 18))
+    ),
+]
 
 
 def _bubbled(outline: Shape, stem_from: float) -> list[Shape]:
@@ -56,6 +64,7 @@ GATES: dict[str, Callable[[str], list[Shape]]] = {
     "nand": lambda mark: _bubbled(_AND, HEIGHT),
     "nor": lambda mark: _bubbled(_OR, 8 + 30 * 28 / 36),
     "inhibit": lambda mark: [_HEXAGON],
+    "network": lambda mark: _NETWORK,
     "pass": lambda mark: [line((0, 0), (0, HEIGHT))],
     "more": lambda mark: [line((0, 0), (0, HEIGHT))],
     "transfer": _triangle,

@@ -1,0 +1,94 @@
+"""Lifetimes made from others."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from faulttree.laws.base import Array, Kinks, LifeLaw, Value
+
+_MOST_INNER_KINKS = 1000
+
+
+class _Composite(LifeLaw):
+    def cumulative_hazard(self, t: Array) -> Array:
+        return self.hazard_over(0.0, t)
+
+
+@dataclass(frozen=True)
+class Piecewise(_Composite):
+    """On each stretch, the hazard that its law has at that same time."""
+
+    laws: tuple[LifeLaw, ...]
+    ends: tuple[Value, ...]  # one fewer
+
+    def _stretches(self) -> Iterator[tuple[LifeLaw, Value, Value]]:
+        return zip(self.laws, (0.0, *self.ends), (*self.ends, np.inf))
+
+    def hazard_over(self, start: Value, length: Value) -> Array:
+        total: Value = 0.0
+        for law, first, last in self._stretches():
+            begin = np.maximum(start, first)
+            span = np.minimum(length - (begin - start), last - begin)
+            total = total + np.where(span > 0, law.hazard_over(begin, np.maximum(span, 0.0)), 0.0)
+        return np.asarray(total)
+
+    def hazard(self, t: Array) -> Array:
+        found = np.zeros_like(t)
+        for law, first, _ in self._stretches():
+            found = np.where(t >= first, law.hazard(t), found)
+        return found
+
+    def kinks(self) -> Kinks:
+        return Kinks.union([Kinks(self.ends), *(law.kinks() for law in self.laws)])
+
+
+@dataclass(frozen=True)
+class Aged(_Composite):
+    """R(t + age)/R(age): a unit that has survived a burn-in."""
+
+    law: LifeLaw
+    age: Value
+
+    def hazard_over(self, start: Value, length: Value) -> Array:
+        return self.law.hazard_over(start + self.age, length)
+
+    def hazard(self, t: Array) -> Array:
+        return self.law.hazard(t + self.age)
+
+    def kinks(self) -> Kinks:
+        times, periodic = self.law.kinks()
+        return Kinks(
+            tuple(time - self.age for time in times if time > self.age),
+            tuple(
+                (max(at - self.age, (at - self.age) % period), period) for at, period in periodic
+            ),
+        )
+
+
+@dataclass(frozen=True)
+class Replaced(_Composite):
+    """R(T)ⁿ·R(t − nT): a unit that is renewed every T while it works."""
+
+    law: LifeLaw
+    every: Value
+
+    def hazard_over(self, start: Value, length: Value) -> Array:
+        age = np.fmod(start, self.every)
+        first = np.minimum(length, self.every - age)
+        rest = np.asarray(length - first)
+        last = np.where(rest < np.inf, np.fmod(rest, self.every), 0.0)
+        renewals = np.round((rest - last) / self.every)
+        each = self.law.cumulative_hazard(np.asarray(self.every))
+        between = np.where((renewals > 0) & (each > 0), renewals * each, 0.0)
+        return self.law.hazard_over(age, first) + between + self.law.cumulative_hazard(last)
+
+    def hazard(self, t: Array) -> Array:
+        return self.law.hazard(np.fmod(t, self.every))
+
+    def kinks(self) -> Kinks:
+        inner = self.law.kinks()
+        times = [0.0, *inner.times]
+        for first, period in inner.periodic:
+            times += [first + n * period for n in range(_MOST_INNER_KINKS)]
+        return Kinks((), tuple((time, self.every) for time in set(times) if time < self.every))
