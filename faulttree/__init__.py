@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from faulttree.analysis.what_if import what_if
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
-    from faulttree.model.definitions import Event, Gate, House, Parameter
+    from faulttree.model.definitions import Event, Gate, House, Markov, Parameter, Transition
     from faulttree.model.expressions import Call, Number
-    from faulttree.model.formulas import Formula, Link, Network
+    from faulttree.model.formulas import Formula, InState, Link, Network
     from faulttree.model.model import Model
-    from faulttree.model.statements import Requirement
+    from faulttree.model.statements import Crews, Requirement, Restriction, Trigger
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.drawing import Drawing
     from faulttree.views.explanation import Explanation, explain
@@ -23,14 +23,17 @@ if TYPE_CHECKING:
 __all__ = [
     "Analysis",
     "Call",
+    "Crews",
     "Drawing",
     "Event",
     "Explanation",
     "Formula",
     "Gate",
     "House",
+    "InState",
     "LimitError",
     "Link",
+    "Markov",
     "Model",
     "ModelError",
     "Network",
@@ -38,7 +41,10 @@ __all__ = [
     "Number",
     "Parameter",
     "Requirement",
+    "Restriction",
     "Summary",
+    "Transition",
+    "Trigger",
     "__version__",
     "analyze",
     "draw",
@@ -55,6 +61,7 @@ _HOMES = (
     "model.expressions",
     "model.formulas",
     "model.definitions",
+    "model.statements",
     "model.model",
     "formats.loading",
     "analysis.analysis",

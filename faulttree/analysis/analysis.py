@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from faulttree import budget
 from faulttree.analysis import life
+from faulttree.analysis.availability import Availability, long_run, mean_unavailability
 from faulttree.analysis.closed_form import ClosedForm, closed_form
 from faulttree.analysis.cut_sets import EventSets, minimal_sets
 from faulttree.analysis.gates import gate_probabilities
 from faulttree.analysis.importance import Importance, Ranking
 from faulttree.analysis.probability import Figures
 from faulttree.analysis.requirements import Verdict, judge
+from faulttree.analysis.states import StateChance, state_probabilities
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd.compiler import Compiler
@@ -99,6 +101,21 @@ class Analysis:
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
         return gate_probabilities(self._subject, self._time(time))
+
+    @_limited
+    def availability(self) -> Availability:
+        """The long run of a repaired system."""
+        return long_run(self._subject)
+
+    @_limited
+    def mean_unavailability(self, time: float | None = None) -> float:
+        """PFDavg: the mean probability from 0 to this time."""
+        return mean_unavailability(self._subject, self._time(time))
+
+    @_limited
+    def states(self, time: float | None = None) -> dict[str, dict[str, StateChance]]:
+        """By Markov model and state: the `probability` at this time, and the `steady` one."""
+        return state_probabilities(self._subject, self._optional_time(time))
 
     @_limited
     def cut_sets(self, time: float | None = None) -> EventSets:

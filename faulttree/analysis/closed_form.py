@@ -1,20 +1,24 @@
 """F(t) as a sum of exponentials. It is for reading: in floating point it cancels badly."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import product
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.tree import Tree
+from faulttree.analysis.tree import Choice, Tree
 from faulttree.errors import NotDefinedError
 from faulttree.laws import exact
+from faulttree.laws.classes import Classes, Conditional
 from faulttree.laws.exact import Terms
 
 _MOST_WORK = 300_000  # products of two terms
+_MOST_CASES = 500
 _MOST_NODES = 100_000
 
 
@@ -82,19 +86,51 @@ def closed_form(tree: Tree) -> ClosedForm:
     if not tree.timed:
         terms = exact.added({}, exact.ONE, exact.rational(float(tree.chances(np.zeros(1)).true[0])))
     else:
-        terms = _expand(tree, {key: _terms_of(tree, key) for key in tree.variables})
+        for key in tree.timed:  # before any BDD is built
+            if not isinstance(key, Choice):
+                _terms_of(tree, key)
+        terms = _by_classes(tree)
     if any(abs(coefficient) > 1e308 for coefficient in terms.values()):
         raise NotDefinedError("the closed form has coefficients above 1e308")
     return ClosedForm(tuple(Term(terms[rate, power], power, rate) for rate, power in sorted(terms)))
 
 
+def _by_classes(tree: Tree) -> Terms:
+    """Sums over the classes of each part that has several, whose variables are quotients."""
+    parts: dict[str, Classes] = {
+        key.part: law.whole
+        for key in tree.variables
+        if isinstance(key, Choice) and isinstance(law := tree.laws[key], Conditional)
+    }
+    if math.prod(whole.count for whole in parts.values()) > _MOST_CASES:
+        raise exact.too_many_terms()
+    shares = {name: whole.terms or _refuse(name) for name, whole in parts.items()}
+    total: Terms = {}
+    for numbers in product(*(range(whole.count) for whole in parts.values())):
+        chosen = dict(zip(parts, numbers))
+        case = (
+            tree.given(
+                {k: k.number == chosen[k.part] for k in tree.variables if isinstance(k, Choice)}
+            )
+            if parts
+            else tree
+        )
+        terms = _expand(case, {key: _terms_of(tree, key) for key in case.circuit.keys})
+        for name, number in chosen.items():
+            terms = exact.multiplied(terms, shares[name][number])
+        total = exact.added(total, terms)
+    return total
+
+
+def _refuse(name: object) -> NoReturn:
+    raise NotDefinedError(
+        f"there is no closed form, since the law of {name} is not exponential or constant"
+    )
+
+
 def _terms_of(tree: Tree, key: object) -> Terms:
     terms = tree.laws[key].terms()
-    if terms is None:
-        raise NotDefinedError(
-            f"there is no closed form, since the law of {key} is not exponential or constant"
-        )
-    return terms
+    return _refuse(key) if terms is None else terms
 
 
 def _expand(tree: Tree, events: dict[object, Terms]) -> Terms:

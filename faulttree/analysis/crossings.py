@@ -1,16 +1,34 @@
 """Whether and how often a tree changes between false and true."""
 
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
+from typing import NamedTuple
 
-from faulttree.analysis.tree import Tree
+import numpy as np
+
+from faulttree.analysis.tree import Choice, Tree, slope_of
+from faulttree.bdd import evaluate
 from faulttree.bdd.logic import FALSE, TRUE, Logic
-from faulttree.errors import TooLargeError
+from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.base import Array
+from faulttree.laws.classes import Classes, Conditional
 
-_MOST_SUSPECTS = 200
+_MOST_CHANGES = 300
 _MOST_NODES = 200_000
 
+States = dict[Hashable, bool]
 
-def crossing(tree: Tree, before: Mapping[Hashable, bool], after: Mapping[Hashable, bool]) -> Tree:
+
+class _Change(NamedTuple):
+    """A change of some variables, and how often it happens."""
+
+    before: States
+    after: States
+    flow: Callable[[Array], Array]
+
+
+def _crossing(tree: Tree, before: States, after: States) -> Tree:
     """True when the other variables are such that this change makes the root true."""
     logic = Logic()
     was, becomes = (
@@ -21,18 +39,91 @@ def crossing(tree: Tree, before: Mapping[Hashable, bool], after: Mapping[Hashabl
         )[0]
         for states in (before, after)
     )
-    return Tree(logic, [logic.all_of([was ^ 1, becomes])], tree.laws, tree.compiler)
+    return tree.derived(logic, [logic.all_of([was ^ 1, becomes])])
+
+
+def _irregular(tree: Tree) -> tuple[list[Hashable], dict[str, list[Choice]]]:
+    """The variables that may push the root either way: plain ones, and conditional ones by part."""
+    plain, joint = [], defaultdict(list)
+    for key in tree.timed:
+        if key in tree.rising:
+            continue
+        if isinstance(key, Choice):
+            joint[key.part].append(key)
+        elif key in tree.negated:
+            plain.append(key)
+    return plain, joint
+
+
+def _changes(tree: Tree) -> Iterator[_Change]:
+    plain, joint = _irregular(tree)
+    for key in plain:
+        law = tree.laws[key]
+        yield _Change({key: False}, {key: True}, partial(tree.ask, law, law.rises))
+        if law.clears:
+            yield _Change({key: True}, {key: False}, partial(tree.ask, law, law.falls))
+    for keys in joint.values():
+        law = tree.laws[keys[0]]
+        assert isinstance(law, Conditional)
+        whole = law.whole
+        if whole.pairs is None:
+            raise NotDefinedError("a spare that is integrated has a unit under NOT")
+        for row, pair in enumerate(whole.pairs):
+            before, after = (States({key: key.number == end for key in keys}) for end in pair)
+            flow = partial(tree.ask, law, partial(_flow, whole, row))
+            yield _Change(before, after, flow)
+
+
+def _flow(whole: Classes, row: int, t: Array) -> Array:
+    return np.asarray(whole.flows(t)[row])
 
 
 def can_clear(tree: Tree) -> bool:
     """False only where it is proved that the root, once true, stays so."""
     if any(tree.laws[key].clears for key in tree.timed):
         return True
-    suspects = [key for key in tree.timed if key in tree.negated]
     try:
-        return len(suspects) > _MOST_SUSPECTS or any(
-            crossing(tree, {key: True}, {key: False}).compile(_MOST_NODES).roots[0] != FALSE
-            for key in suspects
+        return any(
+            number >= _MOST_CHANGES
+            or _crossing(tree, after, before).compile(_MOST_NODES).roots != [FALSE]
+            for number, (before, after, _) in enumerate(_changes(tree))
         )
-    except TooLargeError:
+    except (TooLargeError, NotDefinedError):
         return True
+
+
+class Frequency:
+    """Occurrences per unit of time: Σ how often a change happens × P(it makes the root true).
+
+    For an event that only pushes the root up, that probability is its Birnbaum importance.
+    """
+
+    def __init__(self, tree: Tree) -> None:
+        self._tree = tree = tree.folded
+        changes = list(_changes(tree))
+        try:
+            if len(changes) > _MOST_CHANGES:
+                raise TooLargeError
+            self._crossings = [(c.flow, _crossing(tree, c.before, c.after)) for c in changes]
+            for _, crossing in self._crossings:
+                crossing.compile(_MOST_NODES)
+        except TooLargeError:
+            raise NotDefinedError(
+                "the frequency is too costly, with so much under NOT or dependent"
+            ) from None
+        irregular = {key for change in changes for key in change.before}
+        self._is_regular = np.array([key not in irregular for key in tree.circuit.keys], dtype=bool)
+
+    def __call__(self, t: Array) -> Array:
+        tree, total = self._tree, np.zeros(len(t))
+        for block in evaluate.blocks(tree.circuit, len(t)):
+            events = tree.table.at(t[block])
+            events = events._replace(
+                slope=np.where(self._is_regular[:, None], tree.table.rises(t[block]), 0.0)
+            )
+            values = evaluate.probabilities(tree.circuit, events.true, events.false)
+            total[block] = slope_of(tree.circuit, events, values)
+        for flow, crossing in self._crossings:
+            if crossing.circuit.roots != [FALSE]:
+                total += flow(t) * crossing.chances(t).true
+        return np.maximum(total, 0.0)

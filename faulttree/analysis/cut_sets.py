@@ -1,8 +1,9 @@
 """Minimal cut sets and path sets."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from faulttree.bdd.families import Family
 from faulttree.errors import NotDefinedError
 
 _IMPOSSIBLE = 2**70
+MOST_RANKED_JOINTLY = 200  # sets of dependent events
 
 
 class EventSet(NamedTuple):
@@ -28,6 +30,7 @@ class EventSets:
     _family: Family
     _names: list[str]
     _chances: list[float] | None
+    _joint: Callable[[list[int]], float | None] | None = None  # where events are dependent
     _max_order: int | None = None
     _cutoff: float | None = None
 
@@ -53,15 +56,20 @@ class EventSets:
         family = self._family if self._max_order is None else self._family.up_to(self._max_order)
         chances = self._chances
         costs = [1] * len(self._names) if chances is None else list(map(_cost, chances))
-        for members in family.cheapest_first(costs):
-            chance = (
-                None
-                if chances is None
-                else math.prod(sorted(chances[i] for i in members), start=1.0)
-            )
-            if self._cutoff and chance is not None and chance < self._cutoff * (1 - 1e-12):
+        found = map(self._described, family.cheapest_first(costs))
+        if self._joint and self.count <= MOST_RANKED_JOINTLY:
+            found = map(itemgetter(1), sorted((-(one.probability or 0), one) for one in found))
+        for one in found:
+            if not self._cutoff or (one.probability or 0) >= self._cutoff * (1 - 1e-12):
+                yield one
+            elif not self._joint or self.count <= MOST_RANKED_JOINTLY:
                 return
-            yield EventSet(tuple(sorted(self._names[i] for i in members)), chance)
+
+    def _described(self, members: list[int]) -> EventSet:
+        events, chances = tuple(sorted(self._names[i] for i in members)), self._chances
+        if self._joint or chances is None:
+            return EventSet(events, self._joint(members) if self._joint else None)
+        return EventSet(events, math.prod(sorted(chances[i] for i in members), start=1.0))
 
 
 def _cost(chance: float) -> int:
@@ -73,18 +81,24 @@ def minimal_sets(
     subject: Subject, time: float | None, paths: bool = False, most: int | None = None
 ) -> EventSets:
     """`most` bounds the nodes and steps that are spent."""
-    tree = subject.skeleton
-    family = tree.minimal_sets(paths, most).family()
-    chances = None
-    if not subject.lacking_data and (time is not None or not subject.is_timed):
-        at = tree.table.at(np.array([time or 0.0]))
-        chances = (at.false if paths else at.true)[:, 0].tolist()
-    return EventSets(family, list(map(str, tree.circuit.keys)), chances)
+    tree = subject.skeleton if paths else subject.possible_skeleton
+    family, keys = tree.minimal_sets(paths, most).family(), tree.circuit.keys
+    names = list(map(str, keys))
+    if subject.lacking_data or (time is None and subject.is_timed):
+        return EventSets(family, names, None)
+    t = np.array([time or 0.0])
+    if not subject.is_dependent:
+        at = tree.table.at(t)
+        return EventSets(family, names, (at.false if paths else at.true)[:, 0].tolist())
+    from faulttree.analysis.dependence.joint import Joint
+
+    joint = Joint(subject, keys, t, paths)
+    return EventSets(family, names, joint.alone, joint)
 
 
 def smallest_order(subject: Subject) -> float:
     """The fewest failures that cause the top event. It needs no ZDD: it is a shortest path."""
-    circuit = subject.skeleton.circuit
+    circuit = subject.possible_skeleton.circuit
     fewest = np.zeros(2 * circuit.size)
     fewest[0], fewest[2 : 2 * circuit.first_decision : 2] = np.inf, 1
     for start, stop, test, high, low in circuit.steps:

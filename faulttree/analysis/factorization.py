@@ -4,7 +4,7 @@ Nothing here uses the BDD, so the two check each other.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.logic import (
     AND,
     ATLEAST,
@@ -24,6 +25,7 @@ from faulttree.bdd.logic import (
     mapped,
 )
 from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Law
 from faulttree.model.graphs import post_order
 
 MOST_NODES, MOST_CASES = 120, 40
@@ -81,6 +83,7 @@ class Split(NamedTuple):
 
 
 class Worked(NamedTuple):
+    laws: Mapping[Hashable, Law]
     events: dict[object, Pair]
     solution: Solution
     naive: float | None  # with every repeated event taken as independent, if there is one
@@ -91,21 +94,40 @@ def _signed(operand: Operand) -> Pair:
 
 
 def work(subject: Subject, time: float) -> Worked:
-    tree = subject.tree
+    tree, literals = subject.tree, subject.lowering.literals
+    if subject.is_dependent:
+        tree, literals = _around_parts(subject)
     if len(tree.logic.cone(tree.roots)) > MOST_NODES:
         raise _too_large(subject, f"more than {MOST_NODES} gates and events")
     at = {key: tree.laws[key].at(np.array([time])) for key in tree.variables}
     events: dict[object, Pair] = {
         key: (float(found.true[0]), float(found.false[0])) for key, found in at.items()
     }
-    names = _names(tree.logic, tree.root, subject.literals)
+    names = _names(tree.logic, tree.root, literals)
     cases = count(1)
     solution = _Solver(subject, tree.logic, names, events, cases).solve(tree.root, "")
     has_network = any(tree.logic.nodes[i].op == NETWORK for i in tree.logic.cone(tree.roots))
     if has_network or next(cases) == 1:
-        return Worked(events, solution, None)
+        return Worked(tree.laws, events, solution, None)
     naive = _Solver(subject, tree.logic, names, events, None).solve(tree.root, "")
-    return Worked(events, solution, naive.chance[0])
+    return Worked(tree.laws, events, solution, naive.chance[0])
+
+
+def _around_parts(subject: Subject) -> tuple[Tree, dict[str, int]]:
+    """Each dependent part as one event, whose probability comes from its chain or integral."""
+    for found in (subject.translated(absorbs=False), subject.translation):
+        joint = [key for key in found.tree.variables if isinstance(key, Choice)]
+        if not joint:
+            named = subject.couplings.literals.items()
+            return found.tree, {
+                n: found.image[at >> 1] ^ at & 1 for n, at in named if at >> 1 in found.image
+            }
+    raise NotDefinedError(
+        f"the dependent part at {joint[0].part} enters the tree in several places, "
+        "which cannot be worked gate by gate",
+        None,
+        "analyze gives the exact result",
+    )
 
 
 def _too_large(subject: Subject, why: str) -> NotDefinedError:

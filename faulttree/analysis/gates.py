@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.analysis.tree import Tree
 from faulttree.model.graphs import post_order
 
 
@@ -13,13 +12,19 @@ def gate_probabilities(
     subject: Subject, time: float, names: Sequence[str] | None = None, most_nodes: int | None = None
 ) -> dict[str, float]:
     """Of the named gates and events, or else of each gate below the top, the top first."""
-    literals, whole = subject.lowering.literals, subject.tree
     if names is None:
         system = subject.system
         from_the_right = post_order([subject.top], lambda name: system.inputs(name)[::-1])
         names = [name for name in reversed(from_the_right) if name in system.gates]
-    tree = Tree(whole.logic, [literals[name] for name in names], whole.laws, whole.compiler).folded
     if not names:
         return {}
-    tree.compile(most_nodes)
-    return dict(zip(map(str, names), tree.all_chances(np.array([time])).true[:, 0].tolist()))
+    if subject.is_dependent:  # asked together, the gates would keep like units from being lumped
+        found = [
+            float(subject.other(name).tree.chances(np.array([time])).true[0]) for name in names
+        ]
+    else:
+        literals = subject.lowering.literals
+        tree = subject.tree.derived(subject.tree.logic, [literals[name] for name in names]).folded
+        tree.compile(most_nodes)
+        found = tree.all_chances(np.array([time])).true[:, 0].tolist()
+    return dict(zip(map(str, names), found))

@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.conditionals import conditionals
 from faulttree.bdd.unions import Unions
+from faulttree.errors import TooLargeError
+from faulttree.laws.base import Array
 
 MOST_UNION_NODES = 6_000_000
 
@@ -33,28 +36,47 @@ class Ranking:
     """`rows` holds every event, the most critical first, without Fussell–Vesely."""
 
     def __init__(self, subject: Subject, time: float, most_nodes: int | None = None) -> None:
-        self._tree = tree = subject.tree
-        circuit = tree.compile(most_nodes)
-        at = tree.table.at(np.array([time]))
+        tree, outputs = subject.tree, dict[str, int]()
+        if subject.is_dependent:
+            translation = subject.translated(absorbs=False)
+            tree, outputs = translation.tree, translation.outputs
+        self._tree, t = tree, np.array([time])
+        circuit, at = tree.compile(most_nodes), tree.table.at(t)
         self._found = found = conditionals(circuit, at.true[:, 0], at.false[:, 0])
         self._top = top = float(found.values[circuit.roots[0]])
         columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
         given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
-        for name in subject.events:
+        self._is_joint = any(isinstance(key, Choice) for key in given)
+        given = {key: row for key, row in given.items() if not isinstance(key, Choice)}
+        for name, literal in outputs.items():
             if name not in given:
-                given[name] = float(tree.laws[name].at(np.array([time])).true[0]), top, top, 0.0
+                given[name] = _conditioned(tree, literal, t)
+        for name in () if subject.is_dependent else subject.components:
+            if name not in given and name in tree.laws:
+                given[name] = float(tree.laws[name].at(t).true[0]), top, top, 0.0
         rows = {str(key): _measures(top, *row) for key, row in given.items()}
         self.rows = dict(sorted(rows.items(), key=_most_critical_first))
 
     def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
         """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
         tree = self._tree
+        if self._is_joint:
+            raise TooLargeError("the cut sets' events are dependent")
         sets = tree.minimal_sets(paths=False, most=allowance)
         unions = Unions(sets, self._found.values, not tree.negated, allowance)
         index = {str(key): number for number, key in enumerate(tree.circuit.keys)}
         for name in names:
             union = unions.of(index[name]) if name in index else 0.0
             self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._top))
+
+
+def _conditioned(tree: Tree, literal: int, t: Array) -> tuple[float, ...]:
+    """p, P₁, P₀ and their gap, for a formula that is no variable of its own."""
+    both = [tree.logic.all_of([tree.root, literal ^ sign]) for sign in (0, 1)]
+    found = tree.derived(tree.logic, [literal, literal ^ 1, *both]).all_chances(t)
+    p, q, with_it, without = found.true[:, 0].tolist()
+    one, zero = with_it / p if p else without, without / q if q else with_it
+    return p, one, zero, one - zero
 
 
 def _measures(top: float, p: float, one: float, zero: float, birnbaum: float) -> Importance:

@@ -19,6 +19,9 @@ _LATEST = 1e300
 
 def mean_life(tree: Tree) -> float:
     """∫ R(t) dt, which is infinite if the top may never occur."""
+    keys = tree.folded.circuit.keys
+    if tree.folded.circuit.roots == [2] and (known := tree.laws[keys[0]].mean_life()) is not None:
+        return known
     at_start, for_ever = tree.chances(np.array([0.0, np.inf])).false
     if for_ever > 0 or at_start == 0:
         return math.inf if for_ever > 0 else 0.0
@@ -73,7 +76,7 @@ def time_to(tree: Tree, probability: float) -> float:
         times, found = times[after - 1 : after + 1], found[after - 1 : after + 1]
         span = math.log(times[1]) - math.log(times[0])
         if span < 1e-12:
-            return float(times[1])
+            return float(f"{times[1]:.12g}")
         # Points close around the secant's root converge fast; the thirds make it certain.
         secant = found[0] / (found[0] - found[1]) if np.isfinite(found).all() else 0.5
         shares = np.append(secant + np.array([-3e-2, -1e-4, 1e-4, 3e-2]), [1 / 3, 2 / 3])

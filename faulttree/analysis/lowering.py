@@ -1,36 +1,81 @@
 """A model's gates as Boolean logic over its basic events."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from faulttree.bdd import networks
-from faulttree.bdd.logic import FALSE, TRUE, Logic
-from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.formulas import Input, Network
+from faulttree.bdd.logic import FALSE, PAND, POR, SPARE, TRUE, Logic
+from faulttree.laws.base import Law
+from faulttree.model.definitions import Event, Gate, House, Markov
+from faulttree.model.formulas import Formula, Input, InState, Network
+from faulttree.model.notation import formula_text
 from faulttree.model.system import System
+
+_DYNAMIC = {"spare": SPARE, "pand": PAND, "por": POR}
+
+
+class StateSet(NamedTuple):
+    """The key of the variable "this Markov model is in one of these states"."""
+
+    model: str
+    states: frozenset[int]
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class Lowering:
-    """`literals` holds the named gates and events, and all below them."""
+    """`literals` holds the named gates and events, and all below them.
 
-    def __init__(self, system: System, names: Sequence[str]) -> None:
+    Unless it is `dynamic`, order is ignored: the logic then says which failures are needed.
+    """
+
+    def __init__(self, system: System, names: Sequence[str], dynamic: bool = False) -> None:
+        self.system, self._dynamic = system, dynamic
         self.logic = Logic()
         self.literals: dict[str, int] = {}
+        self.laws: dict[Hashable, Law] = {}
+        self.texts: dict[int, str] = {}  # of dynamic gates, by node
         for name in system.below(names):
             definition = system.definitions[name]
             if isinstance(definition, Gate):
                 self.literals[name] = self.formula(definition.formula)
             elif isinstance(definition, House):
                 self.literals[name] = TRUE if definition.state else FALSE
-            elif isinstance(definition, Event) and isinstance(definition.law, bool):
-                self.literals[name] = TRUE if definition.law else FALSE
-            else:
-                self.literals[name] = self.logic.variable(definition.name)
+            elif isinstance(definition, Markov):
+                self.literals[name] = self._markov(definition)
+            elif isinstance(definition, Event):
+                self.literals[name] = self._event(definition)
+
+    def _event(self, event: Event) -> int:
+        # Set to false it is a constant, except that a spare gate must tell its units apart.
+        if isinstance(event.law, bool) and (event.law or not self._dynamic):
+            return TRUE if event.law else FALSE
+        if event.name in self.system.laws:
+            self.laws[event.name] = self.system.laws[event.name]
+        return self.logic.variable(event.name)
+
+    def _markov(self, model: Markov) -> int:
+        if self._dynamic or model.name not in self.system.asked_states:
+            failed = self.system.markov[model.name].failed
+            return self.logic.variable(StateSet(model.name, failed, model.name))
+        return self.logic.any_of([self._state(model.name, state) for state in model.failed])
+
+    def _state(self, model: str, state: str) -> int:
+        states = self.system.markov[model].states
+        if states[state] == 0 and not self._dynamic:  # to be where it starts is no failure
+            return self.logic.any_of([self._state(model, other) for other in list(states)[1:]]) ^ 1
+        key = StateSet(str(model), frozenset([states[state]]), f"{model} is {state}")
+        return self.logic.variable(key)
 
     def formula(self, formula: Input) -> int:
         if isinstance(formula, str):
             return self.literals[formula]
         if isinstance(formula, Network):
             return self._network(formula)
+        if isinstance(formula, InState):
+            return self._state(formula.model, formula.state)
         logic, inputs = self.logic, [self.formula(part) for part in formula.inputs]
         match formula.kind:
             case "and" | "parallel" | "inhibit":
@@ -46,7 +91,16 @@ class Lowering:
             case "exactly":
                 k = formula.failures_needed
                 return logic.all_of([logic.at_least(k, inputs), logic.at_least(k + 1, inputs) ^ 1])
+            case "spare" | "pand" | "por":
+                return self._ordered(formula, inputs)
         return logic.at_least(formula.failures_needed, inputs)
+
+    def _ordered(self, formula: Formula, inputs: list[int]) -> int:
+        if not self._dynamic:
+            return inputs[0] if formula.kind == "por" else self.logic.all_of(inputs)
+        literal = self.logic.ordered(_DYNAMIC[formula.kind], inputs)
+        self.texts[literal >> 1] = formula_text(formula)
+        return literal
 
     def _network(self, network: Network) -> int:
         """A node that fails cuts each of its links."""
@@ -55,9 +109,8 @@ class Lowering:
         edges = []
         for link in network.links:
             own = FALSE if link.formula is None else self.formula(link.formula)
-            cut = self.logic.any_of(
-                [own, failing.get(link.start, FALSE), failing.get(link.end, FALSE)]
-            )
+            ends = [failing.get(node, FALSE) for node in (link.start, link.end)]
+            cut = self.logic.any_of([own, *ends])
             edges.append(
                 networks.Edge(numbers[link.start], numbers[link.end], not link.one_way, cut)
             )

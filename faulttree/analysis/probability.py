@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from faulttree.analysis.subject import Subject
+from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Array, Chances
 
 
@@ -38,7 +39,14 @@ class Figures:
 
     @property
     def density(self) -> Array:
+        self._check_continuous()
         return np.maximum(self._ever.slope, 0.0)
+
+    def _check_continuous(self) -> None:
+        if self._subject.has_steps:
+            raise NotDefinedError(
+                "a model in discrete time has no density, hazard or frequency at an instant"
+            )
 
     @property
     def hazard(self) -> Array:
@@ -47,12 +55,16 @@ class Figures:
 
     @property
     def frequency(self) -> Array:
-        return self.density
+        self._check_continuous()
+        return self._subject.frequency(self._t) if self._subject.can_clear else self.density
 
 
 def telling_times(subject: Subject, count: int = 11) -> Array:
     """Round times from 0 to where the probability has gone most of its way."""
-    tree = subject.tree
+    tree = subject.translation.tree if subject.has_open_order else subject.tree
+    tests = [law.kinks().periodic for law in tree.folded.table.laws if law.is_periodic]
+    if tests:
+        return evenly(0.0, 2.5 * max(period for kinks in tests for _, period in kinks), count)
     probes = 10.0 ** np.arange(-9, 18.1, 0.5)
     found = tree.chances(np.concatenate([[0.0], probes, [np.inf]])).true
     start, *between, limit = found

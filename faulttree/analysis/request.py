@@ -33,12 +33,14 @@ class Result(dict[str, Any]):
             self["notes"].append(text)
 
     @contextmanager
-    def or_note(self) -> Iterator[None]:
+    def or_note(self, *also: type[Exception]) -> Iterator[None]:
         """Turns a question with no answer into a note, leaving its values null."""
         try:
             yield
         except NotDefinedError as error:
             self.note(error.message + (f"; {error.fix}" if error.fix else ""))
+        except also as error:
+            self.note(f"some figures are left out, since {error}")
 
 
 def defined(value: float) -> float | None:

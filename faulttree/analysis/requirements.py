@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis import life
+from faulttree.analysis.availability import mean_unavailability
+from faulttree.analysis.bounds import open_order_bounds
 from faulttree.analysis.cut_sets import smallest_order
 from faulttree.analysis.probability import Figures
 from faulttree.analysis.subject import Subject
@@ -35,6 +37,8 @@ def _figure(name: str) -> Callable[[Subject, float | None], float]:
 _MEASURES: dict[str, Callable[[Subject, float | None], float]] = {
     "probability": _figure("probability"),
     "unreliability": _figure("unreliability"),
+    "frequency": _figure("frequency"),
+    "pfd": lambda subject, time: mean_unavailability(subject, subject.needed_time(time)),
     "mttf": lambda subject, time: life.mean_life(subject.first_failure),
     "order": lambda subject, time: smallest_order(subject),
 }
@@ -42,10 +46,22 @@ _MEASURES: dict[str, Callable[[Subject, float | None], float]] = {
 
 def judge(subject: Subject, requirement: Requirement, time: float | None) -> Verdict:
     try:
+        if requirement.measure in ("probability", "unreliability") and subject.has_open_order:
+            ends = open_order_bounds(subject, np.array([subject.needed_time(time)]))
+            return judge_bounds(subject, requirement, float(ends.lower[0]), float(ends.upper[0]))
         value = _MEASURES[requirement.measure](subject, time)
     except (NotDefinedError, LimitError) as error:
         return Verdict(requirement.text, None, False, getattr(error, "message", str(error)))
     return Verdict(requirement.text, value, _holds(value, requirement, subject))
+
+
+def judge_bounds(subject: Subject, requirement: Requirement, lower: float, upper: float) -> Verdict:
+    """Met only if both bounds meet it. The value is the one that is nearer to missing."""
+    low, high = (_holds(end, requirement, subject) for end in (lower, upper))
+    reason = "" if low == high else "it lies between the bounds"
+    return Verdict(
+        requirement.text, upper if "<" in requirement.relation else lower, low and high, reason
+    )
 
 
 def _holds(value: float, requirement: Requirement, subject: Subject) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from faulttree import budget
+from faulttree import budget, limits
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.requirements import judge
 from faulttree.analysis.sections import SECTIONS
@@ -16,12 +16,17 @@ def results(subjects: Sequence[Subject], request: Request) -> list[Result]:
         Result(top=subject.top, time=request.time, exact=True, notes=[], requirements=[])
         for subject in subjects
     ]
+    for subject in subjects:
+        if not (request.insists_on("mttf") or subject.system.model.requirements):
+            subject.most_states = limits.DEFAULT_REPORT_STATES
     for name in SECTIONS:
         refusals = []
         for subject, result in zip(subjects, found):
             if _is_wanted(name, subject, request):
                 refusals.append(_fill(name, subject, request, result))
-        if name in request.show and all(refusals):
+        # With data, a probability that cannot be given is an error even if nobody asked for it.
+        is_owed = name == "probability" and refusals and not any(s.lacking_data for s in subjects)
+        if (name in request.show or is_owed) and all(refusals):
             raise next(refusal for refusal in refusals if refusal)
         if name == "probability":
             _judge_requirements(subjects, request, found)
@@ -33,12 +38,9 @@ def _judge_requirements(subjects: Sequence[Subject], request: Request, found: li
     system = subjects[0].system
     for requirement in system.model.requirements:
         name = requirement.name
-        ranks = [(s.top != name, name not in s.lowering.literals) for s in subjects]
+        ranks = [(s.top != name, name not in system.below([s.top])) for s in subjects]
         home = ranks.index(min(ranks))
-        subject = subjects[home]
-        if subject.top != name:
-            subject = Subject(system, str(name), subject.compiler)
-        verdict = judge(subject, requirement, request.time)
+        verdict = judge(subjects[home].other(name), requirement, request.time)
         found[home]["requirements"].append(
             {"text": verdict.text, "value": verdict.value, "met": verdict.met}
         )
@@ -52,7 +54,10 @@ def _judge_requirements(subjects: Sequence[Subject], request: Request, found: li
 def _is_wanted(name: str, subject: Subject, request: Request) -> bool:
     if request.show or request.show_all:
         return request.insists_on(name)
-    return SECTIONS[name].is_default(subject)
+    try:
+        return SECTIONS[name].is_default(subject)
+    except (NotDefinedError, LimitError):
+        return False
 
 
 def _fill(name: str, subject: Subject, request: Request, result: Result) -> NotDefinedError | None:

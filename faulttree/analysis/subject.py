@@ -1,41 +1,81 @@
 """One top event of a model, and the trees that answer questions about it."""
 
-from collections.abc import Hashable
+from collections import defaultdict
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+from faulttree import limits
 from faulttree.analysis import crossings
-from faulttree.analysis.lowering import Lowering
+from faulttree.analysis.dependence import triggers
+from faulttree.analysis.dependence.couplings import Couplings
+from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import TRUE
-from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Law
+from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.model.statements import Trigger
 from faulttree.model.system import System
 from faulttree.text import listed
 
+if TYPE_CHECKING:
+    from faulttree.analysis.dependence.translation import Translation
+
 
 class Subject:
+    """`most_states` bounds the chain of the first failure, which a default report keeps small."""
+
     def __init__(self, system: System, top: str, compiler: Compiler) -> None:
         self.system, self.top, self.compiler = system, top, compiler
+        self.most_states = limits.STATES
+
+    def other(self, name: str) -> "Subject":
+        return self if name == self.top else Subject(self.system, str(name), self.compiler)
 
     @cached_property
     def lowering(self) -> Lowering:
-        return Lowering(self.system, [self.top])
+        """With the order of failures ignored."""
+        found = [d for d in self.system.dependencies if isinstance(d, Trigger)]
+        lowering = Lowering(self.system, [self.top, *(n for d in found for n in d.names)])
+        triggers.apply_static(lowering, found)
+        return lowering
 
     @cached_property
-    def events(self) -> list[str]:
-        literals = self.lowering.literals
-        return [name for name in literals if name in self.system.events and literals[name] > TRUE]
+    def couplings(self) -> Couplings:
+        return Couplings(self.system, self.top)
 
-    @property
-    def literals(self) -> dict[str, int]:
-        """Each gate and event, in the logic of `tree`."""
-        return self.lowering.literals
+    @cached_property
+    def components(self) -> list[str]:
+        """The events and Markov models on which the top depends."""
+        system = self.system
+        below = [n for n in system.below([self.top]) if n in system.events or n in system.markov]
+        if system.is_static:
+            return below
+        scope = self.couplings.scope([self.couplings.literals[self.top]])
+        return list(
+            dict.fromkeys([*below, *filter(system.definitions.__contains__, scope.components)])
+        )
 
     @cached_property
     def is_timed(self) -> bool:
-        laws = self.system.laws
-        return any(name in laws and laws[name].timed for name in self.events)
+        laws, markov = self.system.laws, self.system.markov
+        return any(
+            name in markov or name in self.system.standby or (name in laws and laws[name].timed)
+            for name in self.components
+        )
+
+    @cached_property
+    def is_repaired(self) -> bool:
+        """Whether something below the top is repaired or tested."""
+        laws, markov = self.system.laws, self.system.markov
+        return any(
+            self.can_clear if name in markov else name in laws and laws[name].clears
+            for name in self.components
+        )
+
+    @cached_property
+    def has_steps(self) -> bool:
+        return any(
+            self.system.markov[name].step for name in self.components if name in self.system.markov
+        )
 
     def needed_time(self, time: float | None) -> float:
         """The time of analysis, which only a model with no timed event can do without."""
@@ -47,13 +87,31 @@ class Subject:
 
     @cached_property
     def skeleton(self) -> Tree:
-        """The logic over basic events, whether or not they have data."""
-        laws: dict[Hashable, Law] = dict(self.system.laws.items())
-        return Tree(self.lowering.logic, [self.lowering.literals[self.top]], laws, self.compiler)
+        """Which failures the top needs, whether or not they have data."""
+        lowering = self.lowering
+        return Tree(lowering.logic, [lowering.literals[self.top]], lowering.laws, self.compiler)
+
+    @cached_property
+    def possible_skeleton(self) -> Tree:
+        """The same, without what cannot be: two states of one model, or two events of a mutex."""
+        tree, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
+        for key, index in tree.variables.items():
+            if isinstance(key, StateSet):
+                groups[key.model].append(2 * index)
+        exclusive = list(groups.values())
+        for names in self.system.exclusions:
+            exclusive.append(
+                [self.lowering.literals[n] for n in names if n in self.lowering.literals]
+            )
+        rules = [logic.at_least(2, group) ^ 1 for group in exclusive if len(group) > 1]
+        return tree.derived(logic, [logic.all_of([tree.root, *rules])]) if rules else tree
 
     @cached_property
     def lacking_data(self) -> list[str]:
-        return [name for name in self.events if name not in self.system.laws]
+        system = self.system
+        return [
+            name for name in self.components if name in system.events and name not in system.laws
+        ]
 
     def require_data(self) -> None:
         if missing := self.lacking_data:
@@ -64,22 +122,71 @@ class Subject:
             )
 
     @cached_property
+    def is_dependent(self) -> bool:
+        """Whether some of it needs a Markov chain or an integral."""
+        if self.system.is_static:
+            return False
+        scope = self.couplings.scope([self.couplings.literals[self.top]])
+        return bool(self.couplings.parts(scope) or self.couplings.ordered_gates(scope))
+
+    def translated(self, literal: int | None = None, absorbs: bool = True) -> "Translation":
+        """Of the top, or of another literal in the logic of `couplings`."""
+        from faulttree.analysis.dependence.translation import translate
+
+        self.require_data()
+        root = self.couplings.literals[self.top] if literal is None else literal
+        return translate(self.couplings, root, self.compiler, absorbs)
+
+    @cached_property
+    def translation(self) -> "Translation":
+        return self.translated()
+
+    @property
+    def has_open_order(self) -> bool:
+        return self.is_dependent and bool(self.translation.open)
+
+    @cached_property
     def tree(self) -> Tree:
         """True while the top event holds."""
         self.require_data()
-        return self.skeleton
+        if self.has_open_order:
+            raise NotDefinedError(
+                "the result depends on an order of failures that the model leaves open, "
+                "so only bounds on the probability can be given"
+            )
+        return self.translation.tree if self.is_dependent else self.skeleton
 
     @cached_property
     def can_clear(self) -> bool:
         """Whether the top event may become false again."""
-        return crossings.can_clear(self.tree.folded)
+        return not self.has_open_order and crossings.can_clear(self.tree.folded)
 
     @cached_property
+    def frequency(self) -> crossings.Frequency:
+        return crossings.Frequency(self.tree)
+
+    @property
     def first_failure(self) -> Tree:
         """True once the top event has ever held."""
-        if self.can_clear:
-            raise NotDefinedError(
-                "NOT or XOR lets the top event become false again, so reliability and MTTF "
-                "do not follow from its probability"
+        if isinstance(found := self._first_failure if self.can_clear else self.tree, Tree):
+            return found
+        raise NotDefinedError(
+            "the top event can become false again, so reliability and MTTF do not follow from "
+            f"its probability, and they cannot be computed exactly: {found}"
+        )
+
+    @cached_property
+    def _first_failure(self) -> Tree | str:
+        """The tree, or why there is none."""
+        from faulttree.analysis.dependence.first_failure import FirstFailure
+
+        try:
+            finder = FirstFailure(self.couplings, self.compiler, self.most_states)
+            return finder.tree(self.couplings.literals[self.top])
+        except TooLargeError as error:
+            more = f"; --show probability,mttf allows {limits.STATES:,}" * (
+                self.most_states < limits.STATES
             )
-        return self.tree
+            return f"the Markov chain has {error}{more}"
+        except NotDefinedError as error:
+            return error.message

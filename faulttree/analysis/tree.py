@@ -1,7 +1,8 @@
 """A Boolean function of independent variables, each with a law. Every question ends here."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +10,22 @@ from faulttree import budget
 from faulttree.bdd import evaluate, precise
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, XOR, Logic
+from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, Logic
 from faulttree.bdd.minimal import MinimalSets
 from faulttree.errors import TooLargeError
 from faulttree.laws.base import Array, Chances, Kinks, Law
 from faulttree.laws.constant import Constant
-from faulttree.laws.table import LawTable
+from faulttree.laws.table import LawTable, times_for
 
 _SLOPE_TOLERANCE = 1e-11
 _EPSILON = 2.0**-52
+
+
+class Choice(NamedTuple):
+    """The key of a conditional variable: one of those through which a dependent part enters."""
+
+    part: str
+    number: int
 
 
 class Tree:
@@ -28,6 +36,25 @@ class Tree:
     ) -> None:
         self.logic, self.roots, self.laws, self.compiler = logic, list(roots), laws, compiler
         self._minimal: dict[bool, MinimalSets] = {}
+        self.rising: set[Hashable] = set()  # conditional variables of parts that only push it up
+        self.keeps: Sequence[object] = ()  # solved parts, which are shared while someone holds them
+        self._is_settled = False
+
+    def derived(self, logic: Logic, roots: Sequence[int]) -> "Tree":
+        """Other formulas over the same variables."""
+        tree = Tree(logic, roots, self.laws, self.compiler)
+        tree.rising, tree.keeps, tree._is_settled = self.rising, self.keeps, self._is_settled
+        return tree
+
+    def settled(self) -> "Tree":
+        """In the long run."""
+        tree = self.derived(self.logic, self.roots)
+        tree._is_settled = True
+        return tree
+
+    def ask(self, law: Law, question: Callable[[Array], Array], t: Array) -> Array:
+        """Asks something of a law, at the times at which this tree sees it."""
+        return question(times_for(law, t, self._is_settled))
 
     @property
     def root(self) -> int:
@@ -46,19 +73,14 @@ class Tree:
     @cached_property
     def negated(self) -> set[Hashable]:
         """The variables whose failure might, by the look of the logic, clear the root."""
-        reached = set(self.roots)
-        for index in reversed(self.logic.cone(self.roots)):
-            node = self.logic.nodes[index]
-            signs = [sign for sign in (0, 1) if 2 * index + sign in reached]
-            for sign in (0, 1) if node.op == XOR else signs:
-                reached.update([literal ^ sign for literal in node.inputs])
+        reached = self.logic.signs(self.roots)
         return {key for key, index in self.variables.items() if 2 * index + 1 in reached}
 
     def given(self, states: Mapping[Hashable, bool]) -> "Tree":
         """The tree with these variables fixed."""
         logic = Logic()
         fixed = {self.variables[key]: TRUE if state else FALSE for key, state in states.items()}
-        return Tree(logic, logic.copy_from(self.logic, self.roots, fixed), self.laws, self.compiler)
+        return self.derived(logic, logic.copy_from(self.logic, self.roots, fixed))
 
     @cached_property
     def folded(self) -> "Tree":
@@ -83,7 +105,7 @@ class Tree:
     @cached_property
     def table(self) -> LawTable:
         """The laws of the circuit's variables."""
-        return LawTable([self.laws[key] for key in self.circuit.keys])
+        return LawTable([self.laws[key] for key in self.circuit.keys], self._is_settled)
 
     def minimal_sets(self, paths: bool, most: int | None = None) -> MinimalSets:
         """`most` bounds the nodes of the BDD, and the steps from it to the ZDD."""

@@ -57,7 +57,7 @@ def _changed(system: System, known: Definition, value: Expression) -> Definition
         _check_dimension(system, known.name, value)
         return replace(known, value=value)
     if isinstance(known, Event):
-        return replace(known, law=value)
+        return replace(known, law=value, standby=None if isinstance(value, bool) else known.standby)
     if not isinstance(value, bool):
         raise ModelError(f"{known.name} is a {known.noun}, so it can be set only to true or false")
     return House(known.name, value, known.label, place=known.place)

@@ -4,14 +4,15 @@ A literal is 2·node, plus 1 if negated. OR is a negated AND of negations, so ea
 written once. A node's inputs always come before it.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from faulttree.bdd import networks
 from faulttree.bdd.networks import SOURCE, TARGET, Edge
 
 FALSE, TRUE = 0, 1
-CONSTANT, VARIABLE, AND, ATLEAST, XOR, NETWORK = range(6)
+CONSTANT, VARIABLE, AND, ATLEAST, XOR, NETWORK, SPARE, PAND, POR = range(9)
+ORDERED = (SPARE, PAND, POR)  # gates that remember; they are replaced before a BDD is built
 
 
 class Node(NamedTuple):
@@ -79,6 +80,9 @@ class Logic:
         links = tuple(edge._replace(cut=int(edge.cut != FALSE)) for edge in kept)
         return self._literal(Node(NETWORK, tuple(edge.cut for edge in kept if edge.cut), links))
 
+    def ordered(self, op: int, inputs: Sequence[int]) -> int:
+        return self._literal(Node(op, tuple(inputs)))
+
     def like(self, node: Node, inputs: Sequence[int]) -> int:
         """A node of the same kind as this one, on other inputs."""
         if node.op == AND:
@@ -87,21 +91,36 @@ class Logic:
             return self.at_least(node.detail, inputs)
         if node.op == XOR:
             return self.odd_of(inputs)
+        if node.op in ORDERED:
+            return self.ordered(node.op, inputs)
         if node.op == NETWORK:
             node = node._replace(inputs=tuple(inputs))
             return self._literal(node) if min(inputs) > TRUE else self.no_path(edges_of(node))
         return self.variable(node.detail) if node.op == VARIABLE else FALSE
 
-    def cone(self, roots: Iterable[int]) -> list[int]:
-        """The nodes that these literals depend on, inputs first."""
+    def cone(self, roots: Iterable[int], stop: Container[int] = ()) -> list[int]:
+        """The nodes that these literals depend on, inputs first. It goes no further than `stop`."""
         seen = {root >> 1 for root in roots}
         pending = list(seen)
         while pending:
-            for literal in self.nodes[pending.pop()].inputs:
-                if literal >> 1 not in seen:
-                    seen.add(literal >> 1)
-                    pending.append(literal >> 1)
+            if (index := pending.pop()) not in stop:
+                for literal in self.nodes[index].inputs:
+                    if literal >> 1 not in seen:
+                        seen.add(literal >> 1)
+                        pending.append(literal >> 1)
         return sorted(seen)
+
+    def signs(self, roots: Sequence[int]) -> set[int]:
+        """The literals whose rise may make a root rise."""
+        reached, pending = set(roots), list(roots)
+        while pending:
+            literal = pending.pop()
+            node = self.nodes[literal >> 1]
+            for sign in (0, 1) if node.op == XOR else (literal & 1,):
+                fresh = [n ^ sign for n in node.inputs if n ^ sign not in reached]
+                reached.update(fresh)
+                pending += fresh
+        return reached
 
     def copy_from(
         self, other: "Logic", roots: Sequence[int], replaced: dict[int, int] | None = None
@@ -114,7 +133,7 @@ class Logic:
     ) -> dict[int, int]:
         """The same, giving the literal that each node became."""
         image = dict(replaced)
-        for index in other.cone(roots):
+        for index in other.cone(roots, stop=replaced):
             if index not in image:
                 node = other.nodes[index]
                 image[index] = self.like(node, mapped(image, node.inputs))

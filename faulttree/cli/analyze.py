@@ -16,7 +16,7 @@ from faulttree.cli import common
     metavar="A,B",
     multiple=True,
     help="Only these sections: probability, mttf, cut-sets, path-sets, importance, formula, "
-    "gates; or all.",
+    "gates, availability, states; or all.",
 )
 @common.listing_options
 @common.format_option("text", "json", "csv")

@@ -94,6 +94,7 @@ class _Loader:
             unit=first.unit or "hour",
             mission=first.mission,
             requirements=[found for part in self.fragments for found in part.requirements],
+            dependencies=[found for part in self.fragments for found in part.dependencies],
             _sources={part.source: part.unit for part in self.fragments},
             _reading_warnings=tuple(self.findings.warnings),
         )

@@ -50,12 +50,32 @@ class Law(ABC):
         """Whether the event can become false again."""
         return False
 
+    @property
+    def is_periodic(self) -> bool:
+        """Whether it repeats for ever, where other laws settle to a limit."""
+        return False
+
     @abstractmethod
     def at(self, t: Array) -> Chances:
         """The chances at finite times from 0, and their limit where t is infinite."""
 
     def kinks(self) -> Kinks:
         return Kinks()
+
+    def rises(self, t: Array) -> Array:
+        """How often the event becomes true, per unit of time."""
+        return self.at(t).slope
+
+    def falls(self, t: Array) -> Array:
+        return np.zeros_like(t)
+
+    def first_failure(self) -> "Law | None":
+        """The law of "it has ever been true", where that is known in closed form."""
+        return None
+
+    def mean_life(self) -> float | None:
+        """Where it is known without integrating."""
+        return None
 
     def terms(self) -> Terms | None:
         """The probability as a sum of exponentials, if it is one."""

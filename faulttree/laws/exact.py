@@ -63,3 +63,19 @@ def _tidied(terms: Terms) -> Terms:
 
 def decay(rate: Fraction, power: int = 0) -> Terms:
     return {(rate, power): Fraction(1)}
+
+
+def convolved(terms: Terms, rate: Fraction) -> Terms:
+    """∫₀ᵗ f(x)·e^(−rate·(t − x)) dx"""
+    total: Terms = defaultdict(Fraction)
+    for (own, power), coefficient in terms.items():
+        if own == rate:
+            total[rate, power + 1] += coefficient / (power + 1)
+            continue
+        part = coefficient / (rate - own)
+        for lower in range(power, 0, -1):  # by parts
+            total[own, lower] += part
+            part *= -lower / (rate - own)
+        total[own, 0] += part
+        total[rate, 0] -= part
+    return _tidied(total)

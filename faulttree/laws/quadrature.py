@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -12,8 +13,8 @@ from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Array, Kinks
 
 Curve = Callable[[Array], Array]
-# Gives each panel's integral and an estimate of its error.
-Rule = Callable[[Array, Array], tuple[Array, Array]]
+# Gives each panel's integral and an estimate of its error, from its ends and its group.
+Rule = Callable[[Array, Array, Any], tuple[Array, Array]]
 
 TOLERANCE = 1e-10
 _DEGREE = 16
@@ -21,13 +22,13 @@ _MOST_ROUNDS = 80
 _MOST_PANELS = 300_000
 _MOST_KINKS_AT_ONCE = 1000
 # A rule looks just inside a panel's ends, where a curve may jump.
-_NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE) * (1 - 1e-7)
+NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE) * (1 - 1e-7)
 
 
 @cache
-def _to_series() -> Array:
+def to_series() -> Array:
     """Values at the nodes to Chebyshev coefficients."""
-    return np.asarray(np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T)
+    return np.asarray(np.linalg.inv(chebyshev.chebvander(NODES, _DEGREE)).T)
 
 
 @cache
@@ -36,33 +37,49 @@ def _areas() -> Array:
     return np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_DEGREE + 1)])
 
 
-def _area_rule(curve: Curve) -> Rule:
-    def rule(low: Array, high: Array) -> tuple[Array, Array]:
+def integrate_each(
+    curve: Callable[[Array, Any], Array], cuts: Array, tolerance: float = TOLERANCE
+) -> Array:
+    """An integral for each row of cuts. The curve is told the row of each point."""
+
+    def rule(low: Array, high: Array, owner: Any) -> tuple[Array, Array]:
         half = (high - low) / 2
-        points = (low + half)[:, None] + half[:, None] * _NODES
-        series = curve(points.ravel()).reshape(points.shape) @ _to_series()
+        points = (low + half)[:, None] + half[:, None] * NODES
+        series = curve(points.ravel(), owner.repeat(len(NODES))).reshape(points.shape) @ to_series()
         return half * (series @ _areas()), half * np.abs(series[:, -2:]).sum(axis=1) / 4
 
-    return rule
+    row, panel = np.nonzero(np.diff(cuts, axis=1) > 0)
+    totals = np.zeros(len(cuts))
+    if len(row):
+        totals[: row[-1] + 1] = _refine(
+            rule, cuts[row, panel], cuts[row, panel + 1], row, tolerance
+        )
+    return totals
 
 
-def _refine(rule: Rule, low: Array, high: Array, group: Array, whole: bool = False) -> Array:
+def _refine(
+    rule: Rule, low: Array, high: Array, owner: Any, tolerance: float, whole: bool = False
+) -> Array:
     """Halves the worst panels until each group's total is good. `whole` keeps ends integers."""
-    owner = group.astype(np.intp)
-    area, error = rule(low, high)
+    area, error = rule(low, high, owner)
     for _ in range(_MOST_ROUNDS):
         totals, counts = np.bincount(owner, area), np.bincount(owner)
-        allowed = TOLERANCE * np.abs(totals) + 1e-300
+        allowed = tolerance * np.abs(totals) + 1e-270
         is_rough = np.bincount(owner, error) > allowed
         split = is_rough[owner] & (error > (allowed / np.maximum(counts, 1))[owner])
+        split &= high - low > 1e-13 * np.abs(high)  # floats can tell no more
         if not split.any():
             return np.asarray(totals, dtype=float)
         if len(low) > _MOST_PANELS:
             break
         middle = low[split] + (high[split] - low[split]) / 2
         middle = np.floor(middle) if whole else middle
-        halves = np.append(low[split], middle), np.append(middle, high[split])
-        parts = (*halves, np.tile(owner[split], 2), *rule(*halves))
+        halves = (
+            np.append(low[split], middle),
+            np.append(middle, high[split]),
+            np.tile(owner[split], 2),
+        )
+        parts = (*halves, *rule(*halves))
         low, high, owner, area, error = (
             np.append(old[~split], new) for old, new in zip((low, high, owner, area, error), parts)
         )
@@ -122,9 +139,7 @@ def _by_panels(
     curve: Curve, edges: Array, kinks: Kinks, start: float, stop: float, most: float = math.inf
 ) -> float:
     cuts = _cuts(kinks, start, min(stop, start + most), edges)
-    if len(cuts) < 2:
-        return 0.0
-    return float(_refine(_area_rule(curve), cuts[:-1], cuts[1:], np.zeros(len(cuts) - 1))[0])
+    return float(integrate_each(lambda t, _: curve(t), cuts[None])[0])
 
 
 def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: int) -> float:
@@ -133,8 +148,7 @@ def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: i
 
     def areas(numbers: Array) -> Array:
         cuts = offsets + cycle * numbers[:, None]
-        group = np.arange(len(numbers), dtype=float).repeat(len(offsets) - 1)
-        found = _refine(_area_rule(curve), cuts[:, :-1].ravel(), cuts[:, 1:].ravel(), group)
+        found = integrate_each(lambda t, _: curve(t), cuts)
         # Far out, rounding stretches a cycle, or leaves it no length at all.
         length = cuts[:, -1] - cuts[:, 0]
         found = found * cycle / np.where(length > 0, length, cycle)
@@ -142,12 +156,16 @@ def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: i
             found[length == 0] = curve(cuts[length == 0, 0]) * cycle
         return np.asarray(found)
 
-    def rule(low: Array, high: Array) -> tuple[Array, Array]:
+    def rule(low: Array, high: Array, _: Any) -> tuple[Array, Array]:
         total, error = np.array([_sum(areas, a, b) for a, b in zip(low, high)]).T
         return total, error
 
     bounds = np.unique(np.minimum([0.0, *16.0 ** np.arange(1, 250)], float(cycles)))
-    return float(_refine(rule, bounds[:-1], bounds[1:], np.zeros(len(bounds) - 1), True)[0])
+    return float(
+        _refine(
+            rule, bounds[:-1], bounds[1:], np.zeros(len(bounds) - 1, dtype=int), TOLERANCE, True
+        )[0]
+    )
 
 
 def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:
@@ -155,7 +173,7 @@ def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:
     if stop - first <= 128:
         return float(term(np.arange(first, stop)).sum()), 0.0
     half, middle = (stop - first) / 2, (first + stop - 1) / 2
-    numbers = np.round(middle + (half - 0.5) * _NODES)
+    numbers = np.round(middle + (half - 0.5) * NODES)
     series = chebyshev.chebfit((numbers - middle) / half, term(numbers), _DEGREE)
     total = half * float(series @ _areas())
     for order, weight in ((1, -1 / 24), (3, 7 / 5760)):

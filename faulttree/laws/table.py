@@ -12,8 +12,8 @@ from faulttree.laws.base import Array, Chances, Kinks, Law
 class LawTable:
     """One row a law. Laws of one kind are stacked, so 100,000 events cost a few numpy calls."""
 
-    def __init__(self, laws: Sequence[Law]) -> None:
-        self.laws = laws
+    def __init__(self, laws: Sequence[Law], is_settled: bool = False) -> None:
+        self.laws, self._is_settled = laws, is_settled
         rows_by_kind: dict[object, list[int]] = defaultdict(list)
         for row, law in enumerate(laws):
             rows_by_kind[type(law) if _is_flat(law) else id(law)].append(row)
@@ -26,12 +26,23 @@ class LawTable:
         """Arrays with a row for each law and a column for each time."""
         chances = Chances(*np.empty((3, len(self.laws), len(t))))
         for rows, law in self._groups:
-            for whole, part in zip(chances, law.at(t)):
+            for whole, part in zip(chances, law.at(times_for(law, t, self._is_settled))):
                 whole[rows] = part
         return chances
 
+    def rises(self, t: Array) -> Array:
+        found = np.empty((len(self.laws), len(t)))
+        for rows, law in self._groups:
+            found[rows] = law.rises(times_for(law, t, self._is_settled))
+        return found
+
     def kinks(self) -> Kinks:
         return Kinks.union([law.kinks() for law in self.laws])
+
+
+def times_for(law: Law, t: Array, is_settled: bool) -> Array:
+    """In the long run, only what is periodic still depends on the time."""
+    return np.full(len(t), np.inf) if is_settled and not law.is_periodic else t
 
 
 def _is_flat(law: Law) -> bool:

@@ -7,6 +7,7 @@ from faulttree.laws.base import Law, LifeLaw, Value
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
+from faulttree.laws.repair import Repairable, Tested
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.model import quantities
 from faulttree.model.signatures import (
@@ -134,6 +135,34 @@ LAWS: dict[str, list[Form]] = {
     "erlang": [Form(Gamma, {"stages": POSITIVE_COUNT, "rate": A_RATE}, 2, aliases=LAMBDA)],
     "uniform": [Form(_uniform, {"low": A_TIME, "high": DURATION}, 2)],
     "bathtub": [Form(_bathtub, {"rate": A_RATE} | _BATHTUB, 5, tuple(_BATHTUB), LAMBDA)],
+    "repairable": [
+        Form(Repairable, {"rate": A_RATE, "repair_rate": A_RATE}, 1, aliases=LAMBDA),
+        Form(
+            lambda rate, mttr: Repairable(rate, 1 / mttr),
+            {"rate": A_RATE, "mttr": DURATION},
+            1,
+            aliases=LAMBDA,
+        ),
+        Form(
+            lambda mttf, rate: Repairable(1 / mttf, rate),
+            {"mttf": DURATION, "repair_rate": A_RATE},
+            0,
+        ),
+        Form(
+            lambda up, down: Repairable(1 / up, 1 / down), {"mttf": DURATION, "mttr": DURATION}, 0
+        ),
+    ],
+    "tested": [
+        Form(
+            lambda rate, interval, first: Tested(
+                rate, interval, interval if first is None else first
+            ),
+            {"rate": A_RATE, "interval": DURATION, "first": A_TIME},
+            3,
+            ("first",),
+            LAMBDA,
+        )
+    ],
     "aged": [Form(_aged, {"law": LIFE, "age": A_TIME}, 2)],
     "replaced": [Form(Replaced, {"law": LIFE, "every": DURATION}, 2)],
 }

@@ -1,5 +1,6 @@
 """The named things of a model. Gates, events and parameters share one set of names."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -27,6 +28,7 @@ class Event:
     name: str
     law: Expression | None = None
     label: str = ""
+    standby: Expression | None = field(default=None, kw_only=True)  # its law as a waiting spare
     undeveloped: bool = field(default=False, kw_only=True)
     place: Place | None = place_field()
 
@@ -53,4 +55,31 @@ class Parameter:
     place: Place | None = place_field()
 
 
-Definition = Gate | Event | House | Parameter
+@dataclass(frozen=True, slots=True)
+class Transition:
+    """At a rate; or, in a model with a step, with a probability each step."""
+
+    start: str
+    end: str
+    rate: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Markov:
+    """An event that is true in its `failed` states. With a `step`, time is discrete."""
+
+    noun: ClassVar[str] = "Markov model"
+    name: str
+    start: str
+    transitions: Sequence[Transition]
+    failed: Sequence[str] = ()
+    label: str = ""
+    step: Expression | None = field(default=None, kw_only=True)
+    place: Place | None = place_field()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "transitions", tuple(self.transitions))
+        object.__setattr__(self, "failed", tuple(self.failed))
+
+
+Definition = Gate | Event | House | Parameter | Markov

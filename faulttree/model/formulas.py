@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from faulttree.errors import Place
 from faulttree.model.expressions import place_field, record_depth
 
+ORDERED = ("spare", "pand", "por")
 COUNTING = ("atleast", "needs", "exactly")
-ANY_ARITY = ("and", "or", "series", "parallel", "nand", "nor", "xor")
+ANY_ARITY = ("and", "or", "series", "parallel", "nand", "nor", "xor", *ORDERED)
 FIXED_ARITY = {"not": 1, "inhibit": 2}
 KINDS = (*ANY_ARITY, *FIXED_ARITY, *COUNTING)
 
@@ -66,7 +67,20 @@ class Network:
         return [*formulas, *(formula for _, formula in self.nodes)]
 
 
-Input = str | Formula | Network
+@dataclass(frozen=True, slots=True)
+class InState:
+    """`Valve is Open`: true while a Markov model is in this state."""
+
+    model: str
+    state: str
+    place: Place | None = place_field()
+
+    @property
+    def inputs(self) -> list["Input"]:
+        return [self.model]
+
+
+Input = str | Formula | Network | InState
 
 
 def subformulas(formula: Input) -> Iterator[Input]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from faulttree.errors import Diagnostic, Source
 from faulttree.model.definitions import Definition
 from faulttree.model.expressions import Expression
-from faulttree.model.statements import Requirement
+from faulttree.model.statements import Dependency, Requirement
 
 if TYPE_CHECKING:
     from faulttree.model.system import System
@@ -25,13 +25,14 @@ class Model:
     unit: str = "hour"
     mission: Expression | None = None
     requirements: Sequence[Requirement] = ()
+    dependencies: Sequence[Dependency] = ()
     # Each input, with the unit that it states for its bare numbers.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()
     _changes: Sequence[str] = ()  # made by `what_if`
 
     def __post_init__(self) -> None:
-        for name in ("definitions", "tops", "requirements"):
+        for name in ("definitions", "tops", "requirements", "dependencies"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
     def __repr__(self) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
-from faulttree.model.formulas import Formula, Input, Network
+from faulttree.model.formulas import Formula, Input, InState, Network
 
 _NAME = re.compile(r"[^\W\d]\w*(?:[-.]+\w+)*")
 _RESERVED = ("and", "or", "not", "xor")
@@ -23,6 +23,12 @@ def _mark_as_letter(character: str) -> str:
     return "_" if unicodedata.category(character).startswith("M") else character
 
 
+def state_text(name: str) -> str:
+    """Of a state or a node."""
+    is_bare = re.fullmatch(r"\w+(?:[-.]\w+)*", name) and name.lower() not in _RESERVED
+    return name if is_bare else f"`{name}`"
+
+
 def parameter_text(name: str) -> str:
     return f"`{name}`" if "-" in name or units.unit_named(name) else name_text(name)
 
@@ -37,6 +43,8 @@ def formula_text(formula: Input, binding: int = 0) -> str:
     """`binding` is how tightly the surroundings hold. Mixed operators always get brackets."""
     if isinstance(formula, str):
         return name_text(formula)
+    if isinstance(formula, InState):
+        return f"{name_text(formula.model)} is {state_text(formula.state)}"
     if isinstance(formula, Network):
         return f"no path from {formula.source} to {formula.target}"
     if formula.kind == "not":

@@ -1,5 +1,6 @@
 """What a model says of its gates and events, beyond defining them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from faulttree.errors import Place
@@ -24,3 +25,38 @@ class Requirement:
         name = name_text(self.name)
         what = name if self.measure == "probability" else f"{self.measure}({name})"
         return f"{what} {self.relation} {expression_text(self.bound)}"
+
+
+@dataclass(frozen=True, slots=True)
+class Crews:
+    """These repairable events share `count` crews, who work on the leftmost failed ones."""
+
+    count: int
+    names: Sequence[str]
+    place: Place | None = place_field()
+
+
+@dataclass(frozen=True, slots=True)
+class Trigger:
+    """`fdep`: when the trigger fails, the dependents fail just after it, on one draw for all."""
+
+    trigger: str
+    dependents: Sequence[str]
+    probability: Expression | None = None
+    place: Place | None = place_field()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.trigger, *self.dependents)
+
+
+@dataclass(frozen=True, slots=True)
+class Restriction:
+    """`seq`: they can fail only in this order. `mutex`: at most one can fail."""
+
+    kind: str
+    names: Sequence[str]
+    place: Place | None = place_field()
+
+
+Dependency = Crews | Trigger | Restriction

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Mapping
 
 from faulttree.errors import Findings, Place
-from faulttree.model.definitions import Definition, Parameter
+from faulttree.model import markov
+from faulttree.model.definitions import Definition, Markov, Parameter
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import (
     COUNTING,
     FIXED_ARITY,
     KINDS,
+    ORDERED,
     Formula,
     Input,
+    InState,
     Network,
     subformulas,
 )
@@ -24,11 +27,15 @@ class StructureCheck:
         self._definitions = definitions
         self._findings = findings
         self._unknown: set[str] = set()
+        self.states: dict[str, dict[str, int]] = {}  # of the Markov models whose states are asked
+        self.has_order = False
 
     def formula(self, formula: Input, place: Place | None) -> None:
         for part in subformulas(formula):
             if isinstance(part, str):
                 self.reference(part, place)
+            elif isinstance(part, InState):
+                self._state(part, place_of(part, place))
             elif isinstance(part, Network):
                 self._network(part, place_of(part, place))
             else:
@@ -48,8 +55,18 @@ class StructureCheck:
             fix = did_you_mean(name, self._definitions) or f"define it: event {name} = …"
             self._findings.error(f"{name} is not defined", place_of(name, place), fix)
 
+    def _state(self, asked: InState, place: Place | None) -> None:
+        known = self._definitions.get(asked.model)
+        if isinstance(known, Markov):
+            if known.name not in self.states:
+                self.states[known.name] = markov.states_of(known)
+            markov.check_state(known, self.states[known.name], asked.state, self._findings)
+        elif known:
+            self._findings.error(f"{known.name} is no Markov model, so it has no states", place)
+
     def _connective(self, formula: Formula, place: Place | None) -> None:
         kind, count = formula.kind, len(formula.inputs)
+        self.has_order |= kind in ORDERED
         if kind not in KINDS:
             self._findings.error(f"there is no gate named {kind}", place, choose_from(kind, KINDS))
         elif count == 0:
@@ -82,7 +99,7 @@ class StructureCheck:
             if part in seen:
                 what = part if isinstance(part, str) else "the same formula"
                 message, where = f"{what} is given twice to this gate", place_of(part, place)
-                if formula.kind in (*COUNTING, "xor"):
+                if formula.kind in (*COUNTING, *ORDERED, "xor"):
                     fix = "remove one, or name a second event if there are two"
                     self._findings.error(f"{message}, where it might count twice", where, fix)
                 else:

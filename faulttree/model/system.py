@@ -1,21 +1,23 @@
 """A model once it has been checked: names resolved, tops found, laws worked out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.laws.base import Law
-from faulttree.model import units
+from faulttree.model import markov, units
 from faulttree.model.binding import Binder
-from faulttree.model.definitions import Definition, Event, Gate, Parameter
+from faulttree.model.definitions import Definition, Event, Gate, Markov, Parameter
+from faulttree.model.dependencies import DependencyCheck
 from faulttree.model.expressions import Expression, parameters_in, place_of
-from faulttree.model.formulas import names_in
+from faulttree.model.formulas import names_in, subformulas
 from faulttree.model.graphs import post_order
 from faulttree.model.model import Model
 from faulttree.model.quantities import Calculator, FollowOnError
-from faulttree.model.signatures import A_TIME, COUNT, PROBABILITY
-from faulttree.model.statements import RELATIONS, Requirement
+from faulttree.model.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
+from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
 from faulttree.model.structure import StructureCheck
 from faulttree.text import choose_from, did_you_mean, listed
 
@@ -25,6 +27,8 @@ _BOUNDS = {
     "unreliability": PROBABILITY,
     "mttf": A_TIME,
     "order": COUNT,
+    "pfd": PROBABILITY,
+    "frequency": A_RATE,
 }
 
 
@@ -39,11 +43,16 @@ class System:
         self.definitions = self._index()
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
         self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
+        self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
+        self.dependencies = model.dependencies
         self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
         self._check_structure()
         self.binder = Binder(Calculator(self.unit, self.sources))
         self.parameters = self._evaluate_parameters()
-        self.laws = self._bind_laws()
+        self.laws = self._bind_laws({name: event.law for name, event in self.events.items()})
+        self.standby = self._bind_laws({name: e.standby for name, e in self.events.items()})
+        self.markov = self._bind_markov()
+        self._check_dependencies()
         self.mission = self._mission()
         for requirement in model.requirements:
             with self._checking():
@@ -86,6 +95,28 @@ class System:
         """A time in the model's unit."""
         return float(self.binder.value(expression, A_TIME, name, None))
 
+    def place_of(self, name: str) -> Place | None:
+        return place_of(self.definitions.get(name))
+
+    @cached_property
+    def coupled(self) -> list[str]:
+        """The names that spare gates and dependencies tie together, whichever top is analysed."""
+        names = [name for statement in self.dependencies for name in statement.names]
+        for gate in () if self.is_static else self.gates.values():
+            if any(getattr(part, "kind", "") == "spare" for part in subformulas(gate.formula)):
+                names.append(gate.name)
+        return names
+
+    @property
+    def exclusions(self) -> list[Sequence[str]]:
+        return [
+            d.names for d in self.dependencies if isinstance(d, Restriction) and d.kind == "mutex"
+        ]
+
+    def chance_of(self, trigger: Trigger) -> float:
+        written = 1.0 if trigger.probability is None else trigger.probability
+        return float(self.binder.value(written, PROBABILITY, "probability", trigger.place))
+
     def bound_of(self, requirement: Requirement) -> float:
         measure, place = requirement.measure, requirement.place
         if measure not in _BOUNDS:
@@ -127,6 +158,11 @@ class System:
             check.reference(name, None)
         for requirement in self.model.requirements:
             check.reference(requirement.name, requirement.place)
+        for statement in self.dependencies:
+            for name in statement.names:
+                check.reference(name, statement.place)
+        self.asked_states = set(check.states)
+        self.is_static = not (check.has_order or self.dependencies or self.markov_blocks)
         post_order(self.gates, self.inputs, self._report_cycle)
 
     def _report_cycle(self, path: list[str]) -> None:
@@ -152,20 +188,49 @@ class System:
                 calculator.define(name, parameter.value, parameter.place)
         return ordered
 
-    def _bind_laws(self) -> dict[str, Law]:
-        """The law of each event that has one. Events declared together share theirs."""
+    def _bind_laws(self, written: dict[str, Expression | None]) -> dict[str, Law]:
+        """Events that are declared together share one law."""
         by_expression: dict[int, Law | None] = {}
         laws = {}
-        for name, event in self.events.items():
-            if event.law is None:
+        for name, expression in written.items():
+            if expression is None:
                 continue
-            if id(event.law) not in by_expression:
-                by_expression[id(event.law)] = None
+            if id(expression) not in by_expression:
+                by_expression[id(expression)] = None
                 with self._checking():
-                    by_expression[id(event.law)] = self.binder.law(event.law, event.place)
-            if law := by_expression[id(event.law)]:
+                    by_expression[id(expression)] = self.binder.law(
+                        expression, self.events[name].place
+                    )
+            if law := by_expression[id(expression)]:
                 laws[name] = law
         return laws
+
+    def _bind_markov(self) -> dict[str, markov.StateModel]:
+        found = {}
+        for name, block in self.markov_blocks.items():
+            markov.check_states(block, self._findings)
+            with self._checking():
+                found[name] = markov.bind(block, self.binder)
+            if not block.failed and name not in self.asked_states:
+                fix = "add a line: failed …"
+                self._findings.warn(
+                    f"{name} has no failed state, so it is never true", block.place, fix
+                )
+        return found
+
+    def _check_dependencies(self) -> None:
+        check = DependencyCheck(self.definitions, self.laws, self._findings)
+        for statement in self.dependencies:
+            check.check(statement)
+            if isinstance(statement, Trigger):
+                with self._checking():
+                    self.chance_of(statement)
+        for name, law in self.standby.items():
+            if law.clears:
+                fix = "write standby exponential(…); the working law says how it is repaired"
+                self._findings.error(
+                    "a standby law cannot have repair or tests", self.events[name].place, fix
+                )
 
     def _mission(self) -> float | None:
         if self.model.mission is not None:
@@ -175,7 +240,13 @@ class System:
 
     def _find_tops(self) -> tuple[str, ...]:
         used = {name for names in self._inputs.values() for name in names}
-        tops = self.model.tops or [name for name in self.gates if name not in used]
+        used.update(
+            name
+            for statement in self.dependencies
+            if isinstance(statement, Trigger)
+            for name in statement.names[:1]
+        )
+        tops = self.model.tops or [n for n in (*self.gates, *self.markov_blocks) if n not in used]
         if not tops:
             first = next(iter(self.sources), None)
             raise ModelError(
@@ -187,6 +258,7 @@ class System:
 
     def _warn_of_unused(self) -> None:
         required = [requirement.name for requirement in self.model.requirements]
+        required += [name for statement in self.dependencies for name in statement.names]
         used = {*self.below([*self.tops, *required]), *self.parameters}
         unused = [name for name in self.definitions if name not in used]
         if unused:
@@ -195,3 +267,7 @@ class System:
                 self.definitions[unused[0]].place,
                 "add it to a gate, or remove it" if len(unused) == 1 else None,
             )
+        waiting = set(self.below(self.coupled)) if self.standby else set()
+        if idle := [name for name in self.standby if name in used and name not in waiting]:
+            message = f"the standby law of {listed(idle)} is not used, since no spare gate holds it"
+            self._findings.warn(message, self.events[idle[0]].place)

@@ -5,8 +5,10 @@ import io
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
+from itertools import repeat
 from typing import Any
 
+from faulttree.analysis.availability import Availability
 from faulttree.analysis.importance import Importance
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.sections.figures import FIGURES, LIFE_FIGURES
@@ -17,10 +19,22 @@ Rows = Iterable[Sequence[Any]]
 
 
 def _figures(result: Result) -> Rows:
-    keys = ("time", *FIGURES)
+    """The bounds are left empty where the probability is exact."""
+    keys = ("time", *FIGURES, "lower", "upper")
     if "curve" in result:
-        return zip(*(result["curve"][key] for key in keys))
-    return [[result[key] for key in keys]]
+        return zip(*(result["curve"].get(key, repeat(None)) for key in keys))
+    return [[(result | result.get("bounds", {})).get(key) for key in keys]]
+
+
+def _availability(result: Result) -> Rows:
+    return [list(result["availability"].values())] if result["availability"] else []
+
+
+def _states(result: Result) -> Rows:
+    models = (result["states"] or {}).items()
+    return (
+        (name, state, *row.values()) for name, states in models for state, row in states.items()
+    )
 
 
 def _sets(key: str) -> Callable[[Result], Rows]:
@@ -40,7 +54,9 @@ def _terms(result: Result) -> Rows:
 
 # For each section: its columns after `top`, and its rows for one result.
 TABLES: dict[str, tuple[Sequence[str], Callable[[Result], Rows]]] = {
-    "probability": (("time", *FIGURES), _figures),
+    "probability": (("time", *FIGURES, "lower_bound", "upper_bound"), _figures),
+    "availability": ((*Availability._fields, "mean_unavailability"), _availability),
+    "states": (("model", "state", "probability", "steady"), _states),
     "mttf": (LIFE_FIGURES, lambda result: [[result[key] for key in LIFE_FIGURES]]),
     "gates": (("gate", "probability"), lambda result: (result["gates"] or {}).items()),
     "cut-sets": (("order", "probability", "events"), _sets("cut_sets")),

@@ -8,6 +8,8 @@ from faulttree.analysis.factorization import Definition, GateStep, Operand, Solu
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import ModelError
+from faulttree.laws.base import Law
+from faulttree.laws.classes import Conditional
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.model.model import Model, checked
 from faulttree.model.notation import expression_text
@@ -69,7 +71,10 @@ def _lesson(subject: Subject, time: float, worked: factorization.Worked) -> Iter
     if solution.tree:
         yield from (Heading(3, "The tree"), Working(list(map(_definition, solution.tree))))
     if worked.events:
-        lines = [_event(subject, key, time, pair) for key, pair in worked.events.items()]
+        lines = [
+            _event(subject, key, worked.laws[key], time, pair)
+            for key, pair in worked.events.items()
+        ]
         yield from (Heading(3, "The basic events"), Working(lines))
     yield from _steps(solution, "Gate by gate")
     yield from (Heading(3, "The result"), Working([_answer(f"F_{subject.top}", solution)]))
@@ -89,14 +94,17 @@ def _how_far(naive: float, exact: float) -> str:
     return f"which is {figure(100 * abs(naive / exact - 1), 3)}% too {side}"
 
 
-def _event(subject: Subject, key: object, time: float, pair: factorization.Pair) -> str:
-    law, known = subject.tree.laws[key], subject.system.events.get(str(key))
+def _event(subject: Subject, key: object, law: Law, time: float, pair: factorization.Pair) -> str:
+    known = subject.system.events.get(str(key))
     formula = ""
     if isinstance(law, Exponential):
         formula = f"1 − exp(−{figure(law.rate)} × {figure(time)}) = "
     elif isinstance(law, Weibull):
         age = figure(max(0.0, time - law.location))
         formula = f"1 − exp(−({age}/{figure(law.scale)})^{figure(law.shape)}) = "
+    elif law is not subject.system.laws.get(str(key)) and law.timed:
+        is_chain = isinstance(law, Conditional) and law.whole.pairs is not None
+        formula = f"({'from its Markov chain' if is_chain else 'by integration'}) "
     elif law.timed and known and known.law is not None:
         formula = f"{expression_text(known.law)} at t = "
     return f"F_{key} = {formula}{chance(*pair)}"

@@ -6,7 +6,7 @@ from faulttree.analysis.request import Result
 from faulttree.model.system import System
 from faulttree.views import causes_narrative as causes
 from faulttree.views.blocks import Block, Facts, Heading, Paragraph, Table
-from faulttree.views.numbers import chance, duration, figure, rate, unit_word
+from faulttree.views.numbers import between, chance, duration, figure, rate, unit_word
 
 Fact = tuple[str, str, str]
 
@@ -28,7 +28,9 @@ class Narrative:
     def blocks(self) -> Iterator[Block]:
         yield from self.headline()
         yield from self.requirements()
+        yield from self.availability()
         yield from self.curve()
+        yield from self.states()
         yield from causes.sets(self.system, self.result, "cut_sets")
         yield from causes.sets(self.system, self.result, "path_sets")
         yield from causes.importance(self.system, self.result)
@@ -44,26 +46,76 @@ class Narrative:
         result = self.result
         if result.get("probability") is None:
             return
-        when = duration(result["time"], self.unit) if result["_is_timed"] else ""
-        name = f"Probability {'at' if result['_can_clear'] else 'by'} {when}"
-        probability = chance(result["probability"], result["_complement"])
-        yield name if when else "Probability", probability, "exact"
+        name = "Unavailability" if result.get("_is_repaired") else "Probability"
+        if result["_is_timed"]:
+            word = "at" if result.get("_can_clear", True) else "by"
+            name += f" {word} {duration(result['time'], self.unit)}"
+        if not result["exact"]:
+            yield name, between(**result["bounds"]), "bounds, not exact"
+            return
+        yield name, chance(result["probability"], result["_complement"]), "exact"
+        rates = {"density": "Failure density", "hazard": "Hazard rate"}
+        if result.get("_can_clear"):
+            rates = {"frequency": "Failure frequency"}
         if result["reliability"] is not None:
-            yield "Reliability", chance(result["reliability"], result["_unreliability"]), ""
-        for key, name in (("density", "Failure density"), ("hazard", "Hazard rate")):
+            remark = "no failure at all until then" if result.get("_can_clear") else ""
+            yield "Reliability", chance(result["reliability"], result["_unreliability"]), remark
+        elif (guess := result.get("vesely", {}).get("reliability")) is not None:
+            yield "Reliability (Vesely)", chance(guess), "an approximation"
+        for key, name in rates.items():
             if result[key] is not None:
                 yield name, rate(result[key], self.unit), ""
 
     def _life(self) -> Iterator[Fact]:
-        for key, name in (
-            ("mttf", "MTTF"),
-            ("median_life", "Median life"),
-            ("b10_life", "B10 life"),
-        ):
+        names = {"mttf": "MTTF", "median_life": "Median life", "b10_life": "B10 life"}
+        if self.result.get("_can_clear"):
+            names["mttf"] = "MTTF, to the first failure"
+        for key, name in names.items():
             if (value := self.result.get(key)) is not None:
-                years = self.system.in_years(value)
-                remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
-                yield name, duration(value, self.unit), remark
+                yield self._duration(name, value)
+        if (guess := self.result.get("vesely", {}).get("mttf")) is not None:
+            yield "MTTF (Vesely)", duration(guess, self.unit), "an approximation"
+
+    def _duration(self, name: str, value: float | None) -> Fact:
+        years = self.system.in_years(value or 0.0)
+        remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
+        return name, duration(value, self.unit), remark
+
+    def availability(self) -> Iterator[Block]:
+        if not (found := self.result.get("availability")):
+            return
+        facts = []
+        if found["mean_unavailability"] is not None:
+            name = f"Mean unavailability over {duration(self.result['time'], self.unit)}"
+            facts.append((name, chance(found["mean_unavailability"]), "PFDavg"))
+        if found["availability"] is not None:
+            nines = f"{figure(found['nines'], 3)} nines"
+            facts += [
+                (
+                    "Long-run availability",
+                    chance(found["availability"], found["unavailability"]),
+                    nines,
+                ),
+                (
+                    "Long-run unavailability",
+                    chance(found["unavailability"], found["availability"]),
+                    "",
+                ),
+                ("Downtime a year", duration(found["downtime_hours_per_year"], "hour"), ""),
+                ("Long-run failure frequency", rate(found["frequency"], self.unit), ""),
+                self._duration("Mean up time", found["mean_up_time"]),
+                self._duration("Mean down time", found["mean_down_time"]),
+            ]
+        yield from [Facts(facts)] if facts else []
+
+    def states(self) -> Iterator[Block]:
+        for model, states in (self.result.get("states") or {}).items():
+            rows = [
+                (state, chance(p["probability"]), chance(p["steady"]))
+                for state, p in states.items()
+            ]
+            yield Heading(3, f"States of {model}")
+            yield Table(("State", "Probability", "Long run"), rows, "lrr")
 
     def requirements(self) -> Iterator[Block]:
         rows = [
@@ -89,10 +141,21 @@ class Narrative:
         if not (curve := self.result.get("curve")):
             return
         columns = {f"Time ({unit_word(self.unit)})": list(map(figure, curve["time"]))}
-        for key in ("probability", "reliability", "density", "hazard"):
+        names = {
+            key: key.capitalize() for key in ("probability", "reliability", "density", "hazard")
+        }
+        if not self.result["exact"]:
+            names = {"lower": "Lower bound", "upper": "Upper bound"}
+        elif self.result.get("_is_repaired"):
+            names = {
+                "probability": "Unavailability",
+                "reliability": "Reliability",
+                "frequency": "Frequency",
+            }
+        for key, name in names.items():
             if any(value is not None for value in curve[key]):
-                shown = chance if key in ("probability", "reliability") else figure
-                columns[key.capitalize()] = [shown(value) for value in curve[key]]
+                shown = figure if key in ("density", "hazard", "frequency") else chance
+                columns[name] = [shown(value) for value in curve[key]]
         yield Heading(3, "Over time")
         yield Table(list(columns), zip(*columns.values()), "r" * len(columns))
 

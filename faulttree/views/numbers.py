@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from faulttree.model.units import SYMBOLS
 
@@ -55,3 +56,12 @@ def whole(count: int) -> str:
         return f"{count:,}"
     power = math.log10(count)
     return f"about {10 ** (power % 1):.3f}e{int(power)}"
+
+
+def between(lower: float, upper: float) -> str:
+    """Bounds, rounded outward so that they still hold."""
+    low, high = (
+        float(Context(prec=6, rounding=way).create_decimal(end))
+        for end, way in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING))
+    )
+    return f"between {figure(low)} and {figure(high)}"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.sections import causes, figures
+from faulttree.analysis.sections import causes, figures, repair
 from faulttree.analysis.subject import Subject
 
 
@@ -24,6 +24,10 @@ def _has_life(subject: Subject) -> bool:
     return _has_data(subject) and subject.is_timed
 
 
+def _has_repair(subject: Subject) -> bool:
+    return _has_data(subject) and subject.is_repaired
+
+
 def _always(subject: Subject) -> bool:
     return True
 
@@ -31,6 +35,10 @@ def _always(subject: Subject) -> bool:
 SECTIONS = {
     "probability": Section(figures.FIGURES, figures.probability, _always),
     "mttf": Section(figures.LIFE_FIGURES, figures.mttf, _has_life),
+    "availability": Section(("availability",), repair.availability, _has_repair),
+    "states": Section(
+        ("states",), repair.states, lambda subject: subject.top in subject.system.markov
+    ),
     "gates": Section(("gates",), figures.gates),
     "cut-sets": Section(("cut_sets",), causes.cut_sets, _always),
     "path-sets": Section(("path_sets",), causes.path_sets),

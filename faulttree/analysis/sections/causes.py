@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from faulttree.analysis.closed_form import closed_form
-from faulttree.analysis.cut_sets import EventSets, minimal_sets
+from faulttree.analysis.cut_sets import MOST_RANKED_JOINTLY, EventSets, minimal_sets
 from faulttree.analysis.importance import MOST_UNION_NODES, Ranking
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.subject import Subject
@@ -53,6 +53,16 @@ def path_sets(subject: Subject, request: Request, result: Result) -> None:
 def _sets(subject: Subject, request: Request, result: Result, section: str) -> EventSets:
     most = None if request.insists_on(section) else _DEFAULT_SETS
     sets = minimal_sets(subject, request.time, section == "path-sets", most)
+    if subject.is_dependent:
+        ranked = (
+            ""
+            if sets.count <= MOST_RANKED_JOINTLY
+            else "; they are ranked as if all were independent"
+        )
+        result.note(
+            "around a dependent part, a set lists basic events whatever their order, and its "
+            f"probability is the exact one of all of them together{ranked}"
+        )
     listing = _Listing(sets.filtered(request.max_order, request.cutoff), request.limit)
     result[section.replace("-", "_")] = {
         "count": sets.count,
@@ -73,8 +83,15 @@ def importance(subject: Subject, request: Request, result: Result) -> None:
             ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
         except LimitError:
             more = "" if is_asked else "; --show importance tries harder"
-            result.note(f"Fussell–Vesely is left out where it is too costly{more}")
+            result.note(
+                f"Fussell–Vesely is left out where it is too costly or events are dependent{more}"
+            )
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
+        if subject.is_dependent:
+            result.note(
+                "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
+                "dependent event are conditional on its state"
+            )
         result["_ranked"] = len(ranking.rows)
         if any(ranking.rows[name].criticality is None for name in shown):
             result.note(

@@ -1,41 +1,80 @@
 """The sections that hold plain numbers."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from faulttree.analysis import life
+from faulttree.analysis import availability, life
+from faulttree.analysis.bounds import Bounds, open_order_bounds
 from faulttree.analysis.gates import gate_probabilities
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result, defined
 from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError, NotDefinedError
+from faulttree.laws.base import Array
 
 FIGURES = ("probability", "reliability", "density", "hazard", "frequency")
 LIFE_FIGURES = ("mttf", "median_life", "b10_life")
 
 
+class _Moments:
+    """The times of the curve and then the time of analysis, which are evaluated together."""
+
+    def __init__(self, subject: Subject, request: Request, result: Result) -> None:
+        times, self._result = request.times, result
+        self.has_point = request.time is not None or not subject.is_timed
+        if not self.has_point:
+            times = telling_times(subject)
+            with result.or_note():
+                subject.needed_time(None)
+        curve = [] if times is None else times.tolist()
+        self.t = np.array([*curve, request.time or 0.0][: len(curve) + self.has_point])
+        if curve:
+            result["curve"] = {"time": curve} | {name: [None] * len(curve) for name in FIGURES}
+
+    def record(self, name: str, found: Array, at_point: dict[str, object] | None = None) -> None:
+        result, values = self._result, [defined(value) for value in found.tolist()]
+        (result if at_point is None else at_point)[name] = values[-1] if self.has_point else None
+        if "curve" in result:
+            result["curve"][name] = values[: len(result["curve"]["time"])]
+        if None in values:
+            result.note(f"the {name} is left out where it comes to 0/0 or 0·∞")
+
+    def record_bounds(self, bounds: Bounds, why: str) -> None:
+        self._result.update(exact=False, bounds={})
+        self._result.note(f"{why}, so these are bounds, and the probability is the upper one")
+        self.record("probability", bounds.upper)
+        for name, found in bounds._asdict().items():
+            self.record(name, found, self._result["bounds"])
+
+
 def probability(subject: Subject, request: Request, result: Result) -> None:
     subject.require_data()
-    times = request.times
-    has_point = request.time is not None or not subject.is_timed
-    if not has_point:
-        times = telling_times(subject)
-        with result.or_note():
-            subject.needed_time(None)
-    curve = [] if times is None else times.tolist()
-    figures = Figures(subject, np.array([*curve, request.time or 0.0][: len(curve) + has_point]))
-    if times is not None:
-        result["curve"] = {"time": curve} | {name: [None] * len(curve) for name in FIGURES}
-    for name in FIGURES if subject.is_timed else FIGURES[:2]:
-        with result.or_note():
-            values = [defined(value) for value in getattr(figures, name).tolist()]
-            result[name] = values[-1] if has_point else None
-            if times is not None:
-                result["curve"][name] = values[: len(curve)]
-            if None in values:
-                result.note(f"the {name} is left out where it comes to 0/0 or 0·∞")
-    result.update(_is_timed=subject.is_timed, _can_clear=subject.can_clear)
+    moments = _Moments(subject, request, result)
+    result["_is_timed"] = subject.is_timed
+    if subject.has_open_order:
+        why = "the result depends on an order of failures that the model leaves open"
+        moments.record_bounds(open_order_bounds(subject, moments.t), why)
+        return
+    figures = Figures(subject, moments.t)
+    moments.record("probability", figures.probability)
     result["_complement"] = float(figures.now.false[-1])
+    for name in FIGURES[1:] if subject.is_timed else FIGURES[1:2]:
+        with result.or_note(LimitError):
+            result.update(_can_clear=subject.can_clear, _is_repaired=subject.is_repaired)
+            moments.record(name, getattr(figures, name))
     if result["reliability"] is not None:
         result["_unreliability"] = float(figures.unreliability[-1])
+    elif request.time is not None:
+        with suppress(NotDefinedError, LimitError):
+            _vesely(result)["reliability"] = availability.vesely_reliability(subject, request.time)
+
+
+def _vesely(result: Result) -> dict[str, float | None]:
+    found: dict[str, float | None] = result.setdefault(
+        "vesely", {"reliability": None, "mttf": None}
+    )
+    return found
 
 
 def mttf(subject: Subject, request: Request, result: Result) -> None:
@@ -47,6 +86,9 @@ def mttf(subject: Subject, request: Request, result: Result) -> None:
         result["mttf"] = life.mean_life(tree)
         if result["mttf"] == np.inf:
             result.note("the top event may never occur, so its MTTF is infinite")
+    if result["mttf"] is None and subject.can_clear:
+        with suppress(NotDefinedError):
+            _vesely(result)["mttf"] = availability.vesely_mttf(subject)
 
 
 def gates(subject: Subject, request: Request, result: Result) -> None:

@@ -27,6 +27,9 @@ _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _OPERATOR = r"and|or|xor"
 _OPEN_END = re.compile(rf"(?:[-,=+*/^&|!~:<>]|(?<![\w.-])(?:{_OPERATOR}|not))$", re.IGNORECASE)
 _OPEN_START = re.compile(rf"""[-,=+*/^&|~:<>({{"]|(?:{_OPERATOR})(?![-.]*\w)""", re.IGNORECASE)
+_STANDBY = re.compile(r"standby(?![-.]*\w)", re.IGNORECASE)
+_STANDBY_END = re.compile(r"(?:[)%]\s*|[\w`]\s+)standby$", re.IGNORECASE)
+_EVENT_WITH_LAW = re.compile(r"\s*(?:event|undeveloped)[\s`][^=]*=", re.IGNORECASE)
 _PARTNER = {")": "(", "}": "{"}
 
 
@@ -101,6 +104,17 @@ class Layout:
         return bool(
             _OPEN_END.search(self.mask, max(start, end - 3), end)
             or _OPEN_START.match(self.mask, line_end.end())
+            or self._breaks_at_standby(start, end, line_end.end())
+        )
+
+    def _breaks_at_standby(self, start: int, end: int, next_line: int) -> bool:
+        """`standby` is a good name too, so it joins lines only after an event's law."""
+        return bool(
+            (
+                _STANDBY_END.search(self.mask, max(start, end - 40), end)
+                or _STANDBY.match(self.mask, next_line)
+            )
+            and _EVENT_WITH_LAW.match(self.mask, start, end)
         )
 
 

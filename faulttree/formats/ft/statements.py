@@ -1,12 +1,14 @@
 """Adds each statement of the grammar to a fragment."""
 
+from lark import Token
+
 from faulttree.errors import ModelError, Place
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.ft.terms import Parts, TermBuilder
 from faulttree.model import units
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Name, place_of
-from faulttree.model.statements import Requirement
+from faulttree.model.statements import Crews, Requirement, Restriction, Trigger
 
 
 class StatementBuilder(TermBuilder):
@@ -44,9 +46,9 @@ class StatementBuilder(TermBuilder):
         return parts
 
     def event(self, parts: Parts, undeveloped: bool = False) -> None:
-        label, (law,) = self._string(parts[1]), parts[2] or [None]
+        label, (law, standby) = self._string(parts[1]), parts[2] or [None, None]
         self.fragment.definitions += [
-            Event(str(name), law, label, undeveloped=undeveloped, place=name.place)
+            Event(str(name), law, label, standby=standby, undeveloped=undeveloped, place=name.place)
             for name in parts[0]
         ]
 
@@ -78,3 +80,22 @@ class StatementBuilder(TermBuilder):
         relation = {"≤": "<=", "≥": ">="}.get(mark, str(mark))
         found = Requirement(self._name(name), relation, bound, measure, place=self._place(first))
         self.fragment.requirements.append(found)
+
+    def crews(self, parts: Parts) -> None:
+        count = self._whole(parts[0], "the number of crews")
+        self.fragment.dependencies.append(
+            Crews(count, tuple(parts[1]), place=self._place(parts[0]))
+        )
+
+    def trigger(self, parts: Parts) -> None:
+        name, dependents = self._name(parts[0]), tuple(parts[2])
+        self._check_arrow(parts[1])
+        self.fragment.dependencies.append(Trigger(name, dependents, parts[3], place=name.place))
+
+    def _check_arrow(self, arrow: Token) -> None:
+        if arrow != "->":
+            raise ModelError("this goes one way only", self._place(arrow), "write ->")
+
+    def restriction(self, parts: Parts) -> None:
+        found = Restriction(parts[0].lower(), tuple(parts[1]), place=self._place(parts[0]))
+        self.fragment.dependencies.append(found)

@@ -21,6 +21,11 @@ EXAMPLES = {
     "house": 'house H "label" = true',
     "param": "param lam = 1e-4/h",
     "require": "require T < 1e-6, or require mttf(T) > 5 years",
+    "markov": "markov M { start Up; Up -> Down : 1e-3/h; failed Down }",
+    "crews": "crews 1 for (A, B)",
+    "fdep": "fdep Power -> (A, B)",
+    "seq": "seq (A, B)",
+    "mutex": "mutex (A, B)",
     "network": "network N from In to Out { In -- a : X; a -> Out : Y; node a : Z }",
 }
 _WANTED = {
@@ -34,6 +39,7 @@ _WANTED = {
     "COLON": "a colon",
     "_FROM": "from",
     "_TO": "to",
+    "_FOR": "for",
     "LBRACE": "{",
     "RELATION": "<, <=, > or >=",
     "_OF": "of",

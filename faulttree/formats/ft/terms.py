@@ -12,7 +12,7 @@ from faulttree.formats.ft import commas
 from faulttree.formats.ft.layout import Layout
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Name, Number, place_of
-from faulttree.model.formulas import ANY_ARITY, FIXED_ARITY, Formula, Input
+from faulttree.model.formulas import ANY_ARITY, FIXED_ARITY, Formula, Input, InState
 from faulttree.text import choose_from, shortened
 
 _RANGE = re.compile(r"(.*)\[ *(\d+) *\.\. *(\d+) *\]")
@@ -80,6 +80,9 @@ class TermBuilder(Transformer[Token, Any]):
 
     def reference(self, parts: Parts) -> Name:
         return self._name(parts[0])
+
+    def in_state(self, parts: Parts) -> InState:
+        return InState(self._name(parts[0]), self._name(parts[1]), place=self._place(parts[0]))
 
     def any_of(self, parts: Parts) -> Input:
         return _joined("or", parts)

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from faulttree import limits
 from faulttree.errors import ModelError
-from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.formulas import Formula, Input, Network
+from faulttree.model.definitions import Event, Gate, House, Markov
+from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.system import System
 
 _SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}
@@ -66,6 +66,9 @@ class Outline:
         if self._count > limits.DRAWN_ITEMS:
             message = f"the picture would pass the limit of {limits.DRAWN_ITEMS:,} symbols"
             raise ModelError(message, None, "draw a part of the tree, with --top or --depth")
+        if isinstance(formula, InState):
+            label = self._system.label(formula.model)
+            return Item("markov", f"{formula.model} is {formula.state}", label)
         if not isinstance(formula, str):
             item = Item("pass")
             self._pending.appendleft((item, formula, depth))
@@ -75,6 +78,8 @@ class Outline:
             return self._gate(known, depth)
         if isinstance(known, House):
             return Item("house", known.name, known.label, value=str(known.state).lower())
+        if isinstance(known, Markov):
+            return Item("markov", known.name, known.label)
         assert isinstance(known, Event)
         return Item("undeveloped" if known.undeveloped else "event", known.name, known.label)
 
@@ -88,7 +93,7 @@ class Outline:
         return item
 
     def _expand(self, item: Item, formula: Input, depth: int) -> None:
-        if isinstance(formula, str):
+        if isinstance(formula, str | InState):
             item.inputs = [self._item(formula, depth)]
             return
         if isinstance(formula, Network):

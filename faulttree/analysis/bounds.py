@@ -1,0 +1,35 @@
+"""A lowest and a highest probability, where no exact one can be given."""
+
+from collections.abc import Hashable
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from faulttree.analysis.subject import Subject
+from faulttree.analysis.tree import Tree
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array, Law
+
+_MOST_CORNERS = 8  # parts under NOT
+
+
+class Bounds(NamedTuple):
+    lower: Any
+    upper: Any
+
+
+def open_order_bounds(subject: Subject, t: Array) -> Bounds:
+    """The probability is linear in each part's, so its extremes lie where the parts' do."""
+    tree, ranges = subject.translation.tree, subject.translation.open
+    either = [key for key in ranges if key in tree.negated]
+    if len(either) > _MOST_CORNERS:
+        raise NotDefinedError("too many parts with an open order lie under NOT")
+    found = []
+    for end, *ends in product((0, 1), repeat=1 + len(either)):
+        chosen = dict.fromkeys(ranges, end) | dict(zip(either, ends))
+        laws: dict[Hashable, Law] = {key: ranges[key][which] for key, which in chosen.items()}
+        found.append(
+            Tree(tree.logic, tree.roots, {**tree.laws, **laws}, tree.compiler).chances(t).true
+        )
+    return Bounds(np.min(found, axis=0), np.max(found, axis=0))

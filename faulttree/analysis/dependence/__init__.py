@@ -1,0 +1,1 @@
+"""Turns dependent parts into independent variables, so that the rest stays in the BDD."""

@@ -1,0 +1,164 @@
+"""What ties events together: spare gates, crews, triggers and restrictions."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from faulttree.analysis.dependence import triggers
+from faulttree.analysis.lowering import Lowering, StateSet
+from faulttree.bdd.logic import ORDERED, SPARE, TRUE, VARIABLE
+from faulttree.model.statements import Crews, Dependency, Trigger
+from faulttree.model.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """A statement, or else a spare gate. Components are events and Markov models, by name."""
+
+    statement: Dependency | None
+    literals: tuple[int, ...]  # of the statement's names, or the gate's own
+    affects: tuple[str, ...]
+
+
+@dataclass(eq=False)
+class Scope:
+    """All on which some formulas depend."""
+
+    nodes: list[int] = field(default_factory=list)
+    couplings: list[Coupling] = field(default_factory=list)
+    components: list[str] = field(default_factory=list)
+
+
+def component_of(key: Hashable) -> str:
+    return key.model if isinstance(key, StateSet) else str(key)
+
+
+class Couplings:
+    """The dynamic logic of a top event, with every trigger that can be made static made so."""
+
+    def __init__(self, system: System, top: str) -> None:
+        self.system = system
+        self.lowering = Lowering(system, [top, *system.coupled], dynamic=True)
+        self.logic, self.literals, self.laws = (
+            self.lowering.logic,
+            self.lowering.literals,
+            self.lowering.laws,
+        )
+        self._affecting: dict[str, list[Coupling]] = defaultdict(list)
+        for coupling in self._all():
+            for name in coupling.affects:
+                self._affecting[name].append(coupling)
+        static = self._static_triggers(self.scope([self.literals[top]]))
+        for name, found in self._affecting.items():
+            self._affecting[name] = [coupling for coupling in found if coupling not in static]
+        triggers.apply_static(
+            self.lowering, [c.statement for c in static if isinstance(c.statement, Trigger)]
+        )
+
+    def _all(self) -> Iterable[Coupling]:
+        for index, node in enumerate(self.logic.nodes):
+            if node.op == SPARE:
+                yield Coupling(None, (2 * index,), self.components(node.inputs[1:]))
+        for statement in self.system.dependencies:
+            literals = tuple(self.literals[name] for name in statement.names)
+            if isinstance(statement, Crews):
+                literals = tuple(literal for literal in literals if literal > TRUE)
+                if statement.count >= len(literals):
+                    continue
+            affected = literals[1:] if isinstance(statement, Trigger) else literals
+            yield Coupling(statement, literals, self.components(affected))
+
+    def keys(self, nodes: Iterable[int]) -> list[Hashable]:
+        found = (self.logic.nodes[index] for index in nodes)
+        return [node.detail for node in found if node.op == VARIABLE]
+
+    def components(self, literals: Iterable[int]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(component_of, self.keys(self.logic.cone(literals)))))
+
+    def scope(self, roots: Sequence[int], without: Collection[Coupling] = ()) -> Scope:
+        nodes, couplings, pending = set[int](), dict[Coupling, None](), list(roots)
+        while pending:
+            index = pending.pop() >> 1
+            if index not in nodes:
+                nodes.add(index)
+                node = self.logic.nodes[index]
+                pending += node.inputs
+                for coupling in (
+                    self._affecting.get(component_of(node.detail), ())
+                    if node.op == VARIABLE
+                    else ()
+                ):
+                    if coupling not in couplings and coupling not in without:
+                        couplings[coupling] = None
+                        pending += coupling.literals
+        ordered = sorted(nodes)
+        components = list(dict.fromkeys(map(component_of, self.keys(ordered))))
+        return Scope(ordered, sorted(couplings, key=lambda c: c.literals), components)
+
+    def ordered_gates(self, scope: Scope) -> list[int]:
+        return [index for index in scope.nodes if self.logic.nodes[index].op in ORDERED]
+
+    def clears(self, key: Hashable) -> bool:
+        if isinstance(key, StateSet):
+            moves = self.system.markov[key.model].moves
+            return any(start in key.states and end not in key.states for start, end, _ in moves)
+        return key in self.laws and self.laws[key].clears
+
+    def only_rises(self, roots: Sequence[int]) -> bool:
+        """Whether, by their look alone, these formulas never become false again."""
+        reached = self.logic.signs(roots)
+        return not any(
+            self.clears(node.detail) or (literal & 1 and self._is_timed(node.detail))
+            for literal in reached
+            if (node := self.logic.nodes[literal >> 1]).op == VARIABLE
+        )
+
+    def _is_timed(self, key: Hashable) -> bool:
+        return key not in self.laws or self.laws[key].timed or bool(self._affecting.get(str(key)))
+
+    def _static_triggers(self, scope: Scope) -> list[Coupling]:
+        """Those whose dependents nothing dynamic looks at."""
+        static = [c for c in scope.couplings if isinstance(c.statement, Trigger)]
+        watched = [2 * index for index in self.ordered_gates(scope)]
+        watched += [n for c in scope.couplings if c not in static for n in c.literals]
+        dynamic = set(self.components(watched)) if static else set()
+        while found := [
+            c
+            for c in static
+            if not dynamic.isdisjoint(c.affects) or not self.only_rises(c.literals)
+        ]:
+            static = [coupling for coupling in static if coupling not in found]
+            dynamic.update(self.components([n for c in found for n in c.literals]))
+        return static
+
+    def parts(self, scope: Scope) -> dict[str, int]:
+        """The number of the dependent part of each component that is in one."""
+        groups = [self.components(coupling.literals) for coupling in scope.couplings]
+        groups += [self.components([2 * index]) for index in self.ordered_gates(scope)]
+        groups += [(name,) for name in scope.components if name in self.system.markov]
+        return connected(groups)
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """What to call a node: by its lowest gate or event, or else by its formula."""
+        named = {literal >> 1: name for name, literal in reversed(self.literals.items())}
+        variables = {i: str(n.detail) for i, n in enumerate(self.logic.nodes) if n.op == VARIABLE}
+        return self.lowering.texts | named | variables
+
+
+def connected(groups: Sequence[Sequence[str]]) -> dict[str, int]:
+    """Gives the members of groups that overlap, directly or not, one number."""
+    holders: dict[str, list[int]] = defaultdict(list)
+    for number, group in enumerate(groups):
+        for name in group:
+            holders[name].append(number)
+    found: dict[str, int] = {}
+    for number in range(len(groups)):
+        pending = [number]
+        while pending:
+            for name in groups[pending.pop()]:
+                if name not in found:
+                    found[name] = number
+                    pending += holders[name]
+    return found

@@ -1,0 +1,94 @@
+"""The tree that is true once a top event has ever held.
+
+"Ever" passes through an OR of independent inputs, and through an AND with constants. What is
+left, where it can become false again, is a Markov chain that stops when it is first true.
+"""
+
+from collections import defaultdict
+
+from faulttree.analysis import crossings
+from faulttree.analysis.dependence import machines
+from faulttree.analysis.dependence.couplings import Couplings, connected
+from faulttree.analysis.dependence.translation import translate
+from faulttree.analysis.tree import Tree
+from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.logic import AND, VARIABLE
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Law
+from faulttree.markov.solution import Solution, solve
+
+_DEEPEST = 30
+
+
+class FirstFailure:
+    def __init__(self, couplings: Couplings, compiler: Compiler, most_states: int) -> None:
+        self._couplings, self._compiler, self._most_states = couplings, compiler, most_states
+        self._logic = couplings.logic
+        self._solutions: list[Solution] = []
+
+    def tree(self, root: int) -> Tree:
+        tree = translate(self._couplings, self._ever(root, 0), self._compiler).tree
+        tree.keeps = [*tree.keeps, *self._solutions]
+        return tree
+
+    def _ever(self, literal: int, depth: int) -> int:
+        couplings, node = self._couplings, self._logic.nodes[literal >> 1]
+        if couplings.only_rises([literal]):
+            return literal
+        if node.op == VARIABLE and not literal & 1 and not couplings.scope([literal]).couplings:
+            own = couplings.laws.get(node.detail)
+            if own and (law := own.first_failure()):
+                return self._variable(literal, law)
+        if (
+            node.op == AND
+            and depth < _DEEPEST
+            and (apart := self._apart(literal, depth)) is not None
+        ):
+            return apart
+        tree = translate(couplings, literal, self._compiler).tree
+        return self._by_chain(literal) if crossings.can_clear(tree.folded) else literal
+
+    def _apart(self, literal: int, depth: int) -> int | None:
+        logic, is_or = self._logic, literal & 1
+        groups = [logic.all_of(group) ^ is_or for group in self._independent(literal >> 1)]
+        if len(groups) == 1:
+            return None
+        if is_or:
+            return logic.any_of([self._ever(group, depth + 1) for group in groups])
+        fixed = [group for group in groups if self._is_constant(group)]
+        rest = logic.all_of([group for group in groups if group not in fixed])
+        return logic.all_of([*fixed, self._ever(rest, depth + 1)]) if fixed else None
+
+    def _is_constant(self, literal: int) -> bool:
+        return self._couplings.only_rises([literal, literal ^ 1])
+
+    def _independent(self, index: int) -> list[list[int]]:
+        """The inputs of an AND, and of the ANDs within it, in groups that share nothing."""
+        inputs, pending = dict[int, bool](), [2 * index]
+        while pending:
+            literal = pending.pop()
+            if literal not in inputs:
+                node = self._logic.nodes[literal >> 1]
+                inputs[literal] = node.op != AND or bool(literal & 1)
+                pending += () if inputs[literal] else node.inputs
+        leaves = sorted(literal for literal, is_leaf in inputs.items() if is_leaf)
+        supports = [self._couplings.scope([literal]).components or [""] for literal in leaves]
+        numbers, groups = connected(supports), defaultdict(list)
+        for literal, support in zip(leaves, supports):
+            groups[numbers[support[0]]].append(literal)
+        return list(groups.values())
+
+    def _by_chain(self, literal: int) -> int:
+        try:
+            machine = machines.machine(self._couplings, [literal], stops=True)
+        except machines.NoChainError as error:
+            raise NotDefinedError(f"there is no Markov chain for it, as {error.message}") from None
+        self._solutions.append(solution := solve(machine, self._most_states))
+        if solution.extremes:
+            raise NotDefinedError("it depends on an order that the model leaves open")
+        return self._variable(literal, solution.chain.laws[0])
+
+    def _variable(self, literal: int, law: Law) -> int:
+        key = ("ever", literal)
+        self._couplings.laws[key] = law
+        return self._logic.variable(key)

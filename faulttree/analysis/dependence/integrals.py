@@ -1,0 +1,112 @@
+"""A spare or priority gate whose inputs stand apart, solved by integration for any life law."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import reduce
+
+import numpy as np
+
+from faulttree.analysis.dependence.couplings import Coupling, Couplings
+from faulttree.analysis.tree import Tree
+from faulttree.bdd.logic import PAND, SPARE, VARIABLE
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.constant import constant
+from faulttree.laws.convolution import Gated, Standby
+
+# Gives the tree of some literals, without some couplings.
+Translate = Callable[[Sequence[int], Collection[Coupling]], Tree]
+
+
+class TreeLaw(Law):
+    """A whole tree, as the law of one event."""
+
+    def __init__(self, tree: Tree) -> None:
+        self._tree = tree
+
+    def at(self, t: Array) -> Chances:
+        return self._tree.chances(t, with_slope=True)
+
+    def kinks(self) -> Kinks:
+        return self._tree.kinks()
+
+
+def law_of(tree: Tree) -> Law:
+    node = tree.logic.nodes[tree.root >> 1]
+    return tree.laws[node.detail] if node.op == VARIABLE and not tree.root & 1 else TreeLaw(tree)
+
+
+def sole_gate(
+    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
+) -> int | None:
+    """The gate, if the outputs are just it and perhaps its units, and all else is below it."""
+    scope = couplings.scope(outputs, without)
+    gates = couplings.ordered_gates(scope)
+    if not gates or not couplings.only_rises([2 * gates[-1]]):
+        return None
+    gate, node = gates[-1], couplings.logic.nodes[gates[-1]]
+    own = [c for c in scope.couplings if c.statement is None and c.literals == (2 * gate,)]
+    inner = [couplings.scope([literal], [*without, *own]) for literal in node.inputs]
+    stands_apart = sum(len(part.components) for part in inner) == len(scope.components)
+    stands_apart &= len({name for part in inner for name in part.components}) == len(
+        scope.components
+    )
+    seen = {2 * gate}
+    if node.op == SPARE:
+        for literal, part in zip(node.inputs, inner):
+            if len(part.nodes) == 1 and not part.couplings:
+                seen.add(literal)
+            elif literal != node.inputs[0]:  # a subtree can wait only if nothing in it ages
+                is_cold = couplings.system.standby.keys().isdisjoint(part.components)
+                stands_apart &= is_cold and all(c.statement is None for c in part.couplings)
+    return gate if stands_apart and seen.issuperset(outputs) else None
+
+
+def input_laws(
+    couplings: Couplings, gate: int, without: Collection[Coupling], translate: Translate
+) -> list[Law]:
+    own = [c for c in couplings.scope([2 * gate], without).couplings if c.literals == (2 * gate,)]
+    inputs = couplings.logic.nodes[gate].inputs
+    laws = [law_of(translate([literal], [*without, *own])) for literal in inputs]
+    if any(law.kinks().periodic and isinstance(law, TreeLaw) for law in laws):
+        raise NotDefinedError(
+            f"{couplings.names[gate]} has a subtree with periodic steps or renewals"
+        )
+    return laws
+
+
+def waiting_laws(couplings: Couplings, gate: int) -> list[Law]:
+    units = [couplings.logic.nodes[literal >> 1] for literal in couplings.logic.nodes[gate].inputs]
+    standby = couplings.system.standby
+    return [
+        standby.get(unit.detail, constant(0.0)) if unit.op == VARIABLE else constant(0.0)
+        for unit in units
+    ]
+
+
+def standby(couplings: Couplings, gate: int, units: Sequence[Law], by_unit: bool) -> Standby:
+    return Standby(units, waiting_laws(couplings, gate), by_unit)
+
+
+class _AnyOf(Law):
+    def __init__(self, first: Law, second: Law) -> None:
+        self._laws = first, second
+
+    def at(self, t: Array) -> Chances:
+        a, b = (law.at(t) for law in self._laws)
+        return Chances(
+            a.true + a.false * b.true, a.false * b.false, a.slope * b.false + b.slope * a.false
+        )
+
+    def kinks(self) -> Kinks:
+        return Kinks.union([law.kinks() for law in self._laws])
+
+
+def priority(couplings: Couplings, gate: int, inputs: Sequence[Law]) -> Law:
+    if sum(law.at(np.zeros(1)).true[0] > 0 for law in inputs) > 1:
+        name = couplings.names[gate]
+        raise NotDefinedError(f"two inputs of {name} may both have failed at time 0, in no order")
+    if len(inputs) == 1:
+        return inputs[0]
+    if couplings.logic.nodes[gate].op == PAND:
+        return reduce(lambda earlier, law: Gated(law, earlier, other_has_failed=True), inputs)
+    return Gated(inputs[0], reduce(_AnyOf, inputs[1:]), other_has_failed=False)

@@ -1,0 +1,49 @@
+"""The probability that several events, some of them dependent, are all failed or all working."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+from faulttree.analysis.dependence.couplings import component_of
+from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError, NotDefinedError
+from faulttree.laws.base import Array
+
+
+class Joint:
+    """`alone` holds each key's probability by its own law, which serves to rank sets."""
+
+    def __init__(self, subject: Subject, keys: Sequence[Hashable], t: Array, working: bool) -> None:
+        self._subject, self._keys, self._t, self._working = subject, keys, t, working
+        couplings = subject.couplings
+        self._part_of = couplings.parts(couplings.scope([couplings.literals[subject.top]]))
+        self._known: dict[tuple[int, ...], float | None] = {}
+        laws = subject.lowering.laws
+        self.alone = [
+            float(laws[key].at(t)[working][0]) if key in laws else self._together((index,)) or 0.0
+            for index, key in enumerate(keys)
+        ]
+
+    def __call__(self, members: list[int]) -> float | None:
+        """None where some of them cannot be solved together."""
+        total, groups = 1.0, defaultdict(list)
+        for index in sorted(members):
+            groups[self._part_of.get(component_of(self._keys[index]))].append(index)
+        for index in groups.pop(None, ()):
+            total *= self.alone[index]
+        for group in groups.values():
+            if (chance := self._together(tuple(group))) is None:
+                return None
+            total *= chance
+        return total
+
+    def _together(self, members: tuple[int, ...]) -> float | None:
+        if members not in self._known:
+            logic = self._subject.couplings.logic
+            both = logic.all_of([logic.variable(self._keys[i]) ^ self._working for i in members])
+            try:
+                found = self._subject.translated(both)
+                chance = None if found.open else float(found.tree.chances(self._t).true[0])
+            except (NotDefinedError, LimitError):
+                chance = None
+            self._known[members] = chance
+        return self._known[members]

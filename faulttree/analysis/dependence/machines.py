@@ -1,0 +1,156 @@
+"""Describes a dependent part as a `Machine`, or says why it is no Markov chain."""
+
+from collections.abc import Collection, Hashable, Sequence
+
+from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, component_of
+from faulttree.analysis.lowering import StateSet
+from faulttree.bdd.logic import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Law
+from faulttree.laws.constant import Constant
+from faulttree.laws.lifetimes import Exponential, Weibull
+from faulttree.laws.repair import Repairable
+from faulttree.laws.special import Gamma
+from faulttree.markov.machine import Component, Machine, Move, Trigger
+from faulttree.model import statements
+from faulttree.model.system import System
+
+_MOST_STAGES = 1000
+
+
+class NoChainError(NotDefinedError):
+    """A law is not made of constant rates."""
+
+
+def markov_component(system: System, name: str) -> Component:
+    model = system.markov[name]
+    return Component(len(model.states), model.moves, (), model.step)
+
+
+def _rate(law: Law | None) -> float | None:
+    if isinstance(law, Weibull) and law.shape == 1 and law.location == 0:
+        return float(1 / law.scale)
+    if isinstance(law, Exponential) or (isinstance(law, Gamma) and law.shape == 1):
+        return float(law.rate)
+    return None
+
+
+def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
+    law, standby = couplings.laws[name], couplings.system.standby.get(name) if can_wait else None
+    moves: list[Move]
+    if isinstance(law, Constant):
+        moves = []
+    elif isinstance(law, Repairable):
+        moves = [(0, 1, law.rate), (1, 0, law.repair_rate)]
+    elif (rate := _rate(law)) is not None:
+        moves = [(0, 1, rate)]
+    elif isinstance(law, Gamma) and law.shape % 1 == 0 and law.shape <= _MOST_STAGES:
+        moves = [(stage, stage + 1, law.rate) for stage in range(int(law.shape))]
+    else:
+        kind = "has proof tests" if law.is_periodic else "has no constant failure rate"
+        raise NoChainError(f"{name} {kind}")
+    size = max([2, *(end + 1 for _, end, _ in moves)])
+    waiting = [move for move in moves if move[1] < move[0]]
+    if standby is not None:
+        if (rate := _rate(standby)) is None:
+            raise NoChainError(f"{name} has no constant failure rate in standby")
+        waiting.append((0, size - 1, rate))
+    working, idle = (tuple(move for move in each if move[2] > 0) for each in (moves, waiting))
+    return Component(size, working, idle)
+
+
+def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
+    system = couplings.system
+    can_wait = {name for c in scope.couplings if c.statement is None for name in c.affects}
+    found = {
+        name: markov_component(system, name)
+        if name in system.markov
+        else _event(couplings, name, name in can_wait)
+        for name in scope.components
+    }
+    for name, component in found.items():
+        if component.step and len(found) > 1:
+            raise NoChainError(f"{name} moves in steps, and the rest in continuous time")
+    return found
+
+
+def machine(
+    couplings: Couplings,
+    outputs: Sequence[int],
+    without: Collection[Coupling] = (),
+    stops: bool = False,
+) -> Machine:
+    scope = couplings.scope(outputs, without)
+    _check_order(couplings, scope)
+    parts = components(couplings, scope)
+    number = {name: index for index, name in enumerate(parts)}
+
+    def leaf(key: Hashable) -> tuple[int, frozenset[int]]:
+        name = component_of(key)
+        return number[name], key.states if isinstance(key, StateSet) else frozenset(
+            [parts[name].size - 1]
+        )
+
+    logic, image = Logic(), dict[int, int]()
+    for index in scope.nodes:
+        node = couplings.logic.nodes[index]
+        is_leaf = node.op == VARIABLE
+        image[index] = (
+            logic.variable(leaf(node.detail))
+            if is_leaf
+            else logic.like(node, mapped(image, node.inputs))
+        )
+    # A constant probability is a draw at time 0.
+    triggers = [
+        Trigger(TRUE, float(law.probability), (number[name],))
+        for name in parts
+        if isinstance(law := couplings.laws.get(name), Constant) and law.probability > 0
+    ]
+    crews = []
+    restrictions: dict[str, list[tuple[int, ...]]] = {"seq": [], "mutex": []}
+    for coupling in scope.couplings:
+        statement, literals = coupling.statement, tuple(mapped(image, coupling.literals))
+        if isinstance(statement, statements.Crews):
+            members = couplings.keys(literal >> 1 for literal in coupling.literals)
+            crews.append((statement.count, tuple(number[str(name)] for name in members)))
+        elif isinstance(statement, statements.Trigger):
+            dependents = tuple(number[name] for name in coupling.affects)
+            triggers.append(Trigger(literals[0], couplings.system.chance_of(statement), dependents))
+        elif statement:
+            restrictions[statement.kind].append(literals)
+    return Machine(
+        tuple(parts.values()),
+        tuple(logic.nodes),
+        tuple(mapped(image, outputs)),
+        tuple(crews),
+        tuple(triggers),
+        tuple(restrictions["seq"]),
+        tuple(restrictions["mutex"]),
+        stops,
+    )
+
+
+def _check_order(couplings: Couplings, scope: Scope) -> None:
+    """An order of failures means nothing among things that can become false again."""
+    nodes, names = couplings.logic.nodes, couplings.names
+    gates = couplings.ordered_gates(scope)
+    units = [
+        n >> 1 for gate in gates if nodes[gate].op == SPARE for n in nodes[gate].inputs if n > TRUE
+    ]
+    for gate in gates:
+        is_shared = len(units) > len(set(units))
+        if (nodes[gate].op in (PAND, POR) or is_shared) and not couplings.only_rises(
+            nodes[gate].inputs
+        ):
+            what = "a shared spare" if nodes[gate].op == SPARE else "a priority gate"
+            raise NotDefinedError(f"{what} ({names[gate]}) cannot have repair or NOT below it")
+    for coupling in scope.couplings:
+        statement, literals = coupling.statement, coupling.literals
+        if isinstance(statement, statements.Trigger) and not couplings.only_rises(literals[1:]):
+            raise NotDefinedError(
+                "an event that a trigger fails cannot be repaired", statement.place
+            )
+        if isinstance(statement, statements.Restriction) and not couplings.only_rises(literals):
+            raise NotDefinedError(
+                f"{statement.kind} cannot have repair or NOT below it", statement.place
+            )

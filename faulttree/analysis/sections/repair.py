@@ -1,0 +1,35 @@
+"""The sections on repaired systems and Markov models."""
+
+from faulttree.analysis.availability import Availability, long_run, mean_unavailability
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.states import state_probabilities
+from faulttree.analysis.subject import Subject
+from faulttree.errors import NotDefinedError
+
+
+def availability(subject: Subject, request: Request, result: Result) -> None:
+    subject.require_data()
+    if not subject.is_repaired and (request.time is None or not subject.is_timed):
+        raise NotDefinedError(
+            f"nothing under {subject.top} is repaired or tested, so it has no availability"
+        )
+    found = result["availability"] = dict.fromkeys([*Availability._fields, "mean_unavailability"])
+    with result.or_note():
+        found.update(long_run(subject)._asdict())
+        if found["frequency"] is None:
+            result.note(
+                "the long-run frequency cannot be computed with so much under NOT or dependent"
+            )
+        elif found["availability"] == 0:
+            result.note("in the long run, what is never repaired keeps the system down")
+    with result.or_note():
+        found["mean_unavailability"] = mean_unavailability(
+            subject, subject.needed_time(request.time)
+        )
+
+
+def states(subject: Subject, request: Request, result: Result) -> None:
+    result["states"] = {
+        model: {state: chance._asdict() for state, chance in found.items()}
+        for model, found in state_probabilities(subject, request.time).items()
+    }

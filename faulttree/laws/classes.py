@@ -1,0 +1,95 @@
+"""Something that is in just one of several classes, seen by a BDD as independent variables.
+
+Variable j is "class j, given that it is none before j". The last class needs none.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.exact import Terms
+
+
+class Classes(ABC):
+    # The changes of class that can happen, where they are known.
+    pairs: list[tuple[int, int]] | None = None
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._tails: tuple[bytes, tuple[Array, ...]] | None = None
+
+    @abstractmethod
+    def shares(self, t: Array) -> tuple[Array, Array]:
+        """Each class's probability at each time, and its slope."""
+
+    def flows(self, t: Array) -> Array:
+        """How often each of `pairs` happens, per unit of time."""
+        raise NotImplementedError
+
+    def kinks(self) -> Kinks:
+        return Kinks()
+
+    def mean_time_to(self, target: int) -> float | None:
+        """To a class that is never left, where it is known without integrating."""
+        return None
+
+    @property
+    def terms(self) -> list[Terms] | None:
+        return None
+
+    @cached_property
+    def laws(self) -> list["Conditional"]:
+        return [Conditional(self, index) for index in range(self.count - 1)]
+
+    def with_tails(self, t: Array) -> tuple[Array, ...]:
+        """Shares and slopes, and the sum of each from every class on."""
+        if self._tails is None or self._tails[0] != t.tobytes():
+            both = self.shares(t)
+            self._tails = t.tobytes(), (*both, *(np.cumsum(a[::-1], axis=0)[::-1] for a in both))
+        return self._tails[1]
+
+
+class Conditional(Law):
+    def __init__(self, whole: Classes, index: int) -> None:
+        self.whole, self.index = whole, index
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is simply one of two classes, and so an event like any other."""
+        return self.whole.count == 2
+
+    @property
+    def clears(self) -> bool:
+        return self.is_plain and (0, 1) in (self.whole.pairs or ())
+
+    def at(self, t: Array) -> Chances:
+        shares, slopes, tails, tail_slopes = self.whole.with_tails(t)
+        j = self.index
+        left = np.where(tails[j] > 0, tails[j], np.inf)
+        true, false = shares[j] / left, np.where(tails[j] > 0, tails[j + 1] / left, 1.0)
+        with np.errstate(invalid="ignore"):
+            slope = slopes[j] if j == 0 else (slopes[j] * false - tail_slopes[j + 1] * true) / left
+        # A class that is empty now may be filling, and the quotient cannot show that.
+        return Chances(true, false, np.where((tails[j] > 0) | (slopes[j] == 0), slope, np.nan))
+
+    def _flow(self, pair: tuple[int, int], t: Array) -> Array:
+        pairs = self.whole.pairs or []
+        return self.whole.flows(t)[pairs.index(pair)] if pair in pairs else np.zeros(len(t))
+
+    def rises(self, t: Array) -> Array:
+        return self._flow((1, 0), t) if self.clears else self.at(t).slope
+
+    def falls(self, t: Array) -> Array:
+        return self._flow((0, 1), t)
+
+    def kinks(self) -> Kinks:
+        return self.whole.kinks()
+
+    def terms(self) -> Terms | None:
+        terms = self.whole.terms
+        return terms[0] if terms and self.is_plain else None
+
+    def mean_life(self) -> float | None:
+        return self.whole.mean_time_to(0) if self.is_plain else None

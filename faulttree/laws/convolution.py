@@ -1,0 +1,187 @@
+"""Spares and priority gates over independent inputs with any life law, by integration."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from faulttree.laws import quadrature
+from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.classes import Classes
+from faulttree.laws.tabulation import Table
+
+_TOLERANCE = 1e-9
+_LATEST = 1e250
+_LEVELS = np.array([1e-10, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-10])
+_MOST_LANDMARKS = 40
+
+Integrand = Callable[[Array, Any], Array]  # of a point, and of its upper limit's index
+
+
+def landmarks(law: Law) -> Array:
+    """Quantiles and kinks: where an integrator must look so as to miss no peak."""
+    if isinstance(law, _Integrated):
+        return law.landmarks
+    start, limit = law.at(np.array([0.0, np.inf])).true
+    low, high = np.full(len(_LEVELS), -100.0), np.full(len(_LEVELS), 100.0)
+    for _ in range(36):
+        middle = (low + high) / 2
+        is_past = law.at(np.exp(middle)).true >= start + _LEVELS * (limit - start)
+        low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+    times, periodic = law.kinks()
+    renewals = [first + n * period for first, period in periodic for n in range(20)]
+    return np.concatenate([np.exp(high) if limit > start else np.ones(len(high)), times, renewals])
+
+
+def _integrals(integrand: Integrand, low: Array, high: Array, marks: Array) -> Array:
+    """From each low to its high, in ln x. `marks` has a row of breakpoints for each."""
+    marks = np.log(np.clip(marks, low[:, None], high[:, None]))
+    near_top = np.log(np.maximum(high[:, None] * np.array([1e-4, 0.03]), low[:, None]))
+    cuts = np.sort(np.column_stack([np.log(low), marks, near_top, np.log(high)]), axis=1)
+
+    def in_logs(u: Array, which: Any) -> Array:
+        return np.asarray(np.nan_to_num(integrand(x := np.exp(u), which) * x, posinf=0.0))
+
+    with np.errstate(all="ignore"):
+        return quadrature.integrate_each(in_logs, cuts, _TOLERANCE)
+
+
+class _Integrated(Law):
+    """A law that is read from a table whose first rows are P(true) and the slope."""
+
+    landmarks: Array
+    _table: Table
+
+    def _row(self, t: Array, row: int, at_zero: float) -> Array:
+        return np.where(t > 0, self._table(np.clip(t, 1e-290, _LATEST), row), at_zero)
+
+    def _least(self, t: Array) -> Array:
+        """Below this, the mass is taken as lying at 0."""
+        return np.asarray(np.maximum(1e-10 * np.minimum(t, self.landmarks[3]), 1e-300))
+
+
+class _UsedUp(_Integrated):
+    """The time at which a unit and all before it are used up.
+
+    With f the density for those before, W the unit's law while it waits and U while it works,
+    it is running at t with the probability ∫ f(x)·(1 − W(x))·(1 − U(t − x)) dx.
+    """
+
+    def __init__(self, before: Law, unit: Law, waiting: Law) -> None:
+        self._before, self._unit, self._waiting = before, unit, waiting
+        self._earlier, self._own = landmarks(before), landmarks(unit)
+        size = len(_LEVELS)
+        sums = self._earlier[:size] + self._own[:size]
+        kinks = np.add.outer([0.0, *self._earlier[size:]], [0.0, *self._own[size:]]).ravel()
+        rest = np.unique([*kinks[1:], self._earlier[3]])[:_MOST_LANDMARKS]
+        self.landmarks = np.concatenate([sums, rest])
+        self._table = Table(self._values, rows=3)
+
+    def running(self, t: Array) -> Array:
+        return self._row(t, 2, self._at_zero[2])
+
+    def slope(self, t: Array) -> Array:
+        return self._row(t, 1, self._at_zero[1])
+
+    def at(self, t: Array) -> Chances:
+        false = self._before.at(t).false + self.running(t)
+        return Chances(self._row(t, 0, self._at_zero[0]), false, self.slope(t))
+
+    @cached_property
+    def _at_zero(self) -> Array:
+        found = self._values(np.array([1e-60 * self.landmarks[3]]))[:, 0]
+        nearer = self._values(np.array([1e-90 * self.landmarks[3]]))[:, 0]
+        # What still changes so near 0 is on its way to nothing, or to infinity.
+        return np.where(
+            np.isclose(found, nearer, atol=0), found, np.where(nearer > found, np.inf, 0)
+        )
+
+    def _handed_over(self, x: Array, y: Array, row: int) -> Array:
+        """The three rows, given that the unit is called on at x and has then worked for y."""
+        waiting, unit = self._waiting.at(x), self._unit.at(y)
+        working = waiting.false * (unit.true, unit.slope, unit.false)[row]
+        return np.asarray(working + waiting.true if row == 0 else working)
+
+    def _values(self, t: Array) -> Array:
+        before, least = self._before, self._least(t)
+        density = before.slope if isinstance(before, _UsedUp) else lambda x: before.at(x).slope
+        early = np.column_stack([np.tile(self._earlier, (len(t), 1)), t[:, None] - self._own])
+        rows = []
+        for row in range(3):
+
+            def from_start(x: Array, which: Any, row: int = row) -> Array:
+                return density(x) * self._handed_over(x, t[which] - x, row)
+
+            def from_end(y: Array, which: Any, row: int = row) -> Array:
+                return density(t[which] - y) * self._handed_over(t[which] - y, y, row)
+
+            late = np.column_stack([np.tile(self._own, (len(t), 1)), t[:, None] - self._earlier])
+            total = _integrals(from_start, least, t / 2, early)
+            total += _integrals(from_end, least, t / 2, late)
+            rows.append(total + before.at(least).true * self._handed_over(least, t, row))
+        waiting = self._waiting.at(t)
+        rows[1] += density(t) * (waiting.true + waiting.false * self._unit.at(least).true)
+        return np.array(rows)
+
+
+class Standby(Classes):
+    """Class 0 is that every unit is used up. The classes after it are the running unit, from the
+    last back to the main one; or, unless `by_unit`, just one for "some unit runs"."""
+
+    def __init__(self, units: Sequence[Law], waiting: Sequence[Law], by_unit: bool) -> None:
+        super().__init__(len(units) + 1 if by_unit else 2)
+        self._main, self._stages = units[0], list[_UsedUp]()
+        for unit, law in zip(units[1:], waiting[1:]):
+            self._stages.append(_UsedUp(self._stages[-1] if self._stages else units[0], unit, law))
+
+    def shares(self, t: Array) -> tuple[Array, Array]:
+        last = (self._stages[-1] if self._stages else self._main).at(t)
+        if self.count == 2:
+            return np.array([last.true, last.false]), np.array([last.slope, -last.slope])
+        main = self._main.at(t)
+        running = [main.false, *(stage.running(t) for stage in self._stages), last.true]
+        ends = [
+            0 * main.true,
+            main.slope,
+            *(stage.slope(t) for stage in self._stages),
+            0 * main.true,
+        ]
+        with np.errstate(invalid="ignore"):
+            return np.array(running[::-1]), -np.diff(ends, axis=0)[::-1]
+
+    def kinks(self) -> Kinks:
+        return Kinks(tuple(self._stages[-1].landmarks[len(_LEVELS) :]) if self._stages else ())
+
+
+class Gated(_Integrated):
+    """True if, when the input fails, another is as wanted: F(t) = ∫ f(x)·P(other at x) dx."""
+
+    def __init__(self, law: Law, other: Law, other_has_failed: bool) -> None:
+        self._law, self._other, self._side = law, other, 0 if other_has_failed else 1
+        self.landmarks = np.append(landmarks(law), landmarks(other))[: 2 * _MOST_LANDMARKS]
+        self._table = Table(self._values, rows=2)
+
+    def _values(self, t: Array) -> Array:
+        """That the input has failed with the other as wanted; and with the other not so."""
+        least, marks = self._least(t), np.tile(self.landmarks, (len(t), 1))
+        rows = []
+        for side in (self._side, 1 - self._side):
+
+            def integrand(x: Array, which: Any, side: int = side) -> Array:
+                return self._law.at(x).slope * self._other.at(x)[side]
+
+            at_start = self._law.at(least).true * self._other.at(least)[side]
+            rows.append(_integrals(integrand, least, t, marks) + at_start)
+        return np.array(rows)
+
+    def at(self, t: Array) -> Chances:
+        own, other = self._law.at(t), self._other.at(t)
+        wanted, not_wanted = other[self._side], other[1 - self._side]
+        true = np.where(t > 0, self._row(t, 0, 0.0), own.true * wanted)
+        missed = np.where(t > 0, self._row(t, 1, 0.0), own.true * not_wanted)
+        with np.errstate(invalid="ignore"):
+            return Chances(true, own.false + missed, own.slope * wanted)
+
+    def kinks(self) -> Kinks:
+        return Kinks.union([self._law.kinks(), self._other.kinks()])

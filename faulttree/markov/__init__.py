@@ -1,0 +1,1 @@
+"""State spaces of dependent parts, and their solvers. No solver subtracts."""

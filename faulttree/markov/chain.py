@@ -1,0 +1,127 @@
+"""A Markov chain whose states fall into classes: all that the rest of a tree can see of it."""
+
+import math
+from copy import copy
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from faulttree.bdd.diagram import Indices
+from faulttree.errors import NotDefinedError
+from faulttree.laws import exact
+from faulttree.laws.base import Array, Kinks
+from faulttree.laws.classes import Classes
+from faulttree.markov.stationary import LongRun, Rates, without_diagonal
+from faulttree.markov.transient import Powers, Transient, jumps
+from faulttree.model.graphs import post_order
+
+_MOST_STEPPED = 3000  # states of a chain in discrete time
+_MOST_SYMBOLIC = 3000
+
+
+class Chain(Classes):
+    """With a `step`, time is discrete and the rates are probabilities a step."""
+
+    def __init__(
+        self, rates: Rates, start: Array, classes: Indices, count: int, step: float | None = None
+    ) -> None:
+        super().__init__(count)
+        self.rates, self.start, self.classes, self.step = (
+            without_diagonal(rates),
+            start,
+            classes,
+            step,
+        )
+        edges, size = self.rates.tocoo(), len(start)
+        crosses = classes[edges.row] != classes[edges.col]
+        codes = classes[edges.row[crosses]] * count + classes[edges.col[crosses]]
+        codes, pair = np.unique(codes, return_inverse=True)
+        self.pairs = [divmod(code, count) for code in codes.tolist()]
+        # A row for the probability of each class, and then one for the flow of each pair.
+        rows, columns = np.append(classes, count + pair), np.append(range(size), edges.row[crosses])
+        data = np.append(np.ones(size), edges.data[crosses] / (step or 1))
+        self._view = sparse.csr_array((data, (rows, columns)), (count + len(codes), size))
+        self._latest: tuple[bytes, Array] | None = None
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        return LongRun(self.rates, self.start)
+
+    @cached_property
+    def _transient(self) -> Transient:
+        return Transient(self.rates, self.start, self._view)
+
+    @cached_property
+    def _powers(self) -> Powers:
+        if len(self.start) > _MOST_STEPPED:
+            raise NotDefinedError(f"a chain in steps is past the limit of {_MOST_STEPPED:,} states")
+        return Powers(jumps(self.rates, 1.0).toarray())
+
+    def _seen(self, t: Array) -> Array:
+        """Several variables, and like parts, ask for the same times in turn."""
+        if self._latest is None or self._latest[0] != t.tobytes():
+            found, is_finite = np.empty((self._view.shape[0], len(t))), np.isfinite(t)
+            if not is_finite.all():
+                found[:, ~is_finite] = (self._view @ self.long_run.weights)[:, None]
+            if is_finite.any():
+                found[:, is_finite] = self._finite(t[is_finite])
+            self._latest = t.tobytes(), found
+        return self._latest[1]
+
+    def _finite(self, t: Array) -> Array:
+        if self.step is None:
+            return self._transient.at(t)
+        steps = np.floor(np.minimum(t / self.step, 1e300) * (1 + 1e-13))
+        distinct, which = np.unique(steps, return_inverse=True)
+        rows = self._powers.advance(np.tile(self.start, (len(distinct), 1)), distinct)
+        return np.asarray(self._view @ rows.T)[:, which]
+
+    def occupancy(self, t: Array) -> Array:
+        """The probability of each state, rather than of each class."""
+        whole = copy(self)
+        whole._view, whole._latest = sparse.eye_array(len(self.start), format="csr"), None
+        vars(whole).pop("_transient", None)
+        return whole._seen(t)
+
+    def shares(self, t: Array) -> tuple[Array, Array]:
+        flows, slopes = self.flows(t), np.zeros((self.count, len(t)))
+        for (source, target), flow in zip(self.pairs or (), flows):
+            slopes[source] -= flow
+            slopes[target] += flow
+        return self._seen(t)[: self.count], slopes
+
+    def flows(self, t: Array) -> Array:
+        return self._seen(t)[self.count :]
+
+    def kinks(self) -> Kinks:
+        return Kinks((), ((self.step, self.step),) if self.step else ())
+
+    def mean_time_to(self, target: int) -> float | None:
+        is_target, run = self.classes == target, self.long_run
+        if (is_target & (self.rates.sum(axis=1) > 0)).any():
+            return None
+        return math.inf if run.is_recurrent[~is_target].any() else run.mean_time * (self.step or 1)
+
+    @cached_property
+    def terms(self) -> list[exact.Terms] | None:
+        """Where no state recurs: pⱼ(t) = pⱼ(0)·e^(−qⱼt) + Σᵢ qᵢⱼ·(pᵢ ∗ e^(−qⱼt))."""
+        if len(self.start) > _MOST_SYMBOLIC:
+            raise exact.too_many_terms()
+        inflow, cycles = self.rates.T.tolil(), list[list[int]]()
+        order = post_order(range(len(self.start)), inflow.rows.__getitem__, cycles.append)
+        if cycles or self.step:
+            return None
+        outflow, states = self.rates.tolil().data, dict[int, exact.Terms]()
+        totals: list[exact.Terms] = [{} for _ in range(self.count)]
+        for state in order:
+            leaving = sum(map(exact.rational, outflow[state]), Fraction(0))
+            found = exact.added({}, exact.decay(leaving), exact.rational(self.start[state]))
+            for source, rate in zip(inflow.rows[state], inflow.data[state]):
+                found = exact.added(
+                    found, exact.convolved(states[source], leaving), exact.rational(rate)
+                )
+            states[state] = found
+            totals[self.classes[state]] = exact.added(totals[self.classes[state]], found)
+        return totals

@@ -1,0 +1,114 @@
+"""Removes the states in which no time passes, and bounds what an open order can do."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from faulttree import budget
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array, Chances, Law
+from faulttree.markov.explore import TIMED, Space
+from faulttree.markov.stationary import Rates, without_diagonal
+
+_MOST_STATES = 20_000  # of a chain with open choices
+
+
+class Choices:
+    def __init__(self, space: Space) -> None:
+        self._size = size = space.outputs.shape[1]
+        timed, source = space.choice == TIMED, space.source
+        self.rates = without_diagonal(self._matrix(space, timed, source[timed], size))
+        codes = source[~timed] << 32 | space.choice[~timed]
+        codes, row = np.unique(codes, return_inverse=True)
+        # A row for each choice: where it leads, with what probability.
+        self._options = self._matrix(space, ~timed, row, len(codes))
+        self._instant, self._first, counts = np.unique(
+            codes >> 32, return_index=True, return_counts=True
+        )
+        self._first_of_each = np.repeat(self._first, counts)
+        self.is_lasting = ~np.isin(np.arange(size), self._instant)
+
+    def _matrix(self, space: Space, which: Any, rows: Any, count: int) -> Rates:
+        return sparse.csr_array(
+            (space.weight[which], (rows, space.target[which])), (count, self._size)
+        )
+
+    @cached_property
+    def landing(self) -> Rates:
+        """From each state to the lasting state that it comes to, always taking the first choice."""
+        lasting, count = sparse.diags_array(self.is_lasting * 1.0), len(self._instant)
+        pick = sparse.csr_array(
+            (np.ones(count), (self._instant, self._first)), self._options.shape[::-1]
+        )
+        found = (lasting + pick @ self._options).tocsr()
+        while found[:, ~self.is_lasting].nnz:
+            found = found @ found
+        return found[:, self.is_lasting]
+
+    @cached_property
+    def all_agree(self) -> bool:
+        """Whether every choice leads to the same lasting states."""
+        ends = self._options @ self.landing
+        return not ends.nnz or bool(abs(ends - ends[self._first_of_each]).max() < 1e-14)
+
+    def resolved(self, values: Array, best: np.ufunc) -> Array:
+        """Gives each instant state the value of its best choice."""
+        values = values * self.is_lasting
+        while True:
+            found = best.reduceat(self._options @ values, self._first)
+            if (found == values[self._instant]).all():
+                return np.asarray(values)
+            values[self._instant] = found
+
+
+class Extreme(Law):
+    """The highest or lowest probability of being in a target state, over every way of choosing.
+
+    It solves Bellman's equation V′ = Σ rate·(V of the best successor − V).
+    """
+
+    def __init__(self, choices: Choices, is_target: Any, best: np.ufunc) -> None:
+        if len(is_target) > _MOST_STATES:
+            raise NotDefinedError(
+                f"the order of triggered failures is open in a part of over {_MOST_STATES:,} states"
+            )
+        self._choices, self._best = choices, best
+        self._exits = choices.rates.sum(axis=1)
+        self._at_start = is_target * 1.0
+        live = self._exits[self._exits > 0]
+        self._scale = 1 / live.max() if len(live) else 1.0
+        self._end = 200 / live.min() if len(live) else 1.0
+
+    def _change(self, _: float, values: Array) -> Array:
+        budget.check("bounding an open order")
+        choices = self._choices
+        return np.asarray(
+            choices.rates @ choices.resolved(values, self._best) - self._exits * values
+        )
+
+    def at(self, t: Array) -> Chances:
+        from scipy.integrate import solve_ivp
+
+        times, which = np.unique(np.minimum(t, self._end), return_inverse=True)
+        states = self._at_start[:, None]
+        if times[-1] > 0:
+            method = "DOP853" if times[-1] < 2000 * self._scale else "LSODA"
+            first = 1e-6 * min(self._scale, times[times > 0][0])
+            solution = solve_ivp(
+                self._change,
+                (0, times[-1]),
+                self._at_start,
+                method,
+                times,
+                rtol=1e-10,
+                atol=1e-40,
+                first_step=first,
+            )
+            if not solution.success:
+                raise NotDefinedError("the bounds on an open order could not be computed")
+            states = solution.y
+        true = np.array([self._choices.resolved(column, self._best)[0] for column in states.T])
+        true = np.clip(true, 0.0, 1.0)[which]
+        return Chances(true, 1 - true, np.full(len(t), np.nan))

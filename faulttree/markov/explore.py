@@ -1,0 +1,196 @@
+"""Finds every state that a machine can reach, and the transitions between them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.bdd.diagram import Indices
+from faulttree.errors import TooLargeError
+from faulttree.laws.base import Array
+from faulttree.markov.lumping import Lumping
+from faulttree.markov.machine import Component, Machine
+from faulttree.markov.rules import FIRES, MISFIRES, UNDRAWN, Rules, States, Truths, signed
+
+TIMED = -1  # in place of a choice, for a transition at a rate
+_CELLS_AT_ONCE = 20_000_000
+_BYTES_PER_TRANSITION = 120
+
+
+class Space(NamedTuple):
+    """State 0 is the start. In a state with a pending trigger no time passes: its transitions
+    have probabilities, and each belongs to one of the choices that the model leaves open."""
+
+    states: States
+    outputs: Truths  # by output and state
+    source: Indices
+    target: Indices
+    weight: Array
+    choice: Indices
+
+
+class _Changes(NamedTuple):
+    """Each sets one column of one state."""
+
+    source: Indices
+    column: Indices
+    value: Indices
+    weight: Array
+    choice: Indices
+
+
+def _changes(
+    source: Indices, column: object, value: object, weight: object, choice: int
+) -> _Changes:
+    return _Changes(
+        source,
+        *(np.broadcast_to(np.asarray(a), source.shape) for a in (column, value, weight, choice)),
+    )
+
+
+def _joined(parts: list[_Changes]) -> _Changes:
+    nothing = _changes(np.empty(0, dtype=np.intp), 0, 0, 0.0, 0)
+    return _Changes(*map(np.concatenate, zip(nothing, *parts)))
+
+
+def _tables(component: Component) -> tuple[Indices, Array]:
+    """Targets and rates, by waiting or working, state and slot."""
+    slots: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
+    for is_active, moves in enumerate((component.waiting, component.moves)):
+        for start, end, rate in moves:
+            slots[is_active, start].append((end, rate))
+    shape = (2, component.size, max(map(len, slots.values()), default=1))
+    targets, rates = np.zeros(shape, dtype=np.intp), np.zeros(shape)
+    for (is_active, start), found in slots.items():
+        targets[is_active, start, : len(found)], rates[is_active, start, : len(found)] = zip(*found)
+    return targets, rates
+
+
+class _Explorer:
+    def __init__(self, machine: Machine) -> None:
+        self.machine, self.rules = machine, Rules(machine)
+        self.lump = Lumping(self.rules)
+        self.sensitive = self.rules.wiring.order_sensitive()
+        like: dict[Component, list[int]] = defaultdict(list)
+        for index, component in enumerate(machine.components):
+            like[component].append(index)
+        self.kinds = [(np.array(parts), *_tables(component)) for component, parts in like.items()]
+
+    def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
+        states = states[rows]
+        in_use = self.rules.in_use(states).T.astype(np.intp)
+        is_queued = np.zeros(in_use.shape, dtype=bool)
+        for crews, members in self.machine.crews:
+            is_failed = states[:, list(members)] > 0
+            is_queued[:, list(members)] = is_failed & (is_failed.cumsum(axis=1) > crews)
+        for parts, targets, rates in self.kinds:
+            where = (in_use[:, parts], states[:, parts])
+            found = rates[where] * ~is_queued[:, parts, None]
+            row, part, slot = np.nonzero(found)
+            yield _changes(
+                rows[row],
+                parts[part],
+                targets[where][row, part, slot],
+                found[row, part, slot],
+                TIMED,
+            )
+
+    def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
+        """A step whose order cannot matter goes first and alone. The rest are choices."""
+        machine, is_free, choices = self.machine, np.ones(len(states), dtype=bool), []
+        for trigger, column in zip(machine.triggers, self.rules.draw):
+            last = [machine.components[part].size - 1 for part in trigger.dependents]
+            due = (states[:, list(trigger.dependents)] != last).T & signed(
+                values, (trigger.literal,)
+            )
+            if trigger.probability < 1:
+                draws = np.flatnonzero(is_free & due.any(axis=0) & (states[:, column] == UNDRAWN))
+                is_free[draws] = False
+                yield _changes(draws, column, FIRES, trigger.probability, 0)
+                yield _changes(draws, column, MISFIRES, 1 - trigger.probability, 0)
+                due &= states[:, column] == FIRES
+            for part, failed, is_due in zip(trigger.dependents, last, due):
+                if part in self.sensitive:
+                    choices.append((part, failed, is_due))
+                else:
+                    yield _changes(np.flatnonzero(is_free & is_due), part, failed, 1.0, 0)
+                    is_free &= ~is_due
+        for number, (part, failed, is_due) in enumerate(choices):
+            yield _changes(np.flatnonzero(is_free & is_due), part, failed, 1.0, number)
+
+    def _applied(self, states: States, changes: _Changes) -> tuple[_Changes, States]:
+        """The changes that no seq or mutex blocks, and the states to which they lead."""
+        after = states[changes.source]
+        after[np.arange(len(after)), changes.column] = changes.value
+        values = self.rules.settle(after)
+        keep = self.rules.allowed(values) & (changes.weight > 0)
+        after = after[keep]
+        self.lump(after, values[:, keep])
+        return _Changes._make(column[keep] for column in changes), after
+
+    def successors(self, states: States) -> tuple[Truths, _Changes, States]:
+        values = self.rules.settle(states.copy())
+        outputs = signed(values, self.machine.outputs)
+        is_timed = ~outputs[0] if self.machine.stops else np.ones(len(states), dtype=bool)
+        found = []
+        if self.machine.triggers:
+            found.append(self._applied(states, _joined(list(self._instant(states, values)))))
+            is_timed[found[0][0].source] = False
+        found.append(
+            self._applied(states, _joined(list(self._timed(states, np.flatnonzero(is_timed)))))
+        )
+        return outputs, _joined([part[0] for part in found]), np.vstack([part[1] for part in found])
+
+
+def explore(machine: Machine, most_states: int) -> Space:
+    if len(machine.components) == 1 and _is_alone(machine):
+        return _lone_component(machine)
+    explorer = _Explorer(machine)
+    rules = explorer.rules
+    start = np.zeros((1, rules.width), dtype=rules.dtype)
+    explorer.lump(start, rules.settle(start))
+    as_bytes = np.dtype((np.void, start.nbytes))
+    numbers, keys = {start.tobytes(): 0}, [start.tobytes()]
+    batch = max(1, _CELLS_AT_ONCE // (rules.width * (rules.width + len(machine.nodes))))
+    outputs, edges, done, transitions = [], [], 0, 0
+    while done < len(keys):
+        states = np.frombuffer(b"".join(keys[done : done + batch]), rules.dtype).reshape(
+            -1, rules.width
+        )
+        seen, changes, after = explorer.successors(states)
+        reached: list[Any] = np.ascontiguousarray(after).view(as_bytes).ravel().tolist()
+        for key in reached:
+            if key not in numbers:
+                numbers[key] = len(keys)
+                keys.append(key)
+        target = np.array([numbers[key] for key in reached], dtype=np.intp)
+        outputs.append(seen)
+        edges.append((changes.source + done, target, changes.weight, changes.choice))
+        done, transitions = done + len(states), transitions + len(target)
+        budget.check(f"exploring a chain: {len(keys):,} states")
+        if len(keys) > most_states:
+            raise TooLargeError(f"more than {most_states:,} states")
+        if transitions * _BYTES_PER_TRANSITION + 2 * len(keys) * start.nbytes > budget.memory():
+            raise budget.out_of_memory()
+    states = np.frombuffer(b"".join(keys), rules.dtype).reshape(-1, rules.width)
+    return Space(states, np.hstack(outputs), *map(np.concatenate, zip(*edges)))
+
+
+def _is_alone(machine: Machine) -> bool:
+    rules = Rules(machine)
+    return rules.width == 1 and not (machine.sequences or machine.exclusions)
+
+
+def _lone_component(machine: Machine) -> Space:
+    """Its states are known already, and a search through a long chain would be slow."""
+    (component,) = machine.components
+    states = np.arange(component.size)[:, None]
+    outputs = signed(Rules(machine).settle(states), machine.outputs)
+    source, target, weight = np.array(component.moves).reshape(-1, 3).T
+    source, target = source.astype(np.intp), target.astype(np.intp)
+    keep = ~outputs[0, source] if machine.stops else source >= 0
+    return Space(
+        states, outputs, source[keep], target[keep], weight[keep], target[keep] * 0 + TIMED
+    )

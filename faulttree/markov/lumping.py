@@ -1,0 +1,87 @@
+"""Makes states with the same future equal: forgets what cannot matter, and sorts like units."""
+
+import numpy as np
+
+from faulttree.bdd.logic import AND, ATLEAST, PAND, POR, SPARE, Node
+from faulttree.markov.rules import MISFIRES, UNDRAWN, Rules, States, Truths, signed
+from faulttree.markov.symmetry import like_blocks
+from faulttree.model.graphs import post_order
+
+
+class Lumping:
+    def __init__(self, rules: Rules) -> None:
+        self._rules, self._machine = rules, rules.machine
+        machine = rules.machine
+        self._blocks = [np.array(like) for like in like_blocks(rules.wiring, rules.columns_of)]
+        self._influences = rules.wiring.influences()
+        self._roots = [literal >> 1 for literal in machine.outputs]
+        self._roots += [n >> 1 for group in machine.sequences + machine.exclusions for n in group]
+        self._top_down = post_order(self._roots, self._influences.__getitem__)[::-1]
+        self._is_final = [
+            ~np.isin(np.arange(part.size), [move[0] for move in part.moves + part.waiting])
+            for part in machine.components
+        ]
+        self._can_forget = any(final.any() for final in self._is_final)
+
+    def __call__(self, states: States, values: Truths) -> None:
+        """In place. `values` are those that `settle` gave."""
+        if self._can_forget:
+            self._forget(states, values)
+        for blocks in self._blocks:
+            cells = states[:, blocks]
+            order = np.lexsort(cells.transpose(2, 0, 1), axis=-1)
+            states[:, blocks] = np.take_along_axis(cells, order[:, :, None], axis=1)
+
+    def _forget(self, states: States, values: Truths) -> None:
+        """What is still open but cannot reach an output is taken as failed."""
+        rules, machine = self._rules, self._machine
+        is_open = ~self._decided(states, values)
+        idle = is_open & ~self._needed(is_open)
+        for part, leaves in rules.wiring.leaves.items():
+            states[idle[leaves].all(axis=0), part] = machine.components[part].size - 1
+        for gate, column in rules.spoilt.items():
+            states[idle[gate], column] = 1
+        for trigger, column in zip(machine.triggers, rules.draw):
+            last = [machine.components[part].size - 1 for part in trigger.dependents]
+            states[(states[:, list(trigger.dependents)] == last).all(axis=1), column] = UNDRAWN
+        if rules.owner:
+            rules.settle(states)
+
+    def _needed(self, is_open: Truths) -> Truths:
+        needed = np.zeros_like(is_open)
+        needed[self._roots], before = True, -1
+        while (now := int(needed.sum())) != before:
+            before = now
+            for node in self._top_down:
+                if below := self._influences[node]:
+                    # A failed event may still hold up a crew, so only a gate ends the search.
+                    is_gate = bool(self._machine.nodes[node].inputs)
+                    passes = is_gate or not self._machine.crews
+                    needed[below] |= needed[node] & is_open[node] if passes else needed[node]
+        return needed
+
+    def _decided(self, states: States, values: Truths) -> Truths:
+        """Whether each node will keep its value for ever."""
+        rules, decided = self._rules, np.ones_like(values)
+        for part, leaves in rules.wiring.leaves.items():
+            decided[leaves] = self._is_final[part][states[:, part]]
+        for trigger, column in zip(self._machine.triggers, rules.draw):
+            for leaf in (rules.wiring.leaves[part][0] for part in trigger.dependents):
+                decided[leaf] &= values[leaf] | (states[:, column] == MISFIRES)
+        for index, node in enumerate(self._machine.nodes):
+            if node.inputs:
+                fixed, inputs = decided[self._machine.below(index)], signed(values, node.inputs)
+                decided[index] = _gate_decided(node, fixed & inputs, fixed & ~inputs)
+            if node.op in (PAND, POR):
+                decided[index] |= values[index] | (states[:, rules.spoilt[index]] == 1)
+            elif node.op == SPARE and index not in rules.forgetful:
+                decided[index] = values[index]
+        return decided
+
+
+def _gate_decided(node: Node, true: Truths, false: Truths) -> Truths:
+    """From the inputs that are true for ever, and false for ever."""
+    if node.op in (AND, ATLEAST):
+        k = node.detail or len(true)
+        return np.asarray((true.sum(axis=0) >= k) | (false.sum(axis=0) > len(true) - k))
+    return np.asarray((true | false).all(axis=0))

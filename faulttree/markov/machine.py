@@ -1,0 +1,107 @@
+"""A dependent part, described with no names, so that like parts are equal and solved once."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from faulttree.bdd.logic import PAND, POR, SPARE, Node
+from faulttree.errors import NotDefinedError
+from faulttree.model.graphs import post_order
+
+Move = tuple[int, int, float]  # from a state, to a state, at a rate
+
+
+class Component(NamedTuple):
+    """One thing with states of its own. It starts in 0, and an event has failed in its last."""
+
+    size: int
+    moves: tuple[Move, ...]
+    waiting: tuple[Move, ...]  # its moves while it waits as a spare
+    step: float | None = None
+
+
+class Trigger(NamedTuple):
+    literal: int
+    probability: float
+    dependents: tuple[int, ...]  # components
+
+
+class Machine(NamedTuple):
+    """A variable's detail is its component and the states in which it is true."""
+
+    components: tuple[Component, ...]
+    nodes: tuple[Node, ...]
+    outputs: tuple[int, ...]
+    crews: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    triggers: tuple[Trigger, ...] = ()
+    sequences: tuple[tuple[int, ...], ...] = ()
+    exclusions: tuple[tuple[int, ...], ...] = ()
+    stops: bool = False  # when its one output is first true
+
+    def of_kind(self, *ops: int) -> list[int]:
+        return [index for index, node in enumerate(self.nodes) if node.op in ops]
+
+    def below(self, index: int) -> list[int]:
+        return [literal >> 1 for literal in self.nodes[index].inputs]
+
+
+class Wiring:
+    """Who can claim each unit of a spare gate, what waits with it, and what affects what."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.leaves: dict[int, list[int]] = defaultdict(list)  # by component
+        for index, node in enumerate(machine.nodes):
+            if not node.inputs and index:
+                self.leaves[node.detail[0]].append(index)
+        self.claimants: dict[int, list[int]] = defaultdict(list)  # by unit
+        for gate in machine.of_kind(SPARE):
+            for unit in machine.below(gate):
+                self.claimants[unit].append(gate)
+        self.main_of = {machine.below(gate)[0]: gate for gate in machine.of_kind(SPARE)}
+        if len(self.main_of) < len(machine.of_kind(SPARE)):
+            raise NotDefinedError("two spare gates have the same main unit")
+        self.unit_of = self._enclosing_units()
+        self.has_shared_spares = any(len(gates) > 1 for gates in self.claimants.values())
+
+    def _enclosing_units(self) -> dict[int, int]:
+        """For each node, the nearest unit above it."""
+        machine, found = self.machine, dict[int, int]()
+        for unit in self.claimants:
+            inside = post_order(
+                [unit], lambda n: [] if machine.nodes[n].op == SPARE else machine.below(n)
+            )
+            for node in filter(None, inside):
+                if found.setdefault(node, unit) != unit:
+                    raise NotDefinedError(
+                        "an event lies under two units of spare gates, "
+                        "so it is not clear when it waits",
+                        None,
+                        "move what the units share out of them: spare(A, B) or Power",
+                    )
+        return found
+
+    def influences(self) -> list[list[int]]:
+        """For each node, those on which its future depends."""
+        machine = self.machine
+        found = [machine.below(index) for index in range(len(machine.nodes))]
+        for node, unit in self.unit_of.items():
+            found[node] += self.claimants[unit]
+        for gates in self.claimants.values():
+            for gate in gates:
+                found[gate] += [other for other in gates if other != gate]
+        for _, members in machine.crews:
+            for earlier, later in pairwise(members):
+                found[self.leaves[later][0]].append(self.leaves[earlier][0])
+        for trigger in machine.triggers:
+            for dependent in trigger.dependents:
+                found[self.leaves[dependent][0]].append(trigger.literal >> 1)
+        return found
+
+    def order_sensitive(self) -> set[int]:
+        """The components whose order of failing at one instant might matter."""
+        machine = self.machine
+        heads = [*machine.of_kind(PAND, POR), *(self.claimants if self.has_shared_spares else ())]
+        heads += [n >> 1 for group in machine.sequences + machine.exclusions for n in group]
+        nodes = [machine.nodes[index] for index in post_order(heads, machine.below)]
+        return {node.detail[0] for node in nodes if not node.inputs and node.detail}

@@ -1,0 +1,162 @@
+"""What a machine's states mean, for many states at once.
+
+A state is a row. Its columns are each component's state; then, for each unit of a spare gate,
+the gate that has claimed it; for each priority gate, whether it can no longer fail; and for each
+trigger, its draw. Arrays of truth values have a row for each node and a column for each state.
+"""
+
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from faulttree.bdd.logic import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
+from faulttree.bdd.networks import SOURCE, TARGET
+from faulttree.markov.machine import Machine, Wiring
+from faulttree.model.graphs import post_order
+
+States = NDArray[Any]
+Truths = NDArray[np.bool_]
+UNDRAWN, FIRES, MISFIRES = 0, 1, 2
+
+
+def signed(values: Truths, literals: tuple[int, ...]) -> Truths:
+    edges = np.array(literals, dtype=np.intp)
+    return np.asarray(values[edges >> 1] ^ (edges & 1).astype(bool)[:, None])
+
+
+class Rules:
+    def __init__(self, machine: Machine) -> None:
+        self.machine, self.wiring = machine, Wiring(machine)
+        column = count(len(machine.components))
+        self.owner = {unit: next(column) for unit in self.wiring.claimants}
+        self.spoilt = {gate: next(column) for gate in machine.of_kind(PAND, POR)}
+        self.draw = [next(column) for _ in machine.triggers]
+        self.width = next(column)
+        largest = max([len(self.owner) + 2, *(part.size for part in machine.components)])
+        self.dtype = np.min_scalar_type(largest)
+        self._truth = {
+            leaf: np.isin(
+                np.arange(machine.components[part].size), list(machine.nodes[leaf].detail[1])
+            )
+            for part, leaves in self.wiring.leaves.items()
+            for leaf in leaves
+        }
+        # With repair the leftmost working unit runs, whatever ran before.
+        self.forgetful = [gate for gate in machine.of_kind(SPARE) if self._can_clear(gate)]
+
+    def _can_clear(self, gate: int) -> bool:
+        machine = self.machine
+        return any(
+            self._truth[leaf][start] and not self._truth[leaf][end]
+            for leaf in post_order([gate], machine.below)
+            if leaf in self._truth
+            for start, end, _ in machine.components[machine.nodes[leaf].detail[0]].moves
+        )
+
+    def settle(self, states: States) -> Truths:
+        """Lets spares be claimed and priority gates take note, in place. Gives node values."""
+        values = np.zeros((len(self.machine.nodes), len(states)), dtype=bool)
+        for gate in self.forgetful:
+            states[:, [self.owner[unit] for unit in self.machine.below(gate)]] = 0
+        for index, node in enumerate(self.machine.nodes[1:], 1):
+            if not node.inputs:
+                values[index] = self._truth[index][states[:, node.detail[0]]]
+                continue
+            inputs = signed(values, node.inputs)
+            if node.op == SPARE:
+                values[index] = self._spare(index, inputs, states)
+            elif node.op in (PAND, POR):
+                values[index] = _priority(node, inputs, states[:, self.spoilt[index]])
+            else:
+                values[index] = _static(node, inputs)
+        return values
+
+    def _spare(self, gate: int, failed: Truths, states: States) -> Truths:
+        units = self.machine.below(gate)
+        owners = [states[:, self.owner[unit]] for unit in units]
+        marks = [1 + self.wiring.claimants[unit].index(gate) for unit in units]
+        lacks = ~np.any([(o == mark) & ~f for o, mark, f in zip(owners, marks, failed)], axis=0)
+        for unit, owner, mark, is_failed in zip(units, owners, marks, failed):
+            if not self.machine.nodes[unit].inputs:
+                owner[is_failed] = 0  # who had a failed event no longer matters
+            if self.wiring.main_of.get(unit, gate) == gate:
+                takes = lacks & (owner == 0) & ~is_failed
+                owner[takes] = mark
+                lacks &= ~takes
+        return np.asarray(lacks)
+
+    def in_use(self, states: States) -> Truths:
+        """By component: whether it works, rather than waits."""
+        wiring, active = self.wiring, dict[int | None, Any]({None: True})
+        pending = list(wiring.claimants)
+        while pending:
+            unit = pending.pop()
+            above = [wiring.unit_of.get(gate) for gate in wiring.claimants[unit]]
+            if missing := [outer for outer in above if outer is not None and outer not in active]:
+                pending += [unit, *missing]
+                continue
+            owner = states[:, self.owner[unit]]
+            active[unit] = np.any(
+                [(owner == n) & active[a] for n, a in enumerate(above, 1)], axis=0
+            )
+        found = np.ones((len(self.machine.components), len(states)), dtype=bool)
+        for part, leaves in wiring.leaves.items():
+            found[part] = active[wiring.unit_of.get(leaves[0])]
+        return found
+
+    def allowed(self, values: Truths) -> Truths:
+        """Whether each state keeps to every seq and mutex."""
+        found = np.ones(values.shape[1], dtype=bool)
+        for sequence in self.machine.sequences:
+            found &= ~_out_of_turn(signed(values, sequence))
+        for exclusion in self.machine.exclusions:
+            found &= signed(values, exclusion).sum(axis=0) < 2
+        return found
+
+    def columns_of(self, node: int) -> list[int]:
+        """Those that belong to this node alone."""
+        columns = [table[node] for table in (self.owner, self.spoilt) if node in table]
+        if self.machine.nodes[node].inputs:
+            return columns
+        part = self.machine.nodes[node].detail[0]
+        triggers = zip(self.draw, self.machine.triggers)
+        return [
+            part,
+            *columns,
+            *(c for c, t in triggers if t.literal == 1 and t.dependents == (part,)),
+        ]
+
+
+def _out_of_turn(inputs: Truths) -> Truths:
+    return np.asarray((inputs[1:] & ~inputs[:-1]).any(axis=0))
+
+
+def _priority(node: Node, inputs: Truths, spoilt: States) -> Truths:
+    """Inputs that fail in the very same step, through an event that they share, are in order."""
+    if node.op == PAND:
+        spoilt |= _out_of_turn(inputs)
+        return np.asarray(inputs.all(axis=0) & (spoilt == 0))
+    spoilt |= ~inputs[0] & inputs[1:].any(axis=0)
+    return np.asarray(inputs[0] & (spoilt == 0))
+
+
+def _static(node: Node, inputs: Truths) -> Truths:
+    if node.op == AND:
+        return np.asarray(inputs.all(axis=0))
+    if node.op == ATLEAST:
+        return np.asarray(inputs.sum(axis=0) >= node.detail)
+    if node.op == XOR:
+        return np.asarray(inputs.sum(axis=0) % 2 == 1)
+    assert node.op == NETWORK
+    edges = edges_of(node._replace(inputs=tuple(range(1, len(inputs) + 1))))
+    works = np.vstack([np.ones_like(inputs[:1]), ~inputs])
+    reached = np.zeros((1 + max(max(edge[:2]) for edge in edges), inputs.shape[1]), dtype=bool)
+    reached[SOURCE], before = True, -1
+    while (now := int(reached.sum())) != before:
+        before = now
+        for start, end, two_way, cut in edges:
+            reached[end] |= reached[start] & works[cut]
+            reached[start] |= reached[end] & works[cut] & two_way
+    return np.asarray(~reached[TARGET])

@@ -1,0 +1,58 @@
+"""A machine, solved: a chain whose classes are the patterns of its outputs."""
+
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from faulttree.errors import NotDefinedError
+from faulttree.markov.chain import Chain
+from faulttree.markov.choices import Choices, Extreme
+from faulttree.markov.explore import explore
+from faulttree.markov.machine import Machine
+
+
+class Solution:
+    """`patterns[j]` holds the outputs in class j. `extremes` are the lowest and highest law of
+    the output, where an order that the model leaves open changes it."""
+
+    def __init__(self, machine: Machine, most_states: int) -> None:
+        space = explore(machine, most_states)
+        choices = Choices(space)
+        lasting, landing = choices.is_lasting, choices.landing
+        outputs = space.outputs.T[lasting]
+        if len(machine.outputs) == 1:
+            patterns, classes = np.array([[True], [False]]), (~outputs[:, 0]).astype(np.intp)
+        else:
+            unfailed, classes = np.unique(~outputs, axis=0, return_inverse=True)
+            patterns = ~unfailed
+        self.patterns: list[list[bool]] = patterns.tolist()
+        self.states = space.states[lasting]
+        rates, start = choices.rates[lasting] @ landing, landing[[0]].toarray()[0]
+        step = machine.components[0].step if machine.components else None
+        self.chain = Chain(rates, start, classes.ravel(), len(patterns), step)
+        self.extremes = None if choices.all_agree else self._extremes(choices, space.outputs)
+
+    def _extremes(self, choices: Choices, outputs: np.ndarray) -> tuple[Extreme, Extreme] | None:
+        if len(outputs) > 1:
+            raise OpenOrderError("the order of triggered failures is open")
+        low, high = (Extreme(choices, outputs[0], best) for best in (np.minimum, np.maximum))
+        exits = choices.rates.sum(axis=1)
+        live = exits[exits > 0] if exits.any() else np.ones(1)
+        probes = np.geomspace(1e-3 / live.max(), 10 / live.min(), 12)
+        is_same = np.allclose(low.at(probes).true, high.at(probes).true, rtol=1e-8, atol=0)
+        return None if is_same else (low, high)
+
+
+class OpenOrderError(NotDefinedError):
+    """Bounds need a part with a single output."""
+
+
+_SOLVED: WeakValueDictionary[Machine, Solution] = WeakValueDictionary()
+
+
+def solve(machine: Machine, most_states: int) -> Solution:
+    """Like parts, in any model that is still in use, are solved once."""
+    found = _SOLVED.get(machine)
+    if found is None:
+        found = _SOLVED[machine] = Solution(machine, most_states)
+    return found

@@ -1,0 +1,128 @@
+"""The long run of a chain, by elimination without subtraction (Grassmann, Taksar, Heyman, 1985)."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from faulttree import budget
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array
+
+Rates = Any  # a square CSR array: row i holds the rates out of state i, and no diagonal
+
+_SMALL, _MOST_DENSE = 100, 1200
+_MOST_SWEEPS = 5000
+_TINY = 1e-300
+
+
+def without_diagonal(rates: Rates) -> Rates:
+    rates = rates.tocoo()
+    keep = (rates.row != rates.col) & (rates.data > 0)
+    return sparse.csr_array((rates.data[keep], (rates.row[keep], rates.col[keep])), rates.shape)
+
+
+def stationary(rates: Rates) -> Array:
+    """Of a chain in which every state reaches every other."""
+    eliminated = []
+    while rates.shape[0] > _SMALL and (gone := _cheap_to_eliminate(rates)).mean() > 0.02:
+        budget.check(f"solving a chain: {rates.shape[0]:,} states")
+        exits = np.maximum(rates.sum(axis=1)[gone], _TINY)
+        into = rates[~gone][:, gone]
+        onward = sparse.diags_array(1 / exits) @ rates[gone][:, ~gone]
+        eliminated.append((gone, into, exits))
+        rates = without_diagonal(rates[~gone][:, ~gone] + into @ onward)
+    weights = _dense(rates.toarray()) if rates.shape[0] <= _MOST_DENSE else _gauss_seidel(rates)
+    for gone, into, exits in reversed(eliminated):
+        whole = np.empty(len(gone))
+        whole[~gone], whole[gone] = weights, weights @ into / exits
+        weights = whole / whole.max()
+    return np.asarray(weights / weights.sum())
+
+
+def _cheap_to_eliminate(rates: Rates) -> Any:
+    """States, no two of them neighbours, whose removal adds few transitions."""
+    edges, size = rates.tocoo(), rates.shape[0]
+    out, into = np.bincount(edges.row, minlength=size), np.bincount(edges.col, minlength=size)
+    cost = out * into + np.random.default_rng(0).random(size)
+    chosen = out * into <= 3 * (out + into)
+    chosen[np.where(cost[edges.row] > cost[edges.col], edges.row, edges.col)] = False
+    chosen[0] = False
+    return chosen
+
+
+def _dense(rates: Array) -> Array:
+    size = len(rates)
+    exits = np.ones(size)
+    for last in range(size - 1, 0, -1):
+        exits[last] = max(rates[last, :last].sum(), _TINY)
+        rates[:last, :last] += np.outer(rates[:last, last], rates[last, :last] / exits[last])
+    weights = np.ones(size)
+    for state in range(1, size):
+        weights[state] = weights[:state] @ rates[:state, state] / exits[state]
+        weights[: state + 1] /= max(1.0, weights[state])
+    return weights
+
+
+def _gauss_seidel(rates: Rates) -> Array:
+    from scipy.sparse.linalg import splu
+
+    inflow = rates.T.tocsr()
+    lower = (sparse.diags_array(rates.sum(axis=1)) - sparse.tril(inflow)).tocsc()
+    solve = splu(lower, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
+    upper, weights = sparse.triu(inflow).tocsr(), np.full(rates.shape[0], 1 / rates.shape[0])
+    for sweep in range(_MOST_SWEEPS):
+        budget.check(f"solving a chain: sweep {sweep}")
+        new = solve(upper @ weights)
+        new /= new.sum()
+        if (np.abs(new - weights) <= 1e-13 * new + _TINY).all():
+            return np.asarray(new)
+        weights = new if sweep < 200 else (new + weights) / 2  # damping ends any cycle
+    raise NotDefinedError(f"the long run of a chain of {len(weights):,} states did not converge")
+
+
+class LongRun:
+    """`weights` is each state's share of the long run; `mean_time` is until a closed class."""
+
+    def __init__(self, rates: Rates, start: Array) -> None:
+        live = _reachable(rates, start)
+        rates, start = rates[live][:, live], start[live]
+        count, labels = csgraph.connected_components(rates, connection="strong")
+        edges = rates.tocoo()
+        is_closed = np.ones(count, dtype=bool)
+        is_closed[labels[edges.row[labels[edges.row] != labels[edges.col]]]] = False
+        shares, self.mean_time = _absorption(rates, start, labels, is_closed)
+        weights = np.where(is_closed[labels], shares[labels], 0.0)
+        for label in np.flatnonzero(is_closed & (np.bincount(labels) > 1)):
+            members = labels == label
+            weights[members] *= stationary(rates[members][:, members])
+        self.weights, self.is_recurrent = np.zeros(len(live)), np.zeros(len(live), dtype=bool)
+        self.weights[live], self.is_recurrent[live] = weights, is_closed[labels]
+
+
+def _reachable(rates: Rates, start: Array) -> Any:
+    size = len(start)
+    with_source = sparse.vstack([rates, sparse.csr_array(start[None])], format="csr")
+    with_source.resize(size + 1, size + 1)
+    live = np.zeros(size + 1, dtype=bool)
+    live[csgraph.breadth_first_order(with_source, size, return_predecessors=False)] = True
+    return live[:size]
+
+
+def _absorption(rates: Rates, start: Array, labels: Any, is_closed: Any) -> tuple[Array, float]:
+    """Restarts each closed class at rate 1. Its weight then tells how often it is reached."""
+    is_open = ~is_closed[labels]
+    opens, size = int(is_open.sum()), int(is_open.sum() + is_closed.sum()) + 1
+    # State 0 is the restart; the open states follow, and then one state for each closed class.
+    place = np.where(is_open, np.cumsum(is_open), opens + np.cumsum(is_closed)[labels])
+    edges, ends = rates.tocoo(), np.arange(opens + 1, size)
+    rows = np.concatenate([place[edges.row], place * 0, ends])
+    columns = np.concatenate([place[edges.col], place, ends * 0])
+    data = np.concatenate([edges.data, start, np.ones(len(ends))])
+    weights = stationary(without_diagonal(sparse.csr_array((data, (rows, columns)), (size, size))))
+    shares, total = np.zeros(len(is_closed)), weights[ends].sum()
+    if total < _TINY:
+        raise NotDefinedError("the mean time to failure of a chain is above 1e300")
+    shares[is_closed] = weights[ends] / total
+    return shares, float(weights[1 : opens + 1].sum() / total)

@@ -1,0 +1,160 @@
+"""A chain's state at given times, by uniformization, in which every term is positive."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from faulttree import budget
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array
+from faulttree.markov.stationary import Rates
+
+_ALWAYS_SQUARED, _MOST_SQUARED = 300, 2000  # states
+_MOST_WORK = 1e10  # transitions times steps
+_STEP_OVERHEAD = 20_000  # in transitions
+_NEGLIGIBLE = 1e-40
+
+
+def jumps(rates: Rates, pace: float) -> Rates:
+    """The chain that steps at this pace, and often stays where it is."""
+    staying = np.maximum(1 - rates.sum(axis=1) / pace, 0.0)
+    return (rates / pace + sparse.diags_array(staying)).tocsr()
+
+
+class Powers:
+    """M, M², M⁴, … of a stochastic matrix, which reach any number of steps in its logarithm."""
+
+    def __init__(self, matrix: Array) -> None:
+        self._powers, self._is_final = [matrix], False
+
+    def _power(self, doublings: int) -> Array:
+        while len(self._powers) <= doublings and not self._is_final:
+            budget.check("solving a chain")
+            if len(self._powers) * self._powers[0].nbytes > budget.memory() / 2:
+                raise budget.out_of_memory()
+            square = self._powers[-1] @ self._powers[-1]
+            square[square < 1e-300] = 0.0
+            square /= square.sum(axis=1, keepdims=True)  # or rounding would double each time
+            self._is_final = np.allclose(square, self._powers[-1], rtol=1e-13, atol=0)
+            self._powers.append(square)
+        return self._powers[min(doublings, len(self._powers) - 1)]
+
+    def advance(self, rows: Array, steps: Array) -> Array:
+        """Each row, after its own whole number of steps."""
+        doublings = 0
+        while steps.any():
+            power, is_odd = self._power(doublings), steps % 2 == 1
+            if self._is_final and doublings >= len(self._powers):
+                is_odd, steps = steps > 0, steps * 0
+            rows[is_odd] = rows[is_odd] @ power
+            steps, doublings = steps // 2, doublings + 1
+        return rows
+
+
+class Transient:
+    """`view` has a row for each sum over the states that is wanted."""
+
+    def __init__(self, rates: Rates, start: Array, view: Any) -> None:
+        self._start, self._view = start, view
+        # A power of two, so that a time splits exactly into whole steps and a rest.
+        self._pace = 2.0 ** math.ceil(math.log2(1.02 * rates.sum(axis=1).max(initial=1e-300)))
+        self._forward = jumps(rates, self._pace).T.tocsr()
+        self._powers: Powers | None = None
+        self._walk = None if len(start) <= _ALWAYS_SQUARED else _Walk(rates, start, view)
+
+    def at(self, t: Array) -> Array:
+        size = len(self._start)
+        if self._walk and not self._powers:
+            # Squaring costs about size³ a doubling, which dense arithmetic does 50 times faster.
+            found = self._walk.at(t, size**3 if size <= _MOST_SQUARED else _MOST_WORK)
+            if found is not None:
+                return found
+            if size > _MOST_SQUARED:
+                raise NotDefinedError(
+                    f"a chain of {size:,} states has rates too far apart to be followed so long"
+                )
+        return np.hstack([self._by_squaring(t[i : i + 2000]) for i in range(0, len(t), 2000)])
+
+    def _by_squaring(self, t: Array) -> Array:
+        size = len(self._start)
+        self._powers = self._powers or Powers(self._within_step(np.eye(size), np.ones(size)))
+        rest, steps = np.modf(np.minimum(t, 1e300 / max(self._pace, 1)) * self._pace)
+        rows = self._within_step(np.repeat(self._start[:, None], len(t), axis=1), rest)
+        return np.asarray(self._view @ self._powers.advance(rows, steps).T)
+
+    def _within_step(self, columns: Array, share: Array) -> Array:
+        """Σ e^(−s)·sᵏ/k!·Pᵏ, until even the least entry has all its digits. Gives rows."""
+        total, term = columns.copy(), columns
+        for k in range(1, 200):
+            term = self._forward @ term * (share / k)
+            total += term
+            if (term <= 1e-17 * total).all():
+                break
+        return np.ascontiguousarray((total / total.sum(axis=0)).T)
+
+
+class _Walk:
+    """Steps a large chain, keeping only the view of each step.
+
+    Once the states that can be left keep their proportions, the rest is one exponential.
+    """
+
+    def __init__(self, rates: Rates, start: Array, view: Any) -> None:
+        exits = rates.sum(axis=1)
+        self._pace, self._view = 1.05 * exits.max(initial=1e-300), view
+        self._forward, self._state = jumps(rates, self._pace).T.tocsr(), start
+        self._is_live = exits > 0
+        self._leak = rates.T.tocsr().multiply(~self._is_live[:, None]).tocsr()
+        self._seen: list[Array] = []
+        self._settled_at: int | None = None
+
+    def _last_step(self, mean: float) -> float:
+        return mean + 12 * math.sqrt(mean) + 200
+
+    def at(self, t: Array, most_work: float) -> Array | None:
+        means = np.minimum(t, 1e290 / max(self._pace, 1)) * self._pace
+        while len(self._seen) <= self._last_step(min(means.max(), self._horizon())):
+            if len(self._seen) * (self._forward.nnz + _STEP_OVERHEAD) > most_work:
+                return None
+            self._step()
+        seen, horizon = np.array(self._seen), self._horizon()
+        found = np.array([self._weighed(seen, min(mean, horizon)) for mean in means])
+        live, ended = found[:, 0], found[:, 1]
+        if self._settled_at is not None and (alive := self._state[self._is_live].sum()) > 0:
+            inflow = self._leak @ self._state
+            rate = inflow.sum() / alive
+            decay = rate * np.maximum(means - horizon, 0.0)[:, None] / self._pace
+            mass = self._weighed(seen, horizon)[0, -1]
+            fate = np.append(self._view @ inflow, 0.0) / max(inflow.sum(), 1e-300)
+            live, ended = live * np.exp(-decay), ended - np.expm1(-decay) * mass * fate
+        return np.asarray((live + ended)[:, :-1].T)
+
+    def _horizon(self) -> float:
+        """A mean number of steps at which none before the settling counts."""
+        return math.inf if self._settled_at is None else self._last_step(self._settled_at)
+
+    def _step(self) -> None:
+        state = self._state
+        parts = (state * self._is_live, state * ~self._is_live)
+        self._seen.append(np.array([np.append(self._view @ part, part.sum()) for part in parts]))
+        self._state = self._forward @ state
+        if self._settled_at is None and len(self._seen) % 50 == 0:
+            budget.check(f"solving a chain: step {len(self._seen):,}")
+            if len(self._seen) * self._seen[0].nbytes > budget.memory() / 4:
+                raise budget.out_of_memory()
+            before, after = state[self._is_live], self._state[self._is_live]
+            if before.sum() < _NEGLIGIBLE or np.allclose(
+                before / before.sum(), after / max(after.sum(), 1e-300), rtol=2e-14, atol=1e-280
+            ):
+                self._settled_at = len(self._seen)
+
+    def _weighed(self, seen: Array, mean: float) -> Array:
+        """By the Poisson weights of each number of steps."""
+        from scipy.special import gammaln, xlogy
+
+        steps = np.arange(max(0, int(2 * mean - self._last_step(mean))), int(self._last_step(mean)))
+        log_weights = xlogy(steps, mean) - gammaln(steps + 1)
+        weights = np.exp(log_weights - log_weights.max())
+        return np.asarray(np.tensordot(weights / weights.sum(), seen[steps], 1))

@@ -1,0 +1,62 @@
+"""Checks of crews, triggers, restrictions and standby laws."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from faulttree.errors import Findings
+from faulttree.laws.base import Law
+from faulttree.laws.repair import Repairable
+from faulttree.model.definitions import Definition, Event
+from faulttree.model.expressions import place_of
+from faulttree.model.statements import Crews, Dependency, Restriction, Trigger
+
+
+class DependencyCheck:
+    def __init__(
+        self, definitions: Mapping[str, Definition], laws: Mapping[str, Law], findings: Findings
+    ) -> None:
+        self._definitions, self._laws, self._findings = definitions, laws, findings
+        self._crewed: set[str] = set()
+
+    def check(self, statement: Dependency) -> None:
+        names = statement.dependents if isinstance(statement, Trigger) else statement.names
+        for name, times in Counter(names).items():
+            if times > 1:
+                self._findings.error(f"{name} is listed twice", statement.place, "remove one")
+        if not names:
+            self._findings.error("this list is empty", statement.place)
+        if isinstance(statement, Crews):
+            self._crews(statement)
+        elif isinstance(statement, Restriction):
+            if statement.kind not in ("seq", "mutex"):
+                self._findings.error("a restriction is seq or mutex", statement.place)
+        else:
+            for name in names:
+                self._event(name, statement, "only a basic event can be made to fail")
+
+    def _event(self, name: str, statement: Dependency, rule: str) -> bool:
+        known = self._definitions.get(name)
+        if known and not isinstance(known, Event):
+            self._findings.error(
+                f"{name} is a {known.noun}, and {rule}", place_of(name, statement.place)
+            )
+        return isinstance(known, Event)
+
+    def _crews(self, crews: Crews) -> None:
+        if crews.count < 1:
+            self._findings.error("there must be at least one crew", crews.place)
+        for name in dict.fromkeys(crews.names):
+            place, law = place_of(name, crews.place), self._laws.get(name)
+            if name in self._crewed:
+                self._findings.error(f"{name} already has crews", place, "list it in one statement")
+            self._crewed.add(name)
+            known = self._definitions.get(name)
+            is_set = isinstance(known, Event) and isinstance(known.law, bool)
+            if (
+                self._event(name, crews, "crews repair basic events")
+                and law
+                and not is_set
+                and not isinstance(law, Repairable)
+            ):
+                fix = "give it the law repairable(rate, mttr = …), or leave it out"
+                self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)
