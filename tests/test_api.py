@@ -58,9 +58,23 @@ def test_model_built_in_code():
         Gate("T", Formula("maybe", ["A"])),
         Gate("T", Formula("atleast", ["A"])),
         Event("T", math.nan),
+        House("T", "false"),
+        Gate("T", Formula("or", ["A"], k=2)),
+        Gate("T", Formula("or", [Event("B", 0.1)])),
         Event("T", Call("exponential", [Number(1, "fortnight")])),
     ],
 )
 def test_model_built_in_code_is_checked(definition):
     with pytest.raises(faulttree.ModelError):
         faulttree.analyze(Model([definition, Event("A", 0.1)], ["T"]))
+
+
+def test_one_name_is_not_taken_for_its_letters():
+    assert Formula("not", "Pump").inputs == ("Pump",)
+    assert Model([Event("Pump", 0.1)], "Pump").top_events == ("Pump",)
+
+
+def test_summary_is_the_report():
+    summary = faulttree.summarize(faulttree.parse(TIMED), time="30 min")
+    assert summary.to_dict()["results"][0]["reliability"] == close(math.exp(-0.25))
+    assert "0.778801" in str(summary)

@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+import faulttree
 from tests.support.models import close, error_of, probability_of
 
 
@@ -103,3 +104,13 @@ def test_comma_with_one_reading():
 
 def test_parameter_cannot_take_a_units_name():
     assert "unit" in error_of("top A; event A = 0.1; param day = 3").message
+
+
+def test_power_of_a_unit_is_not_taken_for_a_power_of_the_time():
+    """A data sheet's 0.001 h^-1 is not 1000 per hour. Refusing it is as good as reading it."""
+    try:
+        found = probability_of("top A; event A = exponential(0.001 h^-1)", 1)
+    except faulttree.ModelError as error:
+        assert "/h" in error.fix
+    else:
+        assert found == close(-math.expm1(-0.001))

@@ -1,0 +1,53 @@
+import re
+
+import pytest
+
+import faulttree
+from faulttree import limits
+from tests.support.models import ROOT, error_of, probability_of
+
+ROW = re.compile(r"\| ([\d,]+)( MiB)? \| `(\w+)` \|")
+
+
+def test_manual_states_every_limit():
+    rows = ROW.findall((ROOT / "docs" / "limits.md").read_text(encoding="utf-8"))
+    stated = {name: int(n.replace(",", "")) * (2**20 if mib else 1) for n, mib, name in rows}
+    assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}
+
+
+def test_nesting():
+    def nested(levels):
+        return f"event A = 0.25; top T = {'or(' * levels}A{')' * levels}"
+
+    assert probability_of(nested(limits.NESTING)) == 0.25
+    assert "limit" in error_of(nested(limits.NESTING + 1)).message
+    assert "limit" in error_of(nested(3000)).message
+
+
+def test_huge_range():
+    assert "limit" in error_of("event E[1..999999999999]").message
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("FILE_BYTES", "check m.ft"),
+        ("DEFINITIONS", "check m.ft"),
+        ("RANGE_NAMES", "check m.ft"),
+        ("CURVE_POINTS", "analyze m.ft --times 0:1:5"),
+        ("DRAWN_ITEMS", "draw m.ft -o m.svg"),
+    ],
+)
+def test_input_past_a_limit_is_refused(name, line, save, run, monkeypatch):
+    save("m.ft", "top T = or(E[1..4]); event E[1..4] = 0.1")
+    assert run(line).exit_code == 0
+    monkeypatch.setattr(limits, name, 4)
+    outcome = run(line)
+    assert outcome.exit_code == 2
+    assert "limit" in outcome.stderr
+
+
+def test_time_limit():
+    model = faulttree.parse("top T = or(E[1..3000]); event E[1..3000] = 0.1")
+    with pytest.raises(faulttree.LimitError, match="time limit"):
+        faulttree.analyze(model, time_limit=1e-9).probability()
