@@ -45,8 +45,10 @@ def test_precedence(bare, bracketed):
 
 @pytest.mark.parametrize(
     "name",
-    "FAN-2.STOP Kühler_1 насос 泵 पंप _x TOP Gate event of needs series order not-ready or.1 `and` "
-    "`a#b;c` e5 h".split(" "),
+    [
+        *("FAN-2.STOP", "Kühler_1", "насос", "泵", "पंप", "_x", "`and`", "`a#b;c`"),
+        *("TOP", "Gate", "event", "of", "needs", "series", "order", "not-ready", "or.1", "e5", "h"),
+    ],
 )
 def test_names(name):
     text = f"top T = {name} and B\nevent {name} = 0.5\nevent B = 0.2"
