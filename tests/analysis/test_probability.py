@@ -42,3 +42,8 @@ def test_negating_a_constant_leaves_the_life_defined():
 def test_an_event_with_no_law_is_named():
     with pytest.raises(faulttree.NotDefinedError, match="Valve"):
         probability_of("top T = Pump or Valve; event Pump = 0.1; event Valve")
+
+
+def test_negation_beside_an_impossible_gate_leaves_the_life_defined():
+    text = "top T = A or (not B and Never); gate Never = xor(C, D, E) and exactly 2 of (C, D, E)\n"
+    assert analysis_of(text + "event A, B, C, D, E = exponential(1)").mttf() == close(1, 1e-8)
