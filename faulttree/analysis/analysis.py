@@ -166,6 +166,8 @@ class Analysis:
         return self._subject.needed_time(self._optional_time(time))
 
     def _optional_time(self, time: float | None) -> float | None:
+        if np.ndim(time):  # type: ignore[arg-type]
+            raise ModelError("this question takes one time, not several")
         return self._subject.system.mission if time is None else float(checked_times(time))
 
 

@@ -85,7 +85,7 @@ def can_clear(tree: Tree) -> bool:
     try:
         return any(
             number >= _MOST_CHANGES
-            or _crossing(tree, after, before).compile(_MOST_NODES).roots != [FALSE]
+            or evaluate.can_hold(_crossing(tree, after, before).compile(_MOST_NODES))
             for number, (before, after, _) in enumerate(_changes(tree))
         )
     except (TooLargeError, NotDefinedError):

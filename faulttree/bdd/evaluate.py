@@ -40,6 +40,14 @@ def probabilities(circuit: Circuit, true: Array, false: Array) -> Array:
     return values
 
 
+def can_hold(circuit: Circuit) -> bool:
+    """Whether anything makes the first root true. A module below it may be a constant."""
+    can = np.arange(2 * circuit.size) > 0
+    for start, stop, test, high, low in circuit.steps:
+        can[start:stop] = can[test] & can[high] | can[test ^ 1] & can[low]
+    return bool(can[circuit.roots[0]])
+
+
 def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = None) -> Array:
     """Each literal's derivative, given the variables': p′·(H − L) + p·H′ + q·L′.
 

@@ -26,6 +26,8 @@ def load(*paths: str | os.PathLike[str]) -> Model:
     """Reads and checks the model that these files make together. `-` is standard input."""
     if not paths:
         raise ModelError("no file was named")
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise ModelError("load takes paths, each as an argument of its own")
     loader = _Loader()
     loader.read_files([os.fspath(path) for path in paths])
     return loader.model()
@@ -35,6 +37,8 @@ def parse(text: str, name: str = "<text>") -> Model:
     """Reads and checks `.ft` text. An `include` is relative to the working directory."""
     from faulttree.formats.ft.reader import read_source
 
+    if not isinstance(text, str):
+        raise ModelError(f"parse takes text, not {type(text).__name__}")
     _check_size(len(text), Place(Source(name)))
     loader = _Loader()
     fragment = read_source(source_of(name, text), loader.findings)

@@ -74,11 +74,17 @@ class Binder:
             )
         value = self.calculator.in_unit(found, kind.power, place)
         if not kind.admits(value):
-            percent = kind is PROBABILITY and 1 < value <= 100
+            fix = (
+                f"if it is a percentage, write {value:.15g}%"
+                if kind is PROBABILITY and 1 < value <= 100
+                else None
+            )
+            if kind is PROBABILITY and getattr(expression, "function", "") == "exp":
+                fix = "for a constant failure rate write exponential(rate = …)"
             raise ModelError(
                 f"the {name} must be {kind.range_words}, and this is {found.value:.15g}",
                 place,
-                f"if it is a percentage, write {value:.15g}%" if percent else None,
+                fix,
             )
         return value
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from faulttree.errors import Place
-from faulttree.model.expressions import Expression, place_field
+from faulttree.errors import ModelError, Place
+from faulttree.model.expressions import Expression, freeze, place_field
 from faulttree.model.formulas import Input
 
 
@@ -43,6 +43,10 @@ class House:
     label: str = ""
     place: Place | None = place_field()
 
+    def __post_init__(self) -> None:
+        if self.state not in (True, False):
+            raise ModelError(f"a house event is True or False, not {self.state!r}")
+
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
@@ -78,8 +82,7 @@ class Markov:
     place: Place | None = place_field()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "transitions", tuple(self.transitions))
-        object.__setattr__(self, "failed", tuple(self.failed))
+        freeze(self, "transitions", "failed")
 
 
 Definition = Gate | Event | House | Parameter | Markov

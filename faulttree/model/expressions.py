@@ -29,6 +29,13 @@ def place_of(thing: object, otherwise: Place | None = None) -> Place | None:
     return getattr(thing, "place", None) or otherwise
 
 
+def freeze(owner: object, *fields: str) -> None:
+    """Makes these fields tuples. A lone name is a list of one, not of its letters."""
+    for name in fields:
+        value = getattr(owner, name)
+        object.__setattr__(owner, name, (value,) if isinstance(value, str) else tuple(value))
+
+
 def record_depth(owner: object, parts: Sequence[object]) -> None:
     """Bounds nesting as a formula or expression is made, so that walks over it may recurse."""
     depth = 1 + max([getattr(part, "depth", 0) for part in parts], default=0)
@@ -61,7 +68,7 @@ class Call:
     depth: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "arguments", tuple(self.arguments))
+        freeze(self, "arguments")
         object.__setattr__(self, "named", MappingProxyType(dict(self.named)))
         record_depth(self, self.operands)
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from faulttree.errors import Place
-from faulttree.model.expressions import place_field, record_depth
+from faulttree.errors import ModelError, Place
+from faulttree.model.expressions import freeze, place_field, record_depth
 
 ORDERED = ("spare", "pand", "por")
 COUNTING = ("atleast", "needs", "exactly")
@@ -24,7 +24,12 @@ class Formula:
     depth: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "inputs", tuple(self.inputs))
+        freeze(self, "inputs")
+        for part in self.inputs:
+            if not isinstance(part, str | Formula | Network | InState):
+                raise ModelError(f"a gate's input is a name or a formula, not {part!r}")
+        if self.k is not None and self.kind not in COUNTING:
+            raise ModelError(f"{self.kind} takes no k")
         record_depth(self, self.inputs)
 
     @property
@@ -57,8 +62,7 @@ class Network:
     depth: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "links", tuple(self.links))
-        object.__setattr__(self, "nodes", tuple(self.nodes))
+        freeze(self, "links", "nodes")
         record_depth(self, self.inputs)
 
     @property

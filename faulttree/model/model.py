@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from faulttree.errors import Diagnostic, Source
+from faulttree.errors import Diagnostic, ModelError, Source
 from faulttree.model.definitions import Definition
-from faulttree.model.expressions import Expression
+from faulttree.model.expressions import Expression, freeze
 from faulttree.model.statements import Dependency, Requirement
 
 if TYPE_CHECKING:
@@ -32,8 +32,7 @@ class Model:
     _changes: Sequence[str] = ()  # made by `what_if`
 
     def __post_init__(self) -> None:
-        for name in ("definitions", "tops", "requirements", "dependencies"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        freeze(self, "definitions", "tops", "requirements", "dependencies")
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"
@@ -57,4 +56,8 @@ class Model:
 
 def checked(model: Model) -> "System":
     """The model with its names resolved and its laws worked out. Raises `ModelError`."""
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"a Model is needed, not {type(model).__name__}", None, "make one with load or parse"
+        )
     return model._system

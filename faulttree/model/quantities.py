@@ -16,6 +16,10 @@ from faulttree.text import choose_from, did_you_mean
 
 PLAIN, TIME, RATE = 0, 1, -1  # powers of time
 
+_BINDS = (
+    "check the units; each binds to the number just before it, so write 2e3 years, not 2*10^3 years"
+)
+
 
 class Quantity(NamedTuple):
     value: Value
@@ -95,7 +99,7 @@ class Calculator:
             return found.value
         if found.power != PLAIN or found.is_exposure:
             what = "a rate times a time" if found.power == PLAIN else dimension(found.power)
-            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place)
+            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, _BINDS)
         if not np.any(found.value):
             return found.value
         unit = self.bare_unit(found, place)
@@ -129,6 +133,8 @@ class Calculator:
     def _parameter(self, name: str) -> Quantity:
         if name not in self.parameters:
             fix = did_you_mean(name, self.parameters) or f"define it: param {name} = …"
+            if name.lower() in ("true", "false"):
+                fix = "for a switch write: house H = true"
             raise ModelError(f"there is no parameter named {name}", place_of(name), fix)
         found = self.parameters[name]
         if found is None:

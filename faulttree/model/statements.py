@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from faulttree.errors import Place
-from faulttree.model.expressions import Expression, place_field
+from faulttree.model.expressions import Expression, freeze, place_field
 from faulttree.model.notation import expression_text, name_text
 
 RELATIONS = ("<", "<=", ">", ">=")
@@ -35,6 +35,9 @@ class Crews:
     names: Sequence[str]
     place: Place | None = place_field()
 
+    def __post_init__(self) -> None:
+        freeze(self, "names")
+
 
 @dataclass(frozen=True, slots=True)
 class Trigger:
@@ -44,6 +47,9 @@ class Trigger:
     dependents: Sequence[str]
     probability: Expression | None = None
     place: Place | None = place_field()
+
+    def __post_init__(self) -> None:
+        freeze(self, "dependents")
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -57,6 +63,9 @@ class Restriction:
     kind: str
     names: Sequence[str]
     place: Place | None = place_field()
+
+    def __post_init__(self) -> None:
+        freeze(self, "names")
 
 
 Dependency = Crews | Trigger | Restriction

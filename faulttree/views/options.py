@@ -1,5 +1,6 @@
 """Reads the options that the command line and Python share."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -43,9 +44,19 @@ def times_of(system: System, times: Any) -> Array | None:
     parts = times.split(",") if isinstance(times, str) else times
     _check_count(len(parts))
     if isinstance(times, str):
-        if any(part[:2].isdigit() and part[0] == "0" for part in parts):
+        if any(part[:1] == "0" and part[1:2].isdigit() for part in parts[1:]):
             fix = "write numbers with no comma inside them: 0.05 or 10000"
             raise ModelError(f"a comma in --times {times} seems to be part of a number", None, fix)
+        is_bare = [
+            not re.search(r"[a-z]\s*$", part, re.IGNORECASE)
+            for part in parts
+            if part.strip() != "0"
+        ]
+        if any(is_bare) and not is_bare[-1]:
+            fix = "give each time its unit, as in 1year,2years"
+            raise ModelError(
+                f"in --times {times}, it is not clear whether the unit is for all", None, fix
+            )
         parts = [time_of(system, part, "--times") for part in parts]
     return checked_times(parts).ravel()
 

@@ -75,6 +75,9 @@ class Summary:
 
 def format_of(path: files.PathLike | None) -> str:
     suffix = str(path).rpartition(".")[2].lower()
+    if suffix in ("pdf", "png", "svg", "dot", "html", "xlsx"):
+        fix = "use .txt, .json or .csv; pictures come from draw and --plot, and pages from report"
+        raise ModelError(f"the results cannot be written as .{suffix}", None, fix)
     return suffix if suffix in FORMATS else "text"
 
 

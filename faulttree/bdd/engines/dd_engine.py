@@ -34,6 +34,11 @@ def _library() -> Any:
             del sys.modules["networkx"]
 
 
+@cache
+def _unchecked(kind: type) -> type:
+    return type(kind.__name__, (kind,), {"__del__": lambda _: None})
+
+
 def has_cudd() -> bool:
     return bool(_library().__name__ == "dd.cudd")
 
@@ -49,6 +54,8 @@ class DdManager:
             )
         else:
             self._bdd = _library().BDD()
+            # dd checks at the end that no node is held, which a collected cycle cannot promise.
+            self._bdd._bdd.__class__ = _unchecked(type(self._bdd._bdd))
         self._variables: list[Function] = []
         self._allowed = sys.maxsize
         self.true = self._bdd.true

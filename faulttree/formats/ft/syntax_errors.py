@@ -42,9 +42,9 @@ _WANTED = {
     "_FOR": "for",
     "LBRACE": "{",
     "RELATION": "<, <=, > or >=",
-    "_OF": "of",
-    "_AND": "and",
-    "_OR": "or",
+    "_OF": "`of`",
+    "_AND": "`and`",
+    "_OR": "`or`",
     "COMMA": "a comma",
     "_COMMA": "a comma",
     "LPAR": "(",
@@ -79,7 +79,9 @@ def explain(
 def _wanted(error: UnexpectedInput) -> list[str]:
     allowed = getattr(error, "accepts", None) or getattr(error, "allowed", None) or ()
     words = list(dict.fromkeys(word for name, word in _WANTED.items() if name in allowed))
-    return [word for word in words if word != "a word" or "a number" not in words]
+    # After a name in a formula, a number could only be the k of `needs k of`.
+    hidden = {"a word": "a number", "a number": "`and`"}
+    return [word for word in words if hidden.get(word) not in words]
 
 
 def _start(text: str) -> str:
@@ -100,6 +102,14 @@ def _hint(before: str, found: str, rest: str, keyword: str) -> str | None:
         return f"write {'or' if found == '+' else 'and'} for {found}"
     if in_formula and (found == "[" or re.match(r"[\w.-]+\[\d+ *\.\.", rest)):
         return "a range stands only in a list, as in or(Disk[1..3])"
+    if in_formula and re.match(r"oo\d", rest):
+        return "for 2oo3 write needs 2 of (A, B, C), which fails when fewer than 2 work"
+    if in_formula and found.lower() in ("nand", "nor"):
+        return f"write {found.lower()}(A, B)"
+    if re.search(r"\bper $", before, re.IGNORECASE):
+        return "write a rate as 1e-6/h"
+    if found[:1].isalpha() and "=" not in before and len(before.split()) == 2 and keyword != "unit":
+        return "a name with a space goes in backticks, and names in a list need commas"
     if found == "[":
         return "write a range as Disk[1..3]"
     if found == "*" and before.endswith("*"):

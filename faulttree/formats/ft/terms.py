@@ -13,9 +13,11 @@ from faulttree.formats.ft.layout import Layout
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Name, Number, place_of
 from faulttree.model.formulas import ANY_ARITY, FIXED_ARITY, Formula, Input, InState
+from faulttree.model.notation import number_text
 from faulttree.text import choose_from, shortened
 
 _RANGE = re.compile(r"(.*)\[ *(\d+) *\.\. *(\d+) *\]")
+_FORTRAN = re.compile(r"[dD][-+]?\d")
 _CONNECTIVES = (*ANY_ARITY, *FIXED_ARITY, "atleast")
 
 Parts = list[Any]
@@ -137,6 +139,9 @@ class TermBuilder(Transformer[Token, Any]):
 
     def number(self, parts: Parts) -> Number:
         digits, unit = parts
+        if _FORTRAN.match(self.layout.mask, self._at(digits) + len(digits)):
+            fix = "write an exponent with e, as in 1.0e+3; for days, put spaces around the sign"
+            raise ModelError("this D may be an exponent or a day", self._place(digits), fix)
         if float(digits) == 0 and re.search("[1-9]", digits.lower().partition("e")[0]):
             message = "this number is too small to be told from 0"
             raise ModelError(message, self._place(digits), "the smallest is about 1e-308")
@@ -150,6 +155,13 @@ class TermBuilder(Transformer[Token, Any]):
         return Call("neg", parts[1:], place=self._place(parts[0])) if parts[0] == "-" else parts[1]
 
     def power(self, parts: Parts) -> Expression:
+        base = parts[0]
+        if parts[1] is not None and isinstance(base, Number) and base.unit and base.value != 1:
+            written = f"{number_text(base.value)}/{base.unit}"
+            fix = f"write a rate as {written}; to raise both number and unit, name them as a param"
+            raise ModelError(
+                "it is not clear whether this power is of the unit alone", base.place, fix
+            )
         return parts[0] if parts[1] is None else Call("^", parts, place=place_of(parts[0]))
 
     def chain(self, parts: Parts) -> Expression:

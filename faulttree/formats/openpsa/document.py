@@ -69,6 +69,18 @@ class Document:
             raise self.error(element, f"<{tag(element)}> lacks its {name}", f'add {name}="…"')
         return value
 
+    def whole(self, element: Element, name: str) -> int:
+        text = self.attribute(element, name)
+        if not re.fullmatch(r"\+?[0-9]{1,15}", text):
+            raise self.error(element, f"{name} must be a whole number, and this is {text[:40]}")
+        return int(text)
+
+    def truth(self, element: Element) -> bool:
+        text = self.attribute(element, "value").lower()
+        if text not in ("true", "false", "1", "0"):
+            raise self.error(element, f"the value must be true or false, and this is {text[:40]}")
+        return text in ("true", "1")
+
     def children(self, element: Element) -> list[Element]:
         """The child elements, less labels and attributes. Stray text is an error."""
         found = list(element)

@@ -71,7 +71,9 @@ class _Reader:
         state = False
         if self.document.children(element):
             value = self.document.only_child(element, "constant")
-            state = self.document.attribute(value, "value") == "true"
+            if tag(value) != "constant":
+                raise self.document.unknown(value, ["constant"])
+            state = self.document.truth(value)
         house = House(name, state, label(element), place=self.document.place(element))
         self.fragment.definitions.append(house)
 
@@ -82,5 +84,5 @@ class _Reader:
         if kind not in _CONNECTIVES:
             raise self.document.unknown(element, (*_CONNECTIVES, *_REFERENCES))
         inputs = [self._formula(child) for child in self.document.children(element)]
-        k = int(self.document.attribute(element, "min")) if kind == "atleast" else None
+        k = self.document.whole(element, "min") if kind == "atleast" else None
         return Formula(kind, inputs, k, place=place)
