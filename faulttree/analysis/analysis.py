@@ -57,6 +57,12 @@ class Analysis:
     def __repr__(self) -> str:
         return f"<Analysis of {self.top}>"
 
+    @_limited
+    def _repr_html_(self) -> str:
+        from faulttree.views.summary import default_summary
+
+        return default_summary(self._subject)._repr_html_()
+
     @property
     def model(self) -> Model:
         return self._subject.system.model

@@ -1,12 +1,11 @@
 """A lowest and a highest probability, where no exact one can be given."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Array, Law
@@ -19,9 +18,8 @@ class Bounds(NamedTuple):
     upper: Any
 
 
-def open_order_bounds(subject: Subject, t: Array) -> Bounds:
+def open_order_bounds(tree: Tree, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array) -> Bounds:
     """The probability is linear in each part's, so its extremes lie where the parts' do."""
-    tree, ranges = subject.translation.tree, subject.translation.open
     either = [key for key in ranges if key in tree.negated]
     if len(either) > _MOST_CORNERS:
         raise NotDefinedError("too many parts with an open order lie under NOT")

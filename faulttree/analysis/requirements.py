@@ -8,11 +8,11 @@ import numpy as np
 
 from faulttree.analysis import life
 from faulttree.analysis.availability import mean_unavailability
-from faulttree.analysis.bounds import open_order_bounds
 from faulttree.analysis.cut_sets import smallest_order
 from faulttree.analysis.probability import Figures
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
+from faulttree.model.notation import requirement_text
 from faulttree.model.statements import Requirement
 
 # A value this close to its bound counts as equal to it, since the last digits are rounding.
@@ -47,12 +47,14 @@ _MEASURES: dict[str, Callable[[Subject, float | None], float]] = {
 def judge(subject: Subject, requirement: Requirement, time: float | None) -> Verdict:
     try:
         if requirement.measure in ("probability", "unreliability") and subject.has_open_order:
-            ends = open_order_bounds(subject, np.array([subject.needed_time(time)]))
+            ends = subject.bounds(np.array([subject.needed_time(time)]))
             return judge_bounds(subject, requirement, float(ends.lower[0]), float(ends.upper[0]))
         value = _MEASURES[requirement.measure](subject, time)
     except (NotDefinedError, LimitError) as error:
-        return Verdict(requirement.text, None, False, getattr(error, "message", str(error)))
-    return Verdict(requirement.text, value, _holds(value, requirement, subject))
+        return Verdict(
+            requirement_text(requirement), None, False, getattr(error, "message", str(error))
+        )
+    return Verdict(requirement_text(requirement), value, _holds(value, requirement, subject))
 
 
 def judge_bounds(subject: Subject, requirement: Requirement, lower: float, upper: float) -> Verdict:
@@ -60,7 +62,10 @@ def judge_bounds(subject: Subject, requirement: Requirement, lower: float, upper
     low, high = (_holds(end, requirement, subject) for end in (lower, upper))
     reason = "" if low == high else "it lies between the bounds"
     return Verdict(
-        requirement.text, upper if "<" in requirement.relation else lower, low and high, reason
+        requirement_text(requirement),
+        upper if "<" in requirement.relation else lower,
+        low and high,
+        reason,
     )
 
 

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 
 from faulttree import limits
 from faulttree.analysis import crossings
+from faulttree.analysis.bounds import Bounds, open_order_bounds
 from faulttree.analysis.dependence import triggers
 from faulttree.analysis.dependence.couplings import Couplings
 from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.base import Array
 from faulttree.model.statements import Trigger
 from faulttree.model.system import System
 from faulttree.text import listed
@@ -155,6 +157,9 @@ class Subject:
                 "so only bounds on the probability can be given"
             )
         return self.translation.tree if self.is_dependent else self.skeleton
+
+    def bounds(self, t: Array) -> Bounds:
+        return open_order_bounds(self.translation.tree, self.translation.open, t)
 
     @cached_property
     def can_clear(self) -> bool:

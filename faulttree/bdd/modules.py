@@ -114,6 +114,11 @@ def split(logic: Logic, roots: list[int]) -> Iterator[Module]:
         yield _module(logic, [literal >> 1 for literal in group], visits.modules, wanted)
 
 
+def undivided(logic: Logic, root: int) -> Module:
+    """The root's node as one module, however it could be split."""
+    return _module(logic, [root >> 1], set(), set())
+
+
 def _module(logic: Logic, heads: list[int], modules: set[int], wanted: set[int]) -> Module:
     gates, leaves, pending = set(heads), set[int](), list(heads)
     while pending:

@@ -12,6 +12,7 @@ from faulttree.cli.check import check
 from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
 from faulttree.cli.draw import draw
 from faulttree.cli.explain import explain
+from faulttree.cli.report import report
 from faulttree.errors import LimitError, ModelError
 from faulttree.version import VERSION
 
@@ -48,7 +49,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, draw, explain):
+for _command in (analyze, check, draw, explain, report):
     faulttree.add_command(_command)
 
 

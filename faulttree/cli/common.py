@@ -7,6 +7,7 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -52,34 +53,42 @@ def format_option(*names: str) -> Callable[[Command], Command]:
     )
 
 
-def listing_options(command: Command) -> Command:
-    limit = click.option(
-        "--limit",
-        metavar="N",
-        default="10",
-        help="Rows of sets and of importance, or all. Default: 10.",
+def summary_options(rows: int) -> Callable[[Command], Command]:
+    """Those of `analyze` that say what to compute."""
+    sections = (
+        "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula"
     )
-    order = click.option(
-        "--max-order", type=int, metavar="N", help="List only sets of up to N events."
-    )
-    cutoff = click.option(
-        "--cutoff", type=float, metavar="P", help="List only sets at least this likely."
-    )
-    return limit(order(cutoff(command)))
-
-
-def limit_options(command: Command) -> Command:
-    seconds = click.option(
-        "--time-limit",
-        type=float,
-        default=budget.DEFAULT_SECONDS,
-        metavar="SECONDS",
-        help="Stop after this long. Default: 300.",
-    )
-    gib = click.option(
-        "--memory-limit", type=float, metavar="GIB", help="Default: half the machine's memory."
-    )
-    return seconds(gib(command))
+    options = [
+        time_option,
+        click.option("--times", metavar="LIST", help="A curve: 0,10,100 or start:stop:count."),
+        top_option,
+        click.option(
+            "--show", metavar="A,B", multiple=True, help=f"Only these sections: {sections}; or all."
+        ),
+        click.option(
+            "--limit",
+            metavar="N",
+            default=str(rows),
+            help=f"Rows of sets and of importance, or all. Default: {rows}.",
+        ),
+        click.option(
+            "--max-order", type=int, metavar="N", help="List only sets of up to N events."
+        ),
+        click.option(
+            "--cutoff", type=float, metavar="P", help="List only sets at least this likely."
+        ),
+        click.option(
+            "--time-limit",
+            type=float,
+            default=budget.DEFAULT_SECONDS,
+            metavar="SECONDS",
+            help="Stop after this long. Default: 300.",
+        ),
+        click.option(
+            "--memory-limit", type=float, metavar="GIB", help="Default: half the machine's memory."
+        ),
+    ]
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
 
 def read(

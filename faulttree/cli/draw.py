@@ -15,13 +15,20 @@ from faulttree.errors import Diagnostic
 @common.time_option
 @common.top_option
 @click.option("--depth", type=int, metavar="N", help="Draw only N levels below the top.")
+@click.option(
+    "--view",
+    type=click.Choice(["tree", "bdd", "blocks", "markov"], case_sensitive=False),
+    default="tree",
+    help="Default: tree.",
+)
 def draw(paths: tuple[str, ...], settings: tuple[str, ...], output: str, **view: Any) -> None:
-    """Draw the fault tree.
+    """Draw the fault tree, or another view of the model.
 
     \b
     Examples:
       faulttree draw plant.ft -o tree.svg
       faulttree draw plant.ft --top Cooling --depth 2 -o cooling.png
+      faulttree draw plant.ft --view blocks -o blocks.pdf
     """
     from faulttree.views.drawing.draw import draw as draw_model
     from faulttree.views.drawing.drawing import KINDS

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from faulttree.errors import ModelError, Place
+from faulttree.errors import Place
 from faulttree.model.expressions import Expression, freeze, place_field
 from faulttree.model.formulas import Input
 
@@ -42,10 +42,6 @@ class House:
     state: bool
     label: str = ""
     place: Place | None = place_field()
-
-    def __post_init__(self) -> None:
-        if self.state not in (True, False):
-            raise ModelError(f"a house event is True or False, not {self.state!r}")
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from faulttree.errors import ModelError, Place
+from faulttree.errors import Place
 from faulttree.model.expressions import freeze, place_field, record_depth
 
 ORDERED = ("spare", "pand", "por")
@@ -25,11 +25,6 @@ class Formula:
 
     def __post_init__(self) -> None:
         freeze(self, "inputs")
-        for part in self.inputs:
-            if not isinstance(part, str | Formula | Network | InState):
-                raise ModelError(f"a gate's input is a name or a formula, not {part!r}")
-        if self.k is not None and self.kind not in COUNTING:
-            raise ModelError(f"{self.kind} takes no k")
         record_depth(self, self.inputs)
 
     @property
@@ -93,8 +88,7 @@ def subformulas(formula: Input) -> Iterator[Input]:
     while pending:
         part = pending.pop()
         yield part
-        if not isinstance(part, str):
-            pending.extend(reversed(part.inputs))
+        pending.extend(reversed(getattr(part, "inputs", ())))
 
 
 def names_in(formula: Input) -> list[str]:

@@ -37,6 +37,14 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"
 
+    def _repr_svg_(self) -> str | None:
+        from faulttree.views.drawing.draw import draw
+
+        try:
+            return draw(self, depth=None if len(self.definitions) < 300 else 3)._repr_svg_()
+        except ModelError:
+            return None
+
     @cached_property
     def _system(self) -> "System":
         from faulttree.model.system import System

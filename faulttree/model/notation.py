@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from faulttree.model import units
+from faulttree.model.definitions import Event
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import Formula, Input, InState, Network
+from faulttree.model.statements import Crews, Dependency, Requirement, Trigger
 
 _NAME = re.compile(r"[^\W\d]\w*(?:[-.]+\w+)*")
 _RESERVED = ("and", "or", "not", "xor")
@@ -91,3 +94,31 @@ def _call_text(call: Call) -> tuple[str, int]:
         else:
             text += f"{name if name == '^' else f' {name} '}{expression_text(other, strength + 1)}"
     return text, strength
+
+
+def law_text(event: Event) -> str:
+    """What follows its `=`."""
+    if event.law is None or isinstance(event.law, bool):
+        return "" if event.law is None else str(event.law).lower()
+    standby = "" if event.standby is None else f" standby {expression_text(event.standby)}"
+    return expression_text(event.law) + standby
+
+
+def requirement_text(requirement: Requirement) -> str:
+    name, measure = name_text(requirement.name), requirement.measure
+    what = name if measure == "probability" else f"{measure}({name})"
+    return f"{what} {requirement.relation} {expression_text(requirement.bound)}"
+
+
+def dependency_text(statement: Dependency) -> str:
+    if isinstance(statement, Trigger):
+        chance = (
+            "" if statement.probability is None else f" : {expression_text(statement.probability)}"
+        )
+        return f"fdep {name_text(statement.trigger)} -> {_listed(statement.dependents)}{chance}"
+    head = f"crews {statement.count} for" if isinstance(statement, Crews) else statement.kind
+    return f"{head} {_listed(statement.names)}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return f"({', '.join(map(name_text, names))})"

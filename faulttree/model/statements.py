@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from faulttree.errors import Place
 from faulttree.model.expressions import Expression, freeze, place_field
-from faulttree.model.notation import expression_text, name_text
 
 RELATIONS = ("<", "<=", ">", ">=")
 
@@ -19,12 +18,6 @@ class Requirement:
     bound: Expression
     measure: str = "probability"
     place: Place | None = place_field()
-
-    @property
-    def text(self) -> str:
-        name = name_text(self.name)
-        what = name if self.measure == "probability" else f"{self.measure}({name})"
-        return f"{what} {self.relation} {expression_text(self.bound)}"
 
 
 @dataclass(frozen=True, slots=True)

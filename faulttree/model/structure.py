@@ -38,8 +38,10 @@ class StructureCheck:
                 self._state(part, place_of(part, place))
             elif isinstance(part, Network):
                 self._network(part, place_of(part, place))
-            else:
+            elif isinstance(part, Formula):
                 self._connective(part, place_of(part, place))
+            else:
+                self._findings.error(f"a gate's input is a name or a formula, not {part!r}", place)
 
     def reference(self, name: str, place: Place | None) -> None:
         """Checks that a name stands for something that is true or false."""
@@ -76,6 +78,8 @@ class StructureCheck:
             self._findings.error(f"{kind} takes {wanted}, and this has {count}", place)
         elif kind in COUNTING:
             self._count(formula, place)
+        elif formula.k is not None:
+            self._findings.error(f"{kind} takes no k", place)
         elif kind == "xor" and count > 2:
             self._findings.warn(
                 f"this xor is true when an odd number of its {count} inputs are",

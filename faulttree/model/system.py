@@ -9,7 +9,7 @@ from faulttree.errors import Findings, ModelError, Place
 from faulttree.laws.base import Law
 from faulttree.model import markov, units
 from faulttree.model.binding import Binder
-from faulttree.model.definitions import Definition, Event, Gate, Markov, Parameter
+from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.dependencies import DependencyCheck
 from faulttree.model.expressions import Expression, parameters_in, place_of
 from faulttree.model.formulas import names_in, subformulas
@@ -107,6 +107,11 @@ class System:
                 names.append(gate.name)
         return names
 
+    @cached_property
+    def dependent_events(self) -> set[str]:
+        """Those that may not follow their own law."""
+        return set(self.below(self.coupled)) & self.events.keys()
+
     @property
     def exclusions(self) -> list[Sequence[str]]:
         return [
@@ -138,6 +143,10 @@ class System:
             )
         index: dict[str, Definition] = {}
         for definition in self.model.definitions:
+            if isinstance(definition, House) and definition.state not in (True, False):
+                self._findings.error(
+                    f"a house event is True or False, not {definition.state!r}", None
+                )
             first = index.get(definition.name)
             if first is None:
                 index[definition.name] = definition
@@ -267,7 +276,8 @@ class System:
                 self.definitions[unused[0]].place,
                 "add it to a gate, or remove it" if len(unused) == 1 else None,
             )
-        waiting = set(self.below(self.coupled)) if self.standby else set()
-        if idle := [name for name in self.standby if name in used and name not in waiting]:
+        if idle := [
+            name for name in self.standby if name in used and name not in self.dependent_events
+        ]:
             message = f"the standby law of {listed(idle)} is not used, since no spare gate holds it"
             self._findings.warn(message, self.events[idle[0]].place)

@@ -117,16 +117,14 @@ class Narrative:
             yield Heading(3, f"States of {model}")
             yield Table(("State", "Probability", "Long run"), rows, "lrr")
 
-    def requirements(self) -> Iterator[Block]:
-        rows = [
-            (
-                "met" if found["met"] else "NOT MET",
-                found["text"],
-                self._measured(found["value"], measure),
-            )
+    def verdicts(self) -> list[tuple[bool, str, str]]:
+        return [
+            (found["met"], found["text"], self._measured(found["value"], measure))
             for found, measure in zip(self.result["requirements"], self.result.get("_measures", ()))
         ]
-        if rows:
+
+    def requirements(self) -> Iterator[Block]:
+        if rows := [("met" if met else "NOT MET", *rest) for met, *rest in self.verdicts()]:
             yield Heading(3, "Requirements")
             yield Table(("Verdict", "Requirement", "Value"), rows, "lll")
 

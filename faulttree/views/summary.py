@@ -16,7 +16,8 @@ from faulttree.text import choose_from
 from faulttree.views import csv_format, json_format, narrative, options, terminal
 from faulttree.views.options import Names, Time
 
-FORMATS = ("text", "json", "csv")
+FORMATS = ("text", "json", "csv", "html")
+PLOT_KINDS = ("png", "svg", "pdf")
 
 
 class Summary:
@@ -31,7 +32,7 @@ class Summary:
 
     @property
     def requirements_met(self) -> bool:
-        return all(found["met"] for result in self._results for found in result["requirements"])
+        return not self._missed()
 
     def to_dict(self) -> dict[str, Any]:
         """What the JSON holds, with infinity as a float."""
@@ -39,21 +40,39 @@ class Summary:
         return data
 
     def render(self, format: str = "text") -> str:
-        """As `text`, `json` or `csv`."""
+        """As `text`, `json`, `csv`, or `html` for the one-page report."""
         return "".join(self._pieces(format))
 
     def save(self, path: files.PathLike, format: str | None = None) -> None:
         """The format goes by the file's suffix, unless it is given."""
         files.write(path, self._pieces(format or format_of(path)))
 
+    def plot(self, path: files.PathLike) -> None:
+        """Saves the curves and the importance as a `.png`, `.svg` or `.pdf`."""
+        from faulttree.views import plots
+
+        kind = files.kind_of(path, PLOT_KINDS, "a plot")
+        files.write(path, [plots.plot(self._subjects, self._request, self._results, kind)])
+
+    def _repr_html_(self) -> str:
+        from faulttree.views.page import html
+
+        return html.fragment(narrative.document(self._system, self._results))
+
     def _notes(self) -> list[Diagnostic]:
-        """What a CSV table has no place for."""
-        found = []
-        for result in self._results:
-            found += [Diagnostic(f"{result['top']}: {n}", severity="note") for n in result["notes"]]
-            missed = [wanted["text"] for wanted in result["requirements"] if not wanted["met"]]
-            found += [Diagnostic(f"the requirement {text} is not met") for text in missed]
-        return found
+        return [
+            Diagnostic(f"{result['top']}: {note}", severity="note")
+            for result in self._results
+            for note in result["notes"]
+        ]
+
+    def _missed(self) -> list[Diagnostic]:
+        return [
+            Diagnostic(f"the requirement {found['text']} is not met")
+            for result in self._results
+            for found in result["requirements"]
+            if not found["met"]
+        ]
 
     def _report(self) -> dict[str, Any]:
         return json_format.report(self._system.unit, self._results)
@@ -64,6 +83,10 @@ class Summary:
             yield "\n"
         elif format == "csv":
             yield from csv_format.lines(self._request, self._results)
+        elif format == "html":
+            from faulttree.views.page import html
+
+            yield html.report(self._subjects, self._request, self._results)
         elif format == "text":
             blocks = narrative.document(self._system, self._results)
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
@@ -73,10 +96,18 @@ class Summary:
             )
 
 
+def default_summary(subject: Subject) -> Summary:
+    request, fresh = (
+        Request(subject.system.mission),
+        Subject(subject.system, subject.top, subject.compiler),
+    )
+    return Summary([fresh], request, results([fresh], request))
+
+
 def format_of(path: files.PathLike | None) -> str:
     suffix = str(path).rpartition(".")[2].lower()
-    if suffix in ("pdf", "png", "svg", "dot", "html", "xlsx"):
-        fix = "use .txt, .json or .csv; pictures come from draw and --plot, and pages from report"
+    if suffix in ("pdf", "png", "svg", "dot", "xlsx"):
+        fix = "use .txt, .json or .csv; pictures come from draw and --plot"
         raise ModelError(f"the results cannot be written as .{suffix}", None, fix)
     return suffix if suffix in FORMATS else "text"
 

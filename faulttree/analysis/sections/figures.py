@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from faulttree.analysis import availability, life
-from faulttree.analysis.bounds import Bounds, open_order_bounds
+from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.gates import gate_probabilities
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result, defined
@@ -54,7 +54,7 @@ def probability(subject: Subject, request: Request, result: Result) -> None:
     result["_is_timed"] = subject.is_timed
     if subject.has_open_order:
         why = "the result depends on an order of failures that the model leaves open"
-        moments.record_bounds(open_order_bounds(subject, moments.t), why)
+        moments.record_bounds(subject.bounds(moments.t), why)
         return
     figures = Figures(subject, moments.t)
     moments.record("probability", figures.probability)

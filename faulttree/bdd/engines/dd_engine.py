@@ -35,8 +35,8 @@ def _library() -> Any:
 
 
 @cache
-def _unchecked(kind: type) -> type:
-    return type(kind.__name__, (kind,), {"__del__": lambda _: None})
+def _unchecked() -> type:
+    return type("BDD", (importlib.import_module("dd.bdd").BDD,), {"__del__": lambda _: None})
 
 
 def has_cudd() -> bool:
@@ -55,7 +55,7 @@ class DdManager:
         else:
             self._bdd = _library().BDD()
             # dd checks at the end that no node is held, which a collected cycle cannot promise.
-            self._bdd._bdd.__class__ = _unchecked(type(self._bdd._bdd))
+            self._bdd._bdd.__class__ = _unchecked()
         self._variables: list[Function] = []
         self._allowed = sys.maxsize
         self.true = self._bdd.true

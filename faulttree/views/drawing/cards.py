@@ -48,10 +48,10 @@ def box_height(item: Item) -> float:
     return sum(map(_height, _lines(item, _ROOM)))
 
 
-def card(item: Item, box: float) -> Card:
-    """`box` is the height of the boxes in its row, so that their symbols line up."""
-    shapes, top = _box(item, box), box + STEM
-    stem_from = box if shapes else 0.0
+def card(item: Item, row: float) -> Card:
+    """`row` is the height of the boxes in its row, so that their symbols line up."""
+    shapes, top = box(item, row), row + STEM
+    stem_from = row if shapes else 0.0
     right, bottom = WIDTH / 2, top + symbols.HEIGHT
     if item.condition:
         oval, half = _condition(item.condition)
@@ -68,7 +68,7 @@ def card(item: Item, box: float) -> Card:
     return Card([*shapes, line((0, stem_from), (0, top)), *_lowered(drawn, top)], bottom, right)
 
 
-def _box(item: Item, height: float) -> list[Shape]:
+def box(item: Item, height: float) -> list[Shape]:
     label, caption = _lines(item, _ROOM)
     split = height - _height(caption) if label else 0.0
     shapes: list[Shape] = []

@@ -4,9 +4,14 @@ from faulttree import budget
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import ModelError
 from faulttree.model.model import Model, checked
+from faulttree.text import choose_from
 from faulttree.views import options
+from faulttree.views.drawing import graphs
+from faulttree.views.drawing.block_view import blocks
 from faulttree.views.drawing.drawing import Drawing
 from faulttree.views.drawing.tree_view import tree
+
+VIEWS = {"tree": tree, "bdd": graphs.bdd, "blocks": blocks, "markov": graphs.markov}
 
 
 def draw(
@@ -15,10 +20,17 @@ def draw(
     *,
     time: options.Time = None,
     depth: int | None = None,
+    view: str = "tree",
 ) -> Drawing:
     """Draws each top event, or those named. The arguments are the options of `draw`."""
     system = checked(model)
     if depth is not None and depth < 1:
         raise ModelError("the depth must be 1 or more")
+    if view not in VIEWS:
+        raise ModelError(f"there is no view named {view}", None, choose_from(view, VIEWS))
+    if depth is not None and view in ("bdd", "markov"):
+        raise ModelError(f"the {view} view has no depth", None, "choose a part with --top")
     with budget.within(budget.Limits()):
-        return tree(options.subjects(system, top, Compiler()), options.time_of(system, time), depth)
+        return VIEWS[view](
+            options.subjects(system, top, Compiler()), options.time_of(system, time), depth
+        )

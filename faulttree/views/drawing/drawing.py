@@ -1,6 +1,7 @@
 """A picture that can be saved as SVG, PNG, PDF or DOT, and shows itself in a notebook."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
@@ -58,6 +59,24 @@ class SceneDrawing(Drawing):
         if kind == "png":
             return dot.render(dot.source(scene), "png", _dpi(scene.width, scene.height))
         return (svg(scene) if kind == "svg" else dot.source(scene)).encode("utf-8")
+
+
+class GraphDrawing(Drawing):
+    """One that Graphviz lays out."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+
+    def _render(self, kind: str) -> bytes:
+        if kind == "dot":
+            return self._source.encode("utf-8")
+        if kind == "pdf":
+            return dot.render(self._source, kind)
+        picture = dot.render(self._source, "svg")
+        if kind == "svg":
+            return picture[picture.index(b"<svg") :]  # a doctype would name a file on the web
+        size = re.search(rb'width="(\d+)pt" height="(\d+)pt"', picture)
+        return dot.render(self._source, kind, _dpi(*map(float, size.groups())) if size else _DPI)
 
 
 def _dpi(width: float, height: float) -> float:

@@ -12,37 +12,37 @@ from faulttree.views.drawing.sheets import columns_of
 
 GAP = 14.0
 DROP = 11.0  # from a gate to its bus, and from the bus to each input
-_RAIL = cards.WIDTH / 2 + 9
+RAIL = cards.WIDTH / 2 + 9
 
 Span = tuple[float, float]
 
 
 @dataclass
-class _Placed:
+class Placed:
     item: Item
     row: int
-    columns: list[list["_Placed"]]
+    columns: list[list["Placed"]]
     x: float = 0.0  # from its parent
 
 
-def _arrange(item: Item, row: int, rows: int) -> _Placed:
+def _arrange(item: Item, row: int, rows: int) -> Placed:
     """The recursion is as deep as a sheet has rows."""
     columns = columns_of(item, rows - row - 1)
-    return _Placed(
+    return Placed(
         item,
         row,
         [[_arrange(part, row + 1 + n, rows) for n, part in enumerate(c)] for c in columns],
     )
 
 
-def _all(head: _Placed) -> list[_Placed]:
+def _all(head: Placed) -> list[Placed]:
     found = [head]
     for placed in found:
         found += [part for column in placed.columns for part in column]
     return found
 
 
-class _Layout:
+class Layout:
     def __init__(self, head: Item, rows: int) -> None:
         self.head = _arrange(head, 0, rows)
         everything = _all(self.head)
@@ -59,13 +59,13 @@ class _Layout:
         for height in heights:
             self.tops.append(self.tops[-1] + height + 2 * DROP)
 
-    def outline(self, placed: _Placed) -> list[Span]:
+    def outline(self, placed: Placed) -> list[Span]:
         """Places the inputs, and gives how far the subtree reaches in each of its rows."""
         below: list[Span] = []
         for column in placed.columns:
             spans = self.outline(column[0])
             if len(column) > 1:
-                spans = [(-_RAIL, cards.WIDTH / 2)] * len(column)
+                spans = [(-RAIL, cards.WIDTH / 2)] * len(column)
             x = max((ours[1] + GAP - theirs[0] for ours, theirs in zip(below, spans)), default=0.0)
             for part in column:
                 part.x = x
@@ -85,7 +85,7 @@ class _Layout:
         nearest = min(places, key=lambda x: abs(x - middle), default=0.0)
         return nearest if abs(nearest - middle) < 20 else middle
 
-    def groups(self, placed: _Placed, x: float) -> list[Group]:
+    def groups(self, placed: Placed, x: float) -> list[Group]:
         found = [Group(x, self.tops[placed.row], self.cards[placed.item].shapes, placed.item.name)]
         if placed.columns:
             found.append(Group(x, 0, self._connectors(placed)))
@@ -93,7 +93,7 @@ class _Layout:
             found += self.groups(part, x + part.x)
         return found
 
-    def _connectors(self, gate: _Placed) -> list[Shape]:
+    def _connectors(self, gate: Placed) -> list[Shape]:
         bus = self.tops[gate.row + 1] - DROP
         shapes: list[Shape] = [
             line((0, self.tops[gate.row] + self.cards[gate.item].height), (0, bus))
@@ -102,15 +102,15 @@ class _Layout:
         for first, *stacked in gate.columns:
             x = first.x
             shapes.append(line((x, bus), (x, bus + DROP)))
-            ends += [x, x - _RAIL] if stacked else [x]
+            ends += [x, x - RAIL] if stacked else [x]
             for above, part in zip([first, *stacked], stacked):
                 start, y = self.tops[above.row] - DROP, self.tops[part.row] - DROP
-                shapes.append(line((x - _RAIL, start), (x - _RAIL, y), (x, y), (x, y + DROP)))
+                shapes.append(line((x - RAIL, start), (x - RAIL, y), (x, y), (x, y + DROP)))
         return [*shapes, line((min(ends), bus), (max(ends), bus))]
 
 
 def sheet(head: Item, rows: int) -> Scene:
-    layout = _Layout(head, rows)
+    layout = Layout(head, rows)
     spans = layout.outline(layout.head)
     left, right = min(span[0] for span in spans), max(span[1] for span in spans)
     return Scene(right - left, layout.tops[-1] - 2 * DROP, layout.groups(layout.head, -left))

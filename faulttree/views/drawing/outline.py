@@ -12,7 +12,10 @@ from faulttree import limits
 from faulttree.errors import ModelError
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Formula, Input, InState, Network
+from faulttree.model.notation import expression_text
+from faulttree.model.statements import Crews, Dependency, Trigger
 from faulttree.model.system import System
+from faulttree.text import counted
 
 _SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}
 
@@ -54,12 +57,35 @@ class Outline:
         self._pending: deque[tuple[Item, Input, int]] = deque()
         self._count = 0
         self.roots = [self._item(top, 0) for top in tops]
-        while self._pending:
-            self._expand(*self._pending.popleft())
+        self._expand_all()
+        for statement in _bearing_on(system, tops) if depth is None else ():
+            self.roots.append(self._constraint(statement))
+            self._expand_all()
         events = [item for item in walk(self.roots) if item.name in system.events]
         uses = Counter(item.name for item in events)
         for item in events:
             item.is_repeated = uses[item.name] > 1
+
+    def _expand_all(self) -> None:
+        while self._pending:
+            self._expand(*self._pending.popleft())
+
+    def _constraint(self, statement: Dependency) -> Item:
+        """Stands beside the tree, over the events that it ties together."""
+        if isinstance(statement, Trigger):
+            symbol, words = "fdep", f"When {statement.trigger} fails, the others fail"
+            if statement.probability is not None:
+                words += f" with probability {expression_text(statement.probability)}"
+        elif isinstance(statement, Crews):
+            symbol, words = "crews", f"{counted(statement.count, 'crew')}, for the leftmost first"
+        else:
+            symbol = statement.kind
+            words = (
+                "These fail only from left to right"
+                if symbol == "seq"
+                else "At most one of these fails"
+            )
+        return Item(symbol, label=words, inputs=[self._item(name, 1) for name in statement.names])
 
     def _item(self, formula: Input, depth: int) -> Item:
         self._count += 1
@@ -107,6 +133,19 @@ class Outline:
             if item.condition.symbol == "pass":
                 self.roots.append(item.condition)
                 item.condition = item.condition.transfer()
+
+
+def _bearing_on(system: System, tops: Sequence[str]) -> list[Dependency]:
+    reached, found = set(system.below(tops)), dict[Dependency, None]()
+    while fresh := [
+        statement
+        for statement in system.dependencies
+        if statement not in found
+        and not reached.isdisjoint(system.below(getattr(statement, "dependents", statement.names)))
+    ]:
+        found.update(dict.fromkeys(fresh))
+        reached.update(system.below(name for statement in fresh for name in statement.names))
+    return list(found)
 
 
 def _mark(formula: Formula) -> str:

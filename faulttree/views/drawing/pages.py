@@ -16,6 +16,16 @@ _PAGE_WIDTH = 1110.0  # printed on A4, 9.5 points become 7.2
 _MARGIN = 24.0
 _BETWEEN = 30.0
 _KEY_HEIGHT = 30.0
+_MEANINGS = {
+    "transfer": "drawn at this number",
+    "cut": "not drawn further",
+    "vote": "k/n: at least k inputs fail",
+    "network": "network: no path is left",
+    "markov": "Markov model",
+    "spare": "main unit and spares",
+    "pand": "all, from left to right",
+    "por": "the first before any other",
+}
 
 
 class Caption(NamedTuple):
@@ -117,6 +127,12 @@ def framed(
     return Scene(inner + 2 * _MARGIN, height, groups, caption.title)
 
 
+def one_line(text: str, room: float) -> Text:
+    return Text(
+        0, 0, "".join(lettering.wrap(text, room, 10, bold=True, most=1)), 10, True, side="start"
+    )
+
+
 def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
     """What a reader who knows the standard could not tell."""
     items = list(walk(heads))
@@ -125,22 +141,19 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
         key.append((symbols.symbol("event", is_repeated=True), "repeated event"))
     if any(item.shade for item in items):
         key.append((symbols.symbol("event", fill=symbols.shade(0.7)), "darker is more critical"))
-    if any(item.target for item in items):
-        key.append((symbols.symbol("transfer"), "drawn at this number"))
-    if any(item.symbol == "cut" for item in items):
-        key.append((symbols.symbol("transfer"), "… not drawn further"))
-    if any(item.symbol == "vote" for item in items):
-        key.append((symbols.symbol("or"), "k/n: at least k inputs fail"))
-    if any(item.symbol == "network" for item in items):
-        key.append((symbols.symbol("network"), "network: no path is left"))
-    return key
+    used = {item.symbol for item in items}
+    return key + [
+        (symbols.symbol(kind), words) for kind, words in _MEANINGS.items() if kind in used
+    ]
 
 
 def _key_groups(key: Sequence[tuple[list[Shape], str]]) -> tuple[list[Group], float]:
     groups, x = [], 0.0
     for shapes, words in key:
         text = Text(14, 8, words, 8.5, colour=GREY, side="start")
-        groups.append(Group(x + 10, 0, [*map(_halved, shapes), text]))
+        groups.append(
+            Group(x + 10, 0, [*(_halved(s) for s in shapes if not isinstance(s, Text)), text])
+        )
         x += 34 + lettering.width(words, 8.5)
     return groups, x
 

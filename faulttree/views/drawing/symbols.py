@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from faulttree.views.drawing import lettering
-from faulttree.views.drawing.scene import INK, WHITE, Box, Shape, Text, curve, line, straight
+from faulttree.views.drawing.scene import INK, PALE, WHITE, Box, Shape, Text, curve, line, straight
 
 HEIGHT = 36.0
 _W = 18.0  # half the width
@@ -32,6 +32,21 @@ _NETWORK: list[Shape] = [
         for x, y in ((0, 7), (-15, 18), (0, 29), (15, 18))
     ),
 ]
+_SPARE: list[Shape] = [
+    Box(-24, 0, 48, HEIGHT),
+    Text(0, 10, "SPARE", 9, bold=True),
+    *(Box(x, 20, 16, 16, PALE if x > -24 else WHITE) for x in (-24, -8, 8)),
+]
+_MARKOV: list[Shape] = [
+    Box(-24, 0, 48, 32),
+    *(Box(x, 10, 12, 12, fill, "ellipse") for x, fill in ((-20, WHITE), (8, INK))),
+    curve((-9, 12), (-4, 6), (4, 6), (9, 12)),
+    curve((9, 20), (4, 26), (-4, 26), (-9, 20)),
+]
+
+
+def _constraint(word: str) -> list[Shape]:
+    return [Box(-26, 0, 52, 24), Text(0, 12, word, 9, bold=True), line((0, 24), (0, HEIGHT))]
 
 
 def _bubbled(outline: Shape, stem_from: float) -> list[Shape]:
@@ -65,6 +80,14 @@ GATES: dict[str, Callable[[str], list[Shape]]] = {
     "nor": lambda mark: _bubbled(_OR, 8 + 30 * 28 / 36),
     "inhibit": lambda mark: [_HEXAGON],
     "network": lambda mark: _NETWORK,
+    "spare": lambda mark: _SPARE,
+    "pand": lambda mark: [_AND, line((-_W, HEIGHT), (0, 0), (_W, HEIGHT))],
+    "por": lambda mark: [_OR, _OR_STEM, line((5, 12), (-5, 18), (5, 24))],
+    "markov": lambda mark: _MARKOV,
+    "fdep": lambda mark: _constraint("FDEP"),
+    "seq": lambda mark: _constraint("SEQ →"),
+    "mutex": lambda mark: _constraint("MUTEX"),
+    "crews": lambda mark: _constraint("CREWS"),
     "pass": lambda mark: [line((0, 0), (0, HEIGHT))],
     "more": lambda mark: [line((0, 0), (0, HEIGHT))],
     "transfer": _triangle,

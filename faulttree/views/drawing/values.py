@@ -1,14 +1,17 @@
 """The numbers that a drawing shows, so far as they come quickly."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from faulttree import budget
 from faulttree.analysis.gates import gate_probabilities
+from faulttree.analysis.importance import Ranking
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
-from faulttree.model.notation import expression_text
+from faulttree.model.notation import law_text
 from faulttree.views.numbers import chance, duration
 
 _MOST_NODES = 150_000  # a picture does not wait for a BDD larger than this
@@ -22,40 +25,74 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-def values(subjects: Sequence[Subject], time: float | None, shown: set[str]) -> Values:
+def event_chance(subject: Subject, name: str, time: float | None) -> tuple[float, float] | None:
+    """P(true) and P(false). Where an event depends on others, its own law does not tell them."""
+    system, t = subject.system, np.array([time or 0.0])
+    if name in system.dependent_events or name in system.markov:
+        own = subject.other(name)
+        with suppress(NotDefinedError, LimitError), budget.share(0.01):
+            own.needed_time(time)
+            found = own.tree.chances(t)
+            return float(found.true[0]), float(found.false[0])
+    elif (law := system.laws.get(name)) and (time is not None or not law.timed):
+        found = law.at(t)
+        return float(found.true[0]), float(found.false[0])
+    return None
+
+
+def values(
+    subjects: Sequence[Subject], time: float | None, shown: set[str], as_reliability: bool = False
+) -> Values:
     system, found = subjects[0].system, Values()
     if time is not None and any(subject.is_timed for subject in subjects):
         found.caption = f"Probabilities at {duration(time, system.unit)}."
     if system.changes:
         found.caption += f" What if {'; '.join(system.changes)}."
-    for name in shown & system.laws.keys():
-        law, written = system.laws[name], system.events[name].law
-        if isinstance(written, bool):
-            found.texts[name] = str(written).lower()
-        elif time is not None or not law.timed:
-            at = law.at(np.array([time or 0.0]))
-            found.texts[name] = _probability(float(at.true[0]), float(at.false[0]))
-        elif written is not None:
-            found.texts[name] = expression_text(written)
+    chances: dict[str, tuple[float, float | None]] = {}
+    for name in sorted(shown - system.gates.keys()):
+        event = system.events.get(name)
+        if not (event and isinstance(event.law, bool)) and (
+            both := event_chance(subjects[0], name, time)
+        ):
+            chances[name] = both
+        elif event:
+            found.texts[name] = law_text(event)
     for subject in subjects:
         if not subject.lacking_data and (time is not None or not subject.is_timed):
-            _add_gates(subject, time or 0.0, shown, found)
+            exact = _gates(subject, time or 0.0, shown, found)
+            chances.update((name, (value, None)) for name, value in exact.items())
+            if exact and len(subjects) == 1 and not as_reliability:
+                found.shades = _criticality(subject, time or 0.0)
+    for name, (true, false) in chances.items():
+        works = f"Works: {chance(1 - true if false is None else false, true, digits=4)}"
+        found.texts[name] = works if as_reliability else f"P = {chance(true, false, digits=4)}"
     return found
 
 
-def _add_gates(subject: Subject, time: float, shown: set[str], found: Values) -> None:
-    gates = subject.system.gates
-    names = [name for name in subject.lowering.literals if name in shown and name in gates]
+def _gates(subject: Subject, time: float, shown: set[str], found: Values) -> dict[str, float]:
+    system = subject.system
+    names = [name for name in system.below([subject.top]) if name in shown and name in system.gates]
     try:
-        exact = gate_probabilities(subject, time, names, _MOST_NODES)
+        with budget.share(0.05):
+            return gate_probabilities(subject, time, names, _MOST_NODES)
     except (LimitError, NotDefinedError) as error:
-        found.notes.append(
-            f"the gates under {subject.top} are drawn without probabilities, since "
-            f"{getattr(error, 'message', error)}; analyze --show gates takes as long as it needs"
+        why = (
+            error.message
+            if isinstance(error, NotDefinedError)
+            else "they would take long; analyze --show gates computes them"
         )
-        return
-    found.texts.update((name, _probability(value)) for name, value in exact.items())
+        found.notes.append(
+            f"the gates under {subject.top} are drawn without probabilities, since {why}"
+        )
+        return {}
 
 
-def _probability(value: float, complement: float | None = None) -> str:
-    return f"P = {chance(value, complement, digits=4)}"
+def _criticality(subject: Subject, time: float) -> dict[str, float]:
+    with suppress(LimitError, NotDefinedError), budget.share(0.02):
+        rows = Ranking(subject, time, _MOST_NODES).rows
+        return {
+            name: row.criticality
+            for name, row in rows.items()
+            if row.criticality and row.criticality > 0
+        }
+    return {}

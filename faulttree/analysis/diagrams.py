@@ -1,0 +1,146 @@
+"""The BDD and the Markov chain of a top event, small enough to look at."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.analysis.subject import Subject
+from faulttree.bdd.logic import TRUE, VARIABLE
+from faulttree.bdd.modules import undivided
+from faulttree.bdd.race import race
+from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.model.notation import expression_text
+
+MOST_DECISIONS, MOST_STATES = 400, 80
+
+
+class Decision(NamedTuple):
+    event: str
+    level: int
+    failed: int  # a decision's number, or 0 or 1 for the answer
+    working: int
+
+
+def decisions(subject: Subject) -> tuple[int, dict[int, Decision]]:
+    """The root and the nodes of one BDD, with no modules and no complement edges."""
+    logic, root = subject.skeleton.logic, subject.skeleton.root
+    node = logic.nodes[root >> 1]
+    if not node.inputs:
+        is_event = node.op == VARIABLE
+        return root, {root: Decision(str(node.detail), 0, ~root & 1, root & 1)} if is_event else {}
+    too_large = _too_large(f"BDD has more than {MOST_DECISIONS} nodes")
+    module = undivided(logic, root)
+    try:
+        diagram = (
+            race(module.problem, 10 * MOST_DECISIONS)
+            if len(module.inputs) <= MOST_DECISIONS
+            else None
+        )
+    except TooLargeError:
+        diagram = None
+    if diagram is None:
+        raise too_large
+    root = diagram.roots[0] ^ root & 1
+    found, pending = dict[int, Decision](), [root]
+    while pending:
+        if (literal := pending.pop()) > TRUE and literal not in found:
+            at, sign = (literal >> 1) - 1, literal & 1
+            level = int(diagram.level[at])
+            tested = module.inputs[diagram.order[level] - 1]
+            ends = [int(diagram.high[at]) ^ sign, int(diagram.low[at]) ^ sign]
+            found[literal] = Decision(
+                str(logic.nodes[tested >> 1].detail), level, *ends[:: -1 if tested & 1 else 1]
+            )
+            pending += ends
+    if len(found) > MOST_DECISIONS:
+        raise too_large
+    return root, found
+
+
+def _too_large(why: str) -> NotDefinedError:
+    return NotDefinedError(f"this {why}, the limit for a picture", None, "draw a part, with --top")
+
+
+class StateDiagram(NamedTuple):
+    title: str
+    names: list[str]
+    is_failed: list[bool]
+    is_start: list[bool]
+    chances: list[float] | None
+    moves: list[tuple[int, int, str | float]]  # with the rate as it was written, or its value
+    remark: str = ""
+
+
+def state_diagrams(subject: Subject, time: float | None) -> list[StateDiagram]:
+    """The hand-written models below the top; or else the chain that the whole top makes."""
+    names = [name for name in subject.components if name in subject.system.markov]
+    return [_written(subject, name, time) for name in names] or [_generated(subject, time)]
+
+
+def _written(subject: Subject, name: str, time: float | None) -> StateDiagram:
+    from faulttree.analysis.states import occupancy
+
+    model, block = subject.system.markov[name], subject.system.markov_blocks[name]
+    if len(model.states) > MOST_STATES:
+        raise _too_large(f"chain has more than {MOST_STATES} states")
+    numbers = model.states
+    return StateDiagram(
+        f"{name}: {block.label}" if block.label else name,
+        list(numbers),
+        [number in model.failed for number in numbers.values()],
+        [number == 0 for number in numbers.values()],
+        None if time is None else occupancy(model, np.array([time]))[:, 0].tolist(),
+        [(numbers[m.start], numbers[m.end], expression_text(m.rate)) for m in block.transitions],
+        ""
+        if block.step is None
+        else f"The arrows are probabilities for a step of {expression_text(block.step)}.",
+    )
+
+
+def _generated(subject: Subject, time: float | None) -> StateDiagram:
+    from faulttree.analysis.dependence import machines
+    from faulttree.markov.solution import solve
+
+    subject.require_data()
+    if not subject.is_timed or subject.has_open_order:
+        raise NotDefinedError(
+            f"{subject.top} is no Markov chain: it has no rates, or an open order"
+        )
+    couplings = subject.couplings
+    root = couplings.literals[subject.top]
+    try:
+        machine = machines.machine(couplings, [root])
+        solution = solve(machine, 20 * MOST_STATES)
+    except machines.NoChainError as error:
+        raise NotDefinedError(f"{subject.top} is no Markov chain, as {error.message}") from None
+    except TooLargeError:
+        solution = None
+    if solution is None or len(solution.states) > MOST_STATES:
+        raise _too_large(f"chain has more than {MOST_STATES} states")
+    chain, events = solution.chain, couplings.scope([root]).components
+    is_failed, is_final = (chain.classes == 0).tolist(), (chain.rates.sum(axis=1) == 0).tolist()
+    lasts = [component.size - 1 for component in machine.components]
+    names = [
+        subject.top if failed and final else _described(events, lasts, state)
+        for state, failed, final in zip(solution.states.tolist(), is_failed, is_final)
+    ]
+    edges = chain.rates.tocoo()
+    return StateDiagram(
+        subject.top,
+        names,
+        is_failed,
+        (chain.start > 0).tolist(),
+        None if time is None else chain.occupancy(np.array([time]))[:, 0].tolist(),
+        list(zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist())),
+        "A state names what has failed. Like units are lumped, "
+        "and what can no longer matter counts as failed.",
+    )
+
+
+def _described(events: list[str], lasts: list[int], state: list[int]) -> str:
+    failed = [
+        name if stage == last else f"{name} at stage {stage}"
+        for name, last, stage in zip(events, lasts, state)
+        if stage
+    ]
+    return ", ".join(failed) or "all working"

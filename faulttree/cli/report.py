@@ -1,0 +1,38 @@
+import sys
+from typing import Any
+
+import click
+
+from faulttree import files
+from faulttree.cli import common
+
+
+@click.command()
+@common.models
+@click.option("-o", "--output", metavar="FILE", required=True, help="The .html file to write.")
+@common.summary_options(rows=50)
+def report(
+    paths: tuple[str, ...],
+    settings: tuple[str, ...],
+    show: tuple[str, ...],
+    output: str,
+    time_limit: float,
+    memory_limit: float | None,
+    **request: Any,
+) -> None:
+    """Write everything on one page that works offline.
+
+    \b
+    Example:
+      faulttree report plant.ft --time 1year -o report.html
+    """
+    from faulttree.views.summary import summarize
+
+    files.kind_of(output, ("html", "htm"), "a report")
+    model = common.read(paths, settings, [output])
+    with common.working(time_limit, memory_limit):
+        summary = summarize(model, show=",".join(show) or None, **request)
+        summary.save(output, "html")
+    common.tell(summary._missed())
+    if not summary.requirements_met:
+        sys.exit(common.NOT_MET)

@@ -1,0 +1,183 @@
+"""The reliability block diagram: OR is blocks in series, and AND is blocks in parallel."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from faulttree.analysis.subject import Subject
+from faulttree.errors import ModelError
+from faulttree.model.formulas import Formula, Input, Network, names_in
+from faulttree.model.notation import formula_text
+from faulttree.model.system import System
+from faulttree.views.drawing import cards, graphs, pages
+from faulttree.views.drawing.drawing import Drawing, SceneDrawing
+from faulttree.views.drawing.outline import Item
+from faulttree.views.drawing.scene import INK, Box, Group, Scene, Shape, Text, line
+from faulttree.views.drawing.values import Values, values
+
+_SERIES = ("or", "series")
+_PARALLEL = ("and", "parallel", "inhibit", "atleast", "needs", "spare")
+_MOST_BLOCKS, _DEEPEST = 2000, 60
+_LEAD, _GAP, _VOTER = 14.0, 14.0, 44.0
+
+
+@dataclass
+class _Part:
+    """A block, or parts in series or in parallel, the last with what joins them."""
+
+    item: Item | None = None
+    parts: list["_Part"] = field(default_factory=list)
+    is_series: bool = False
+    voter: str = ""
+
+
+@dataclass
+class _Piece:
+    """Entered at (0, 0) and left at (width, 0). It reaches `half` above and below."""
+
+    width: float
+    half: float
+    groups: list[Group]
+
+    def at(self, x: float, y: float) -> list[Group]:
+        return [Group(g.x + x, g.y + y, g.shapes, g.name) for g in self.groups]
+
+
+class _Reader:
+    def __init__(self, system: System, depth: int | None) -> None:
+        self._system, self._depth = system, depth or _DEEPEST
+        self.items: list[Item] = []
+
+    def part(self, formula: Input, gates: int = 0, nesting: int = 0) -> _Part:
+        """What blocks cannot show, such as NOT or a network, stays one block."""
+        name = formula if isinstance(formula, str) else formula_text(formula)
+        while isinstance(formula, str) and formula in self._system.gates and gates < self._depth:
+            formula, gates = self._system.gates[formula].formula, gates + 1
+        if (
+            isinstance(formula, Formula)
+            and formula.kind in _SERIES + _PARALLEL
+            and nesting < _DEEPEST
+        ):
+            parts = [self.part(inner, gates, nesting + 1) for inner in formula.inputs]
+            return _Part(None, parts, formula.kind in _SERIES, _voter(formula))
+        self.items.append(Item("block", name, self._system.label(name)))
+        if len(self.items) > _MOST_BLOCKS:
+            message = f"the diagram would pass the limit of {_MOST_BLOCKS:,} blocks"
+            raise ModelError(message, None, "draw a part, with --top or --depth")
+        return _Part(self.items[-1])
+
+
+def _voter(formula: Formula) -> str:
+    if formula.k is None:
+        return "spare" if formula.kind == "spare" else ""
+    return f"{len(formula.inputs) - formula.failures_needed + 1}/{len(formula.inputs)}"
+
+
+def _piece(part: _Part) -> _Piece:
+    if part.item:
+        height = cards.box_height(part.item)
+        shapes = cards.box(part.item, height)
+        if part.item.is_repeated:
+            shapes.insert(0, Box(-cards.WIDTH / 2 - 3, -3, cards.WIDTH + 6, height + 6))
+        edge, width = 3 * part.item.is_repeated, cards.WIDTH + 2 * _LEAD
+        leads: list[Shape] = [
+            line((0, 0), (_LEAD - edge, 0)),
+            line((width - _LEAD + edge, 0), (width, 0)),
+        ]
+        return _Piece(
+            width,
+            height / 2 + edge,
+            [Group(width / 2, -height / 2, shapes, part.item.name), Group(0, 0, leads)],
+        )
+    pieces = [_piece(inner) for inner in part.parts]
+    return _in_series(pieces) if part.is_series else _in_parallel(pieces, part.voter)
+
+
+def _in_series(pieces: list[_Piece]) -> _Piece:
+    x, groups = 0.0, []
+    for piece in pieces:
+        groups += piece.at(x, 0)
+        x += piece.width
+    return _Piece(x, max(piece.half for piece in pieces), groups)
+
+
+def _in_parallel(pieces: list[_Piece], voter: str) -> _Piece:
+    inner = max(piece.width for piece in pieces)
+    half = sum(piece.half for piece in pieces) + _GAP * (len(pieces) - 1) / 2
+    left, right, y = _LEAD, _LEAD + inner, -half
+    groups, wires, rows = [], list[Shape](), []
+    for piece in pieces:
+        x, middle = left + (inner - piece.width) / 2, y + piece.half
+        groups += piece.at(x, middle)
+        wires += line((left, middle), (x, middle)), line((x + piece.width, middle), (right, middle))
+        rows.append(middle)
+        y += 2 * piece.half + _GAP
+    wires += [line((x, min(0, *rows)), (x, max(0, *rows))) for x in (left, right)]
+    wires += line((0, 0), (left, 0)), line((right, 0), (right + _LEAD, 0))
+    width = right + _LEAD
+    if voter:
+        size = min(10, 60 / len(voter))
+        wires += (
+            Box(width, -16, _VOTER, 32, shape="ellipse"),
+            Text(width + _VOTER / 2, 0, voter, size, True),
+        )
+        width += _VOTER
+    return _Piece(width, max(half, 16), [*groups, Group(0, 0, wires)])
+
+
+def blocks(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
+    system = subjects[0].system
+    gate = system.gates.get(subjects[0].top)
+    while gate and isinstance(gate.formula, str):
+        gate = system.gates.get(gate.formula)
+    if len(subjects) == 1 and gate and isinstance(gate.formula, Network):
+        shown = values(subjects, time, set(names_in(gate.formula)), as_reliability=True)
+        return graphs.network(subjects[0], gate.formula, shown)
+    readers = {subject.top: _Reader(system, depth) for subject in subjects}
+    parts = {top: reader.part(top) for top, reader in readers.items()}
+    items = [item for reader in readers.values() for item in reader.items]
+    shown = values(subjects, time, {*parts, *(item.name for item in items)}, as_reliability=True)
+    for reader in readers.values():
+        uses = Counter(item.name for item in reader.items)
+        for item in reader.items:
+            item.value, item.is_repeated = shown.texts.get(item.name, ""), uses[item.name] > 1
+    drawing = SceneDrawing(lambda: _scene(system, parts, items, shown))
+    whole = [
+        item.name
+        for item in items
+        if item.name in system.gates or item.name not in system.definitions
+    ]
+    drawing.notes = (
+        shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
+    )
+    return drawing
+
+
+def _scene(system: System, parts: dict[str, _Part], items: list[Item], shown: Values) -> Scene:
+    scene = Scene(0.0, 0.0)
+    for top, part in parts.items():
+        piece = _piece(part)
+        heading = pages.one_line(f"{top}   {shown.texts.get(top, '')}", max(300, piece.width))
+        middle = scene.height + 22 + piece.half
+        ends: list[Shape] = [Box(x, -3.5, 7, 7, INK, "ellipse") for x in (0, piece.width + 21)]
+        ends += line((7, 0), (14, 0)), line((piece.width + 14, 0), (piece.width + 21, 0))
+        scene.groups += [
+            Group(0, scene.height + 6, [heading]),
+            Group(0, middle, ends),
+            *piece.at(14, middle),
+        ]
+        scene.width, scene.height = (
+            max(300, scene.width, piece.width + 28),
+            middle + piece.half + 20,
+        )
+    caption = f"The system works while a path of working blocks joins its ends. {shown.caption}"
+    if any(item.is_repeated for item in items):
+        caption += " Blocks with a double border are one and the same."
+    if any(
+        isinstance(shape, Text) and "/" in shape.text and shape.bold
+        for g in scene.groups
+        if not g.name
+        for shape in g.shapes
+    ):
+        caption += " k/n: k of the n must work."
+    return pages.framed(scene, pages.Caption(system.model.title, caption))

@@ -1,0 +1,173 @@
+"""The views that Graphviz lays out: a BDD, a state diagram and a network."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count, pairwise
+
+import graphviz
+
+from faulttree.analysis.diagrams import StateDiagram, decisions, state_diagrams
+from faulttree.analysis.subject import Subject
+from faulttree.errors import ModelError
+from faulttree.model.formulas import Input, Network
+from faulttree.model.notation import formula_text
+from faulttree.text import shortened
+from faulttree.views.drawing import lettering, symbols
+from faulttree.views.drawing.dot import FONT, label
+from faulttree.views.drawing.drawing import Drawing, GraphDrawing
+from faulttree.views.drawing.scene import GREY, INK, PALE, WHITE
+from faulttree.views.drawing.values import Values
+from faulttree.views.numbers import chance, duration, figure
+
+_MOST_LINKS = 500
+_FAILED = symbols.shade(0.35)
+
+
+def _graph(title: str, remarks: Sequence[str], **layout: str) -> graphviz.Digraph:
+    graph = graphviz.Digraph("faulttree")
+    lines = [line for remark in remarks for line in lettering.wrap(remark, 420, 10)]
+    heading = "<BR/>".join(
+        f'<FONT POINT-SIZE="14"><B>{label(line)[1:-1]}</B></FONT>'
+        for line in lettering.wrap(title, 420, 14, bold=True, most=3)
+    )
+    text = "<BR/>".join(filter(None, [heading, label(*lines, " ")[1:-1]]))
+    graph.attr(label=f"<{text}>", labelloc="t", fontname=FONT, fontsize="10", fontcolor=INK)
+    graph.attr(bgcolor=WHITE, pad="0.3", **layout)
+    graph.attr(
+        "node",
+        fontname=FONT,
+        fontsize="10",
+        fontcolor=INK,
+        color=INK,
+        style="filled",
+        fillcolor=WHITE,
+    )
+    graph.attr("edge", fontname=FONT, fontsize="9", fontcolor=INK, color=INK, arrowsize="0.7")
+    return graph
+
+
+def _wrapped(*texts: str) -> str:
+    return label(*(line for text in texts for line in lettering.wrap(text, 130, 10, most=6)))
+
+
+def bdd(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
+    remarks = [
+        "A solid edge is taken if the event has failed, and a dashed one if it works. "
+        "1 means that the top event occurs."
+    ]
+    remarks += ["The order of failures is left out."] * any(s.is_dependent for s in subjects)
+    graph = _graph(subjects[0].system.model.title, remarks, nodesep="0.4", ranksep="0.35")
+    for index, subject in enumerate(subjects):
+        root, nodes = decisions(subject)
+        graph.node(
+            f"top{index}", label(*lettering.wrap(subject.top, 200, 10), bold=True), shape="plain"
+        )
+        graph.edge(f"top{index}", f"t{index}n{root}", color=GREY)
+        levels, ends = defaultdict(list), {root}
+        for number, node in nodes.items():
+            levels[node.level].append((number, node.event))
+            graph.edge(f"t{index}n{number}", f"t{index}n{node.working}", style="dashed")
+            graph.edge(f"t{index}n{number}", f"t{index}n{node.failed}")
+            ends |= {node.working, node.failed}
+        levels[-1] = [(answer, str(answer)) for answer in (0, 1) if answer in ends]
+        for level, members in levels.items():
+            with graph.subgraph(graph_attr={"rank": "same"}) as row:
+                for number, text in members:
+                    look = (
+                        {"shape": "square", "fillcolor": (PALE, _FAILED)[number]}
+                        if level < 0
+                        else {}
+                    )
+                    row.node(
+                        f"t{index}n{number}", _wrapped(text), width="0.45", height="0.45", **look
+                    )
+    return GraphDrawing(graph.source)
+
+
+def markov(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
+    system = subjects[0].system
+    diagrams = {found.title: found for s in subjects for found in state_diagrams(s, time)}
+    remarks = ["Failed states have a double border."]
+    if any(isinstance(move[2], float) for found in diagrams.values() for move in found.moves):
+        remarks[0] += f" Rates are per {system.unit}."
+    if time is not None:
+        remarks[0] += f" Probabilities at {duration(time, system.unit)}."
+    remarks += dict.fromkeys(found.remark for found in diagrams.values() if found.remark)
+    graph = _graph(system.model.title, remarks, rankdir="LR", nodesep="0.45", ranksep="0.45")
+    for index, found in enumerate(diagrams.values()):
+        with graph.subgraph(name=f"cluster{index}") as cluster:
+            cluster.attr(
+                label=label(shortened(found.title), bold=True), color="#c5cbd4", margin="14"
+            )
+            _states(cluster, f"m{index}s", found)
+    return GraphDrawing(graph.source)
+
+
+def _states(graph: graphviz.Digraph, prefix: str, found: StateDiagram) -> None:
+    for number, name in enumerate(found.names):
+        value = "" if found.chances is None else f"P = {chance(found.chances[number], digits=4)}"
+        look = {"peripheries": "2", "fillcolor": _FAILED} if found.is_failed[number] else {}
+        graph.node(
+            f"{prefix}{number}",
+            _wrapped(name, value),
+            shape="box",
+            style="filled,rounded",
+            margin="0.14,0.1",
+            **look,
+        )
+        if found.is_start[number]:
+            graph.node(f"{prefix}start", "", shape="point", width="0.1", fillcolor=INK)
+            graph.edge(f"{prefix}start", f"{prefix}{number}")
+    for start, end, rate in found.moves:
+        text = shortened(rate, 40) if isinstance(rate, str) else figure(rate, 4)
+        graph.edge(f"{prefix}{start}", f"{prefix}{end}", label(text))
+
+
+def network(subject: Subject, formula: Network, values: Values) -> Drawing:
+    """Each link that can fail is a block on its line."""
+    system = subject.system
+    if len(formula.links) > _MOST_LINKS:
+        raise ModelError(f"this network is past the limit of {_MOST_LINKS} links for a picture")
+    remarks = [f"{subject.top} is true when no working path is left. {values.caption}"]
+    graph = _graph(system.model.title, remarks, rankdir="LR", nodesep="0.35", ranksep="0.4")
+    graph.attr("edge", arrowhead="none")
+
+    def block(part: Input) -> list[str]:
+        text = part if isinstance(part, str) else formula_text(part)
+        return [system.label(text), text, values.texts.get(text, "")]
+
+    distance, failing = _distances(formula), dict(formula.nodes)
+    ids = {node: f"n{number}" for number, node in enumerate(distance)}
+    for node, name in ids.items():
+        is_end = node in (formula.source, formula.target)
+        text = _wrapped(node, *(block(failing[node]) if node in failing else ()))
+        graph.node(
+            name, text, width="0.35", height="0.35", margin="0.04", penwidth="2" if is_end else "1"
+        )
+    for link, middle in zip(formula.links, (f"l{number}" for number in count())):
+        # Graphviz ranks by the direction of an edge, so each is given from the source's side.
+        is_back = distance[link.start] > distance[link.end]
+        stops = [ids[link.start], *[middle] * (link.formula is not None), ids[link.end]]
+        arrow = {"dir": "back", "arrowtail": "normal"} if is_back else {"arrowhead": "normal"}
+        if link.formula is not None:
+            graph.node(middle, _wrapped(*block(link.formula)), shape="box", fillcolor=PALE)
+        for here, there in pairwise(stops):
+            graph.edge(
+                *((there, here) if is_back else (here, there)), **(arrow if link.one_way else {})
+            )
+        if distance[link.start] == distance[link.end]:
+            graph.body.append(f"\t{{rank=same; {'; '.join(stops)}}}\n")
+    return GraphDrawing(graph.source)
+
+
+def _distances(formula: Network) -> dict[str, int]:
+    near = defaultdict(list)
+    for link in formula.links:
+        near[link.start].append(link.end)
+        near[link.end].append(link.start)
+    distance, queue = {formula.source: 0}, [formula.source]
+    for node in queue:
+        fresh = [other for other in dict.fromkeys(near[node]) if other not in distance]
+        distance.update(dict.fromkeys(fresh, distance[node] + 1))
+        queue += fresh
+    return {node: distance.get(node, 0) for node in near} | {formula.target: len(near)}

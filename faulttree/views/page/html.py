@@ -1,0 +1,96 @@
+"""Fills the templates. Jinja escapes every text; only our own SVG goes in as it is."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError, NotDefinedError
+from faulttree.text import printable
+from faulttree.version import VERSION
+from faulttree.views import causes_narrative as causes
+from faulttree.views import plots
+from faulttree.views.blocks import Block
+from faulttree.views.narrative import Narrative
+from faulttree.views.page import tables, tree
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: (
+            printable(value) if type(value) is not Markup and isinstance(value, str) else value
+        ),
+    )
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment
+
+
+def _asset(name: str) -> Markup:
+    return Markup(resources.files(__package__).joinpath(name).read_text(encoding="utf-8"))
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    return (
+        _templates()
+        .from_string('{% from "blocks.html" import show %}{{ show(blocks) }}')
+        .render(blocks=blocks)
+    )
+
+
+def report(subjects: Sequence[Subject], request: Request, results: Sequence[Result]) -> str:
+    system = subjects[0].system
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            title=system.model.title or ", ".join(subject.top for subject in subjects[:3]),
+            changes=system.changes,
+            tops=[_top(subject, result) for subject, result in zip(subjects, results)],
+            tree=tree.picture(subjects, request.time),
+            plot=_plot(subjects, request, results),
+            data=tables.event_data(subjects, request.time),
+            statements=tables.statements(system),
+            warnings=[found.message for found in system.warnings],
+            sources=list(system.sources),
+            settings=tables.settings(system, request),
+            version=VERSION,
+            style=_asset("report.css"),
+            script=_asset("report.js"),
+        )
+    )
+
+
+def _top(subject: Subject, result: Result) -> dict[str, Any]:
+    system, told = subject.system, Narrative(subject.system, result)
+    return {
+        "name": subject.top,
+        "label": system.label(subject.top),
+        "headline": [*told.headline(), *told.availability()],
+        "requirements": told.verdicts(),
+        "notes": list(told.notes()),
+        "tables": tables.of_result(system, result),
+        "more": [*told.curve(), *told.states(), *causes.formula(system, result), *told.gates()],
+    }
+
+
+def _plot(
+    subjects: Sequence[Subject], request: Request, results: Sequence[Result]
+) -> Markup | None:
+    with suppress(NotDefinedError, LimitError):
+        svg = plots.plot(subjects, request, results, "svg").decode("utf-8")
+        return Markup(
+            svg[svg.index("<svg") : svg.index("<metadata>")] + svg[svg.index("</metadata>") + 11 :]
+        )
+    return None

@@ -1,0 +1,56 @@
+"""The tree for the page: cards that its script arranges as gates fold, and pages to print."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from faulttree.analysis.subject import Subject
+from faulttree.errors import ModelError
+from faulttree.views.drawing import cards, layout, pages, sheets, svg
+from faulttree.views.drawing.tree_view import TreeView
+
+_ROOM = sheets.Room(columns=10**9, rows=60)
+_MOST_PRINTED = 60  # pages
+
+
+class Picture(NamedTuple):
+    data: dict[str, Any] | None
+    printed: list[Markup]
+    caption: str
+    notes: list[str]
+    style: Markup = Markup(svg.STYLE)
+
+
+def picture(subjects: Sequence[Subject], time: float | None) -> Picture:
+    try:
+        view = TreeView(subjects, time, None)
+    except ModelError as error:
+        return Picture(None, [], "", [f"there is no tree, since {error.message}"])
+    heads = [layout.Layout(head, _ROOM.rows) for head in sheets.cut(view.roots(), _ROOM)]
+    sizes = {"gap": layout.GAP, "drop": layout.DROP, "rail": layout.RAIL, "half": cards.WIDTH / 2}
+    data = {"sizes": sizes, "roots": [_node(found, found.head) for found in heads]}
+    printed, notes = (
+        pages.pages(view.roots(), pages.Caption("", view.caption.subtitle)),
+        list(view.values.notes),
+    )
+    if len(printed) > _MOST_PRINTED:
+        notes.append(
+            f"the tree would print on {len(printed)} pages, so it is left to: draw -o tree.pdf"
+        )
+        printed = []
+    return Picture(data, [Markup(svg.svg(page)) for page in printed], view.values.caption, notes)
+
+
+def _node(found: layout.Layout, placed: layout.Placed) -> dict[str, Any]:
+    item, card = placed.item, found.cards[placed.item]
+    named = [each for each in (item, item.condition) if each and each.name]
+    return {
+        "names": [each.name for each in named],
+        "text": " ".join(f"{each.name} {each.label}" for each in named),
+        "svg": svg.elements(card.shapes),
+        "y": found.tops[placed.row],
+        "height": card.height,
+        "right": card.right,
+        "columns": [[_node(found, part) for part in column] for column in placed.columns],
+    }

@@ -1,0 +1,210 @@
+"""Curves, importance bars and histograms, with matplotlib."""
+
+import io
+import logging
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from faulttree.analysis.probability import Figures, telling_times
+from faulttree.analysis.request import Request, Result
+from faulttree.analysis.subject import Subject
+from faulttree.errors import LimitError, NotDefinedError
+from faulttree.laws.base import Array
+from faulttree.text import printable, shortened
+from faulttree.views.numbers import figure, unit_word
+
+# Told apart by people who are colour-blind (Okabe and Ito), and by their dashes in grey.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_POINTS, _MOST_TEETH, _MOST_BARS, _MOST_TOPS = 201, 200, 12, 12
+_FALLBACK_FONTS = (
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "PingFang SC",
+    "Nirmala UI",
+    "Noto Sans Devanagari",
+    "Arial Unicode MS",
+)
+
+Panel = Callable[[Axes], None]
+
+
+class _Curves(NamedTuple):
+    subject: Subject
+    result: Result
+    t: Array
+    values: dict[str, Array]
+    style: dict[str, Any]
+
+
+def plot(
+    subjects: Sequence[Subject], request: Request, results: Sequence[Result], kind: str
+) -> bytes:
+    panels = _panels(subjects[:_MOST_TOPS], request, results)
+    if not panels:
+        raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    style = {
+        "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
+        "font.size": 9,
+        "axes.titlelocation": "left",
+        "axes.titleweight": "bold",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "text.usetex": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": subjects[0].top,
+    }
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.simplefilter("ignore", UserWarning)  # of a glyph that no font has
+        title = subjects[0].system.model.title
+        more = f" (the first {_MOST_TOPS} top events)" * (len(subjects) > _MOST_TOPS)
+        return _rendered(panels, _text(title, 90) + more, kind)
+
+
+def _rendered(panels: list[Panel], title: str, kind: str) -> bytes:
+    columns, rows = min(2, len(panels)), (len(panels) + 1) // 2
+    page = Figure(figsize=(5.2 * columns, 3.3 * rows + 0.3), layout="constrained")
+    page.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold")
+    for number, panel in enumerate(panels, 1):
+        panel(page.add_subplot(rows, columns, number))
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    page.savefig(data := io.BytesIO(), format=kind, dpi=144, metadata=undated)
+    return data.getvalue()
+
+
+def _text(text: str, most: int = 32) -> str:
+    """With `$` escaped, matplotlib finds no mathematics in it."""
+    return shortened(printable(text), most).replace("$", r"\$")
+
+
+def _panels(
+    subjects: Sequence[Subject], request: Request, results: Sequence[Result]
+) -> list[Panel]:
+    timed = [(s, r) for s, r in zip(subjects, results) if s.is_timed and not s.lacking_data]
+    panels: list[Panel] = []
+    if timed:
+        t = _times([subject for subject, _ in timed], request)
+        curves = [_curves(*pair, t, number) for number, pair in enumerate(timed)]
+        panels += _curve_panels(curves)
+    for result in results[:4]:
+        if result.get("importance"):
+            panels.append(lambda axes, result=result: _bars(axes, result))  # type: ignore[misc]
+    return panels
+
+
+def _times(subjects: list[Subject], request: Request) -> Array:
+    """Enough for a smooth line, with both sides of each tooth of a saw."""
+    start, end = 0.0, request.time or max(telling_times(subject)[-1] for subject in subjects)
+    if request.times is not None and np.ptp(request.times) > 0:
+        start, end = request.times.min(), request.times.max()
+    points = [np.linspace(start, end, _POINTS)]
+    for subject in subjects:
+        with suppress(NotDefinedError, LimitError):
+            for first, period in subject.tree.kinks().periodic[:10]:
+                if (end - first) / period < _MOST_TEETH:
+                    teeth = np.arange(first, end, period)
+                    points += teeth - 1e-6 * period, teeth + 1e-6 * period
+    t = np.unique(np.concatenate(points))
+    return np.asarray(t[(t >= start) & (t <= end)])
+
+
+def _curves(subject: Subject, result: Result, t: Array, number: int) -> _Curves:
+    style = {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
+    if not result["exact"] or subject.has_open_order:
+        lower, upper = subject.bounds(t)
+        return _Curves(subject, result, t, {"probability": upper, "lower": lower}, style)
+    figures, values = Figures(subject, t), {}
+    for name in ("probability", "reliability", "hazard"):
+        with suppress(NotDefinedError, LimitError):
+            values[name] = getattr(figures, name)
+    return _Curves(subject, result, t, values, style)
+
+
+def _curve_panels(curves: list[_Curves]) -> list[Panel]:
+    is_repaired = any(c.result["exact"] and c.subject.is_repaired for c in curves)
+    unit = curves[0].subject.system.unit
+    words = {
+        "probability": (
+            "Unavailability" if is_repaired else "Probability of the top event",
+            "Q(t)" if is_repaired else "F(t)",
+        ),
+        "reliability": ("Reliability", "R(t)"),
+        "hazard": ("Hazard rate", f"h(t), per {unit}"),
+    }
+    return [
+        lambda axes, name=name: _lines(
+            axes, [c for c in curves if name in c.values], name, *words[name]
+        )  # type: ignore[misc]
+        for name in words
+        if any(name in c.values for c in curves)
+    ]
+
+
+def _lines(axes: Axes, curves: list[_Curves], name: str, title: str, symbol: str) -> None:
+    legend: list[tuple[Any, str]] = []
+    for curve in curves:
+        top = _text(curve.subject.top)
+        (drawn,) = axes.plot(curve.t, curve.values[name], **curve.style, linewidth=1.6)
+        legend.append((drawn, top))
+        if name == "probability" and "lower" in curve.values:
+            band = axes.fill_between(
+                curve.t,
+                curve.values["lower"],
+                curve.values[name],
+                alpha=0.3,
+                color=curve.style["color"],
+            )
+            legend[-1] = band, f"{top}: bounds, not exact"
+        mean = (curve.result.get("availability") or {}).get("mean_unavailability")
+        if name == "probability" and mean is not None:
+            level = axes.axhline(
+                mean, color=curve.style["color"], linewidth=0.9, linestyle=(0, (1, 2))
+            )
+            legend.append((level, f"mean, {figure(mean, 3)}"))
+    _scale(axes, [curve.values[name] for curve in curves], name)
+    axes.set(
+        title=title, xlabel=f"Time ({unit_word(curves[0].subject.system.unit)})", ylabel=symbol
+    )
+    axes.set_xlim(curves[0].t[0], curves[0].t[-1])
+    axes.grid(color="#dde1e7", linewidth=0.6)
+    axes.legend(*zip(*legend), frameon=False)
+
+
+def _scale(axes: Axes, curves: list[Array], name: str) -> None:
+    """A log axis for small probabilities, and wherever the values span decades."""
+    positive = [values[np.isfinite(values) & (values > 0)] for values in curves]
+    if not all(len(values) for values in positive):
+        return
+    high, low = max(v.max() for v in positive), min(v.min() for v in positive)
+    peak = min(v.max() for v in positive)
+    is_small = name == "probability" and peak < 0.01 and low < high / 10
+    if is_small or (name == "hazard" and min(np.median(v) for v in positive) < high / 50):
+        axes.set_yscale("log", nonpositive="mask")
+        axes.set_ylim(max(low, peak * 1e-5), high * 2)
+    elif name != "reliability" or low < 0.5:
+        axes.set_ylim(0, high * 1.08)
+    else:
+        axes.ticklabel_format(axis="y", useOffset=bool(low > 1 - 1e-7))
+
+
+def _bars(axes: Axes, result: Result) -> None:
+    rows = list(result["importance"].items())[:_MOST_BARS]
+    lengths = [row["criticality"] or 0.0 for _, row in rows]
+    bars = axes.barh(
+        range(len(rows)), np.nan_to_num(lengths, posinf=0, neginf=0), height=0.65, color=_COLOURS[0]
+    )
+    axes.bar_label(bars, [figure(length, 3) for length in lengths], padding=3, fontsize=8)
+    axes.set_yticks(range(len(rows)), [_text(name, 24) for name, _ in rows])
+    axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
+    axes.margins(x=0.15)
+    axes.set(title=f"Importance for {_text(result['top'])}", xlabel="Criticality, (P − P₀)/P")
