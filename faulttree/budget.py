@@ -1,4 +1,4 @@
-"""The time and memory that the running job may use, and how it shows its progress.
+"""The time, memory and BDD library that the running job may use, and how it shows its progress.
 
 Long loops anywhere in the package call `check`, so the budget is ambient, not an argument.
 """
@@ -22,6 +22,7 @@ GIB = 2**30
 class Limits:
     seconds: float = DEFAULT_SECONDS
     gib: float | None = None  # None is half the machine's memory
+    engine: str | None = None  # the BDD library; None lets the machine decide
     progress: Callable[[str], None] | None = None
 
     def __post_init__(self) -> None:
@@ -82,10 +83,14 @@ def check(stage: str | None = None) -> None:
         limits.progress(stage)
 
 
+def engine() -> str | None:
+    return _running()[0].engine
+
+
 def memory() -> int:
     """The limit, in bytes."""
     gib = _running()[0].gib
-    return _machine_memory() // 2 if gib is None else int(min(gib, 2**20) * GIB)
+    return machine_memory() // 2 if gib is None else int(min(gib, 2**20) * GIB)
 
 
 def out_of_memory() -> OutOfMemoryError:
@@ -94,7 +99,7 @@ def out_of_memory() -> OutOfMemoryError:
     )
 
 
-def _machine_memory() -> int:
+def machine_memory() -> int:
     if sys.platform == "win32":
         import ctypes
 

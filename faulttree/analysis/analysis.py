@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from faulttree import budget
 from faulttree.analysis import life
 from faulttree.analysis.availability import Availability, long_run, mean_unavailability
+from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.closed_form import ClosedForm, closed_form
 from faulttree.analysis.cut_sets import EventSets, minimal_sets
 from faulttree.analysis.gates import gate_probabilities
@@ -20,6 +21,7 @@ from faulttree.analysis.requirements import Verdict, judge
 from faulttree.analysis.states import StateChance, state_probabilities
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.what_if import Setting, what_if
+from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import LimitError, ModelError
 from faulttree.laws.base import Array
@@ -90,6 +92,14 @@ class Analysis:
     def frequency(self, time: ArrayLike | None = None) -> FloatOrArray:
         """Occurrences per unit of time."""
         return self._figure("frequency", time)
+
+    @_limited
+    def bounds(self, time: ArrayLike | None = None) -> Bounds:
+        """A proven `lower` and `upper` probability, which are equal where it is exact."""
+        times = checked_times(self._time(None) if time is None else time)
+        self._subject.solve_or_bound(float(times.max(initial=0.0)))
+        ends = self._subject.bounds(times.ravel())
+        return Bounds(*(end.reshape(times.shape) if times.ndim else float(end[0]) for end in ends))
 
     @_limited
     def mttf(self) -> float:
@@ -193,6 +203,7 @@ def analyze(
     *,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
+    engine: str | None = None,
 ) -> Analysis:
     """The analysis of a gate or event; `top` may be left out where the model has only one.
 
@@ -200,4 +211,5 @@ def analyze(
     """
     system = checked(model)
     subject = Subject(system, system.top(top), Compiler())
-    return Analysis(subject, budget.Limits(time_limit, memory_limit))
+    engines.check(engine)
+    return Analysis(subject, budget.Limits(time_limit, memory_limit, engine))

@@ -1,6 +1,6 @@
 """A lowest and a highest probability, where no exact one can be given."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Array, Law
+from faulttree.laws.table import LawTable
 
 _MOST_CORNERS = 8  # parts under NOT
 
@@ -31,3 +32,14 @@ def open_order_bounds(tree: Tree, ranges: Mapping[Hashable, tuple[Law, Law]], t:
             Tree(tree.logic, tree.roots, {**tree.laws, **laws}, tree.compiler).chances(t).true
         )
     return Bounds(np.min(found, axis=0), np.max(found, axis=0))
+
+
+def bracketed(tree: Tree, time: float) -> Callable[[Array], Bounds]:
+    """Tightens bounds at this time while the budget lasts. They hold at every time."""
+    from faulttree.bdd.bracket import Bracket
+
+    bracket = Bracket(tree.compiler, tree.logic, tree.roots)
+    table = LawTable([tree.laws[key] for key in bracket.circuit.keys])
+    at = table.at(np.array([time]))
+    bracket.tighten(at.true[:, 0], at.false[:, 0])
+    return lambda t: Bounds(*bracket.bounds(*table.at(t)[:2]))

@@ -19,6 +19,7 @@ class Request:
     limit: int | None = 10
     max_order: int | None = None
     cutoff: float | None = None
+    tops_left: int = 1  # that share the time that is left, this one among them
 
     def insists_on(self, section: str) -> bool:
         """Whether the section was asked for, and so may take as long as it needs."""

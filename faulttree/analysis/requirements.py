@@ -46,7 +46,10 @@ _MEASURES: dict[str, Callable[[Subject, float | None], float]] = {
 
 def judge(subject: Subject, requirement: Requirement, time: float | None) -> Verdict:
     try:
-        if requirement.measure in ("probability", "unreliability") and subject.has_open_order:
+        if requirement.measure == "probability":
+            subject.solve_or_bound(subject.needed_time(time))
+        is_same = requirement.measure == "unreliability" and subject.has_open_order
+        if subject.why_bounded and (requirement.measure == "probability" or is_same):
             ends = subject.bounds(np.array([subject.needed_time(time)]))
             return judge_bounds(subject, requirement, float(ends.lower[0]), float(ends.upper[0]))
         value = _MEASURES[requirement.measure](subject, time)

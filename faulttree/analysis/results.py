@@ -1,6 +1,7 @@
 """Answers a request for several top events."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from faulttree import budget, limits
 from faulttree.analysis.request import Request, Result
@@ -21,9 +22,10 @@ def results(subjects: Sequence[Subject], request: Request) -> list[Result]:
             subject.most_states = limits.DEFAULT_REPORT_STATES
     for name in SECTIONS:
         refusals = []
-        for subject, result in zip(subjects, found):
+        for done, (subject, result) in enumerate(zip(subjects, found)):
             if _is_wanted(name, subject, request):
-                refusals.append(_fill(name, subject, request, result))
+                own = replace(request, tops_left=len(subjects) - done)
+                refusals.append(_fill(name, subject, own, result))
         # With data, a probability that cannot be given is an error even if nobody asked for it.
         is_owed = name == "probability" and refusals and not any(s.lacking_data for s in subjects)
         if (name in request.show or is_owed) and all(refusals):

@@ -1,12 +1,13 @@
 """One top event of a model, and the trees that answer questions about it."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from faulttree import limits
+from faulttree import budget, limits
 from faulttree.analysis import crossings
-from faulttree.analysis.bounds import Bounds, open_order_bounds
+from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
 from faulttree.analysis.dependence import triggers
 from faulttree.analysis.dependence.couplings import Couplings
 from faulttree.analysis.lowering import Lowering, StateSet
@@ -21,6 +22,9 @@ from faulttree.text import listed
 if TYPE_CHECKING:
     from faulttree.analysis.dependence.translation import Translation
 
+# Of the time that is left: for the exact BDD, and then for bounds.
+_EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
+
 
 class Subject:
     """`most_states` bounds the chain of the first failure, which a default report keeps small."""
@@ -28,6 +32,7 @@ class Subject:
     def __init__(self, system: System, top: str, compiler: Compiler) -> None:
         self.system, self.top, self.compiler = system, top, compiler
         self.most_states = limits.STATES
+        self._bracketed: tuple[str, Callable[[Array], Bounds]] | None = None
 
     def other(self, name: str) -> "Subject":
         return self if name == self.top else Subject(self.system, str(name), self.compiler)
@@ -147,24 +152,48 @@ class Subject:
     def has_open_order(self) -> bool:
         return self.is_dependent and bool(self.translation.open)
 
-    @cached_property
+    @property
+    def why_bounded(self) -> str | None:
+        """Why the probability is known only within bounds, if it is."""
+        if self.has_open_order:
+            return "the result depends on an order of failures that the model leaves open"
+        return self._bracketed[0] if self._bracketed else None
+
+    @property
     def tree(self) -> Tree:
         """True while the top event holds."""
         self.require_data()
-        if self.has_open_order:
-            raise NotDefinedError(
-                "the result depends on an order of failures that the model leaves open, "
-                "so only bounds on the probability can be given"
-            )
+        if why := self.why_bounded:
+            raise NotDefinedError(f"{why}, so only bounds on the probability can be given")
         return self.translation.tree if self.is_dependent else self.skeleton
 
+    def solve_or_bound(self, time: float, tops_left: int = 1) -> None:
+        """Compiles the tree; or, if that does not fit the limits, spends the rest on bounds."""
+        if self.why_bounded:
+            return
+        tree = self.tree.folded
+        try:
+            with budget.share(_EXACT_SHARE):
+                tree.compile()
+        except (budget.OutOfTimeError, budget.OutOfMemoryError) as error:
+            limit = "time" if isinstance(error, budget.OutOfTimeError) else "memory"
+            with budget.share(_BOUNDS_SHARE / tops_left):
+                self._bracketed = (
+                    f"the exact BDD does not fit the {limit} limit",
+                    bracketed(tree, time),
+                )
+
     def bounds(self, t: Array) -> Bounds:
-        return open_order_bounds(self.translation.tree, self.translation.open, t)
+        if self.has_open_order:
+            return open_order_bounds(self.translation.tree, self.translation.open, t)
+        return (
+            self._bracketed[1](t) if self._bracketed else Bounds(*[self.tree.chances(t).true] * 2)
+        )
 
     @cached_property
     def can_clear(self) -> bool:
         """Whether the top event may become false again."""
-        return not self.has_open_order and crossings.can_clear(self.tree.folded)
+        return not self.why_bounded and crossings.can_clear(self.tree.folded)
 
     @cached_property
     def frequency(self) -> crossings.Frequency:

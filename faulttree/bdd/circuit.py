@@ -72,7 +72,7 @@ class Assembly:
 
     def __init__(self, keys: list[Hashable]) -> None:
         self._keys = keys
-        self._size = len(keys) + 1
+        self.size = len(keys) + 1
         self._test: list[int] = []
         self._layer: list[int] = []  # by position
         self._ready: dict[int, int] = {}  # the layer by which a module's root is known
@@ -83,7 +83,7 @@ class Assembly:
 
     def add(self, diagram: Diagram, inputs: Sequence[int]) -> list[int]:
         """Adds a module whose variables are these literals, and gives those of its outputs."""
-        shift = 2 * (self._size - 1)
+        shift = 2 * (self.size - 1)
         roots = [root + shift if root > 1 else root for root in diagram.roots]
         if not diagram.order:
             return roots
@@ -93,12 +93,12 @@ class Assembly:
             layer = max(layer, self._ready.get(test >> 1, 0)) + 1
             layers.append(layer)
         self._ready.update((root >> 1, layer) for root in roots if root > 1)
-        self._uses.setdefault(id(diagram), (diagram, []))[1].append((self._size, len(self._test)))
+        self._uses.setdefault(id(diagram), (diagram, []))[1].append((self.size, len(self._test)))
         self._starts.append(len(self._test))
         self._roots.append(roots[-1])
         self._test += tests
         self._layer += layers[::-1]
-        self._size += len(diagram.level)
+        self.size += len(diagram.level)
         return roots
 
     def circuit(self, roots: list[int]) -> Circuit:
@@ -119,7 +119,7 @@ class Assembly:
             return np.asarray(2 * new[edges >> 1] + (edges & 1))
 
         changes = np.flatnonzero(np.diff(group[position[old[first:]]], prepend=-1)) + first
-        bounds = [*changes.tolist(), self._size]
+        bounds = [*changes.tolist(), self.size]
         return Circuit(
             self._keys,
             renumbered(roots).tolist(),
@@ -133,7 +133,7 @@ class Assembly:
         )
 
     def _nodes(self) -> tuple[Indices, Indices, Indices]:
-        position, high, low = np.zeros((3, self._size), dtype=np.intp)
+        position, high, low = np.zeros((3, self.size), dtype=np.intp)
         for diagram, uses in self._uses.values():
             first_node, first_position = np.array(uses).T[:, :, None]
             nodes = first_node + np.arange(len(diagram.level))

@@ -1,9 +1,7 @@
 """Logic to a circuit. A module met again, in any top event or what-if, is not built again."""
 
-import threading
-from collections.abc import Callable, Sequence
-from contextvars import copy_context
-from functools import cached_property
+from collections.abc import Sequence
+from contextlib import suppress
 
 from faulttree import budget
 from faulttree.bdd import diagram, engines, frontier
@@ -14,42 +12,60 @@ from faulttree.bdd.logic import AND, NETWORK, VARIABLE, Logic, mapped
 from faulttree.bdd.modules import Problem, isolate, lone_gate, split
 from faulttree.bdd.orders import Shape, shared_first
 from faulttree.bdd.race import race
-from faulttree.bdd.simplify import simplify
+from faulttree.bdd.simplify import Formulas, simplify
+from faulttree.errors import TooLargeError
 
-_TOO_SMALL_TO_RACE = 14  # variables
-# A library recurses once a level, in C. Past this many variables it gets a deeper stack.
-_DEEP = 2000
-_DEEP_STACK_BYTES = 250 * 2**20
+_TOO_SMALL_TO_RACE = 20  # variables
+_SCRATCH_NODES = 300_000
+_BYTES_PER_NODE = 250  # of a circuit, as it is laid out and evaluated
 
 
 class Compiler:
     def __init__(self) -> None:
         self._diagrams: dict[Problem, Diagram] = {}
+        self._prepared: dict[object, Formulas] = {}
         self._circuits: dict[object, Circuit] = {}
+        self._too_large: dict[Problem, int] = {}  # for this many nodes
+        self._scratch: engines.Manager | None = None
 
     def compile(self, logic: Logic, roots: Sequence[int], most_nodes: int | None = None) -> Circuit:
         """Raises `TooLargeError` if a module needs more than `most_nodes`."""
-        key = (tuple(logic.nodes), tuple(roots))
-        if key not in self._circuits:
-            budget.check("simplifying")
-            self._circuits[key] = self._assemble(*isolate(*simplify(logic, roots)), most_nodes)
-        return self._circuits[key]
+        prepared = self.prepare(logic, roots)
+        if prepared[0] not in self._circuits:
+            self._circuits[prepared[0]] = self.assemble(*prepared, most_nodes)
+        return self._circuits[prepared[0]]
 
-    def _assemble(self, logic: Logic, roots: list[int], most_nodes: int | None) -> Circuit:
+    def prepare(self, logic: Logic, roots: Sequence[int]) -> Formulas:
+        """Simplified, and with every module a gate of its own."""
+        key = (tuple(logic.nodes[: max(roots, default=0) // 2 + 1]), tuple(roots))
+        found = self._prepared.get(key)
+        if found is None:
+            found = self._prepared[key] = isolate(*simplify(logic, roots))
+        return found
+
+    def assemble(self, logic: Logic, roots: list[int], most_nodes: int | None = None) -> Circuit:
         variables = [index for index in logic.cone(roots) if logic.nodes[index].op == VARIABLE]
         assembly = Assembly([logic.nodes[index].detail for index in variables])
         image = {index: 2 * number for number, index in enumerate([0, *variables])}
         for module in split(logic, roots):
-            found = self._diagrams.get(module.problem)
-            if found is None:
-                found = self._diagrams[module.problem] = self._build(module.problem, most_nodes)
+            found = self.diagram(module.problem, most_nodes)
             image.update(zip(module.outputs, assembly.add(found, mapped(image, module.inputs))))
+        if assembly.size * _BYTES_PER_NODE > budget.memory():
+            raise budget.out_of_memory()
         return assembly.circuit(mapped(image, roots))
 
-    @cached_property
-    def _scratch(self) -> engines.Manager:
-        """One manager for all small modules, since making one costs more than they do."""
-        return engines.manager()
+    def diagram(self, problem: Problem, most_nodes: int | None = None) -> Diagram:
+        found = self._diagrams.get(problem)
+        if found is not None:
+            return found
+        if most_nodes is not None and most_nodes <= self._too_large.get(problem, -1):
+            raise TooLargeError(f"its BDD needs more than {most_nodes:,} nodes")
+        try:
+            found = self._diagrams[problem] = self._build(problem, most_nodes)
+        except (TooLargeError, budget.OutOfTimeError, budget.OutOfMemoryError):
+            self._too_large[problem] = most_nodes or 10**6
+            raise
+        return found
 
     def _build(self, problem: Problem, most_nodes: int | None) -> Diagram:
         budget.check()
@@ -58,20 +74,9 @@ class Compiler:
         if gate and gate.op == NETWORK:
             return frontier.diagram(gate.detail, most_nodes)
         if problem.variables <= _TOO_SMALL_TO_RACE:
-            build = Build(problem, shared_first(Shape(problem)), self._scratch)
-            build.advance(2**40)
-            return build.diagram()
-        if problem.variables > _DEEP:
-            return _on_deep_stack(lambda: race(problem, most_nodes))
+            # Small modules share a manager until it is full: making one costs more than they do.
+            self._scratch = self._scratch or engines.manager(_SCRATCH_NODES)
+            with suppress(engines.Overflow):
+                return Build(self._scratch).diagram(problem, shared_first(Shape(problem)))
+            self._scratch = None
         return race(problem, most_nodes)
-
-
-def _on_deep_stack(job: Callable[[], Diagram]) -> Diagram:
-    from concurrent.futures import ThreadPoolExecutor
-
-    usual = threading.stack_size(_DEEP_STACK_BYTES)
-    try:
-        with ThreadPoolExecutor(1) as pool:
-            return pool.submit(copy_context().run, job).result()
-    finally:
-        threading.stack_size(usual)

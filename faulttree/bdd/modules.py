@@ -4,7 +4,7 @@ This is Dutuit and Rauzy's (1996) test. In a depth-first walk, a gate is a modul
 visits to what lies below it fall between entering the gate and leaving it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from faulttree.bdd.logic import Logic, Node, mapped
@@ -114,12 +114,12 @@ def split(logic: Logic, roots: list[int]) -> Iterator[Module]:
         yield _module(logic, [literal >> 1 for literal in group], visits.modules, wanted)
 
 
-def undivided(logic: Logic, root: int) -> Module:
-    """The root's node as one module, however it could be split."""
-    return _module(logic, [root >> 1], set(), set())
+def undivided(logic: Logic, root: int, apart: Container[int] = ()) -> Module:
+    """The root's node as one module, in which only these modules stay variables."""
+    return _module(logic, [root >> 1], apart, set())
 
 
-def _module(logic: Logic, heads: list[int], modules: set[int], wanted: set[int]) -> Module:
+def _module(logic: Logic, heads: list[int], modules: Container[int], wanted: set[int]) -> Module:
     gates, leaves, pending = set(heads), set[int](), list(heads)
     while pending:
         for literal in logic.nodes[pending.pop()].inputs:

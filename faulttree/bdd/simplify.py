@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
+from faulttree import budget
 from faulttree.bdd.logic import AND, FALSE, TRUE, Logic, mapped
 
 _MOST_ROUNDS = 8
@@ -13,6 +14,7 @@ Formulas = tuple[Logic, list[int]]
 def simplify(logic: Logic, roots: Sequence[int]) -> Formulas:
     formulas, size = (logic, list(roots)), -1
     for _ in range(_MOST_ROUNDS):
+        budget.check("simplifying")
         formulas = _absorb(*formulas)
         before, size = size, _edges(*formulas)
         if size == before or _is_tree(*formulas):

@@ -22,7 +22,11 @@ class Unions:
 
     def __init__(self, sets: MinimalSets, values: Array, is_monotone: bool, allowance: int) -> None:
         self._sets, self._circuit = sets, sets.circuit
-        self._manager, self._allowance, self._left = engines.manager(), allowance, allowance
+        self._manager, self._allowance, self._left = (
+            engines.manager(allowance),
+            allowance,
+            allowance,
+        )
         self._holding = values.copy()  # that one of a literal's minimal cut sets holds
         self._position_of = {node: at for at, node in enumerate((sets.elements >> 1).tolist())}
         self._literal_of = {literal >> 1: literal for literal in sets.modules()}
@@ -83,7 +87,6 @@ class Unions:
         start, stop = self._circuit.module_starts[module : module + 2].tolist()
         variables = manager.variables(stop - start)
         self._spend(len(nodes))
-        manager.allow(self._allowance)
         try:
             for node in nodes:
                 high, low = found[sets.high[node]], found[sets.low[node]]

@@ -20,8 +20,6 @@ def analyze(
     form: str | None,
     output: str | None,
     plot: str | None,
-    time_limit: float,
-    memory_limit: float | None,
     **request: Any,
 ) -> None:
     """Compute the numbers for each top event.
@@ -42,8 +40,8 @@ def analyze(
         sections = [csv_format.section_of(sections)]
     if plot:
         files.kind_of(plot, PLOT_KINDS, "a plot")
-    model = common.read(paths, settings, [output, plot])
-    with common.working(time_limit, memory_limit):
+    with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
+        model = common.read(paths, settings, [output, plot])
         summary = summarize(model, show=sections, **request)
         if plot:
             summary.plot(plot)

@@ -87,6 +87,11 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
         click.option(
             "--memory-limit", type=float, metavar="GIB", help="Default: half the machine's memory."
         ),
+        click.option(
+            "--engine",
+            type=click.Choice(["dd", "oxidd"], case_sensitive=False),
+            help="The BDD library. Default: the fastest that is installed.",
+        ),
     ]
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
@@ -164,7 +169,7 @@ def _write_out(pieces: Iterable[str]) -> None:
 
 
 @contextmanager
-def working(time_limit: float, memory_limit: float | None) -> Iterator[None]:
+def working(time_limit: float, memory_limit: float | None, engine: str | None) -> Iterator[None]:
     """Keeps the limits, and on a terminal shows the stage of a long run on one line."""
     started, shown = time.monotonic(), 0.0
 
@@ -175,7 +180,7 @@ def working(time_limit: float, memory_limit: float | None) -> Iterator[None]:
             shown = now
             click.echo(f"\r{now - started:4.0f} s  {printable(stage):70.70}", nl=False, err=True)
 
-    limits = budget.Limits(time_limit, memory_limit, show if sys.stderr.isatty() else None)
+    limits = budget.Limits(time_limit, memory_limit, engine, show if sys.stderr.isatty() else None)
     try:
         with budget.within(limits):
             yield

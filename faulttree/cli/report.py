@@ -16,8 +16,6 @@ def report(
     settings: tuple[str, ...],
     show: tuple[str, ...],
     output: str,
-    time_limit: float,
-    memory_limit: float | None,
     **request: Any,
 ) -> None:
     """Write everything on one page that works offline.
@@ -30,7 +28,7 @@ def report(
 
     files.kind_of(output, ("html", "htm"), "a report")
     model = common.read(paths, settings, [output])
-    with common.working(time_limit, memory_limit):
+    with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         summary = summarize(model, show=",".join(show) or None, **request)
         summary.save(output, "html")
     common.tell(summary._missed())

@@ -9,6 +9,7 @@ from faulttree import budget, files
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.results import results
 from faulttree.analysis.subject import Subject
+from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import Diagnostic, ModelError
 from faulttree.model.model import Model, checked
@@ -124,6 +125,7 @@ def summarize(
     cutoff: float | None = None,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
+    engine: str | None = None,
 ) -> Summary:
     """Analyses each top event, or those named. The arguments are the options of `analyze`."""
     system, sections = checked(model), options.sections_of(show)
@@ -138,6 +140,7 @@ def summarize(
         max_order=max_order,
         cutoff=cutoff,
     )
-    with budget.within(budget.Limits(time_limit, memory_limit)):
+    engines.check(engine)
+    with budget.within(budget.Limits(time_limit, memory_limit, engine)):
         subjects = options.subjects(system, top, Compiler())
         return Summary(subjects, request, results(subjects, request))

@@ -52,8 +52,8 @@ def probability(subject: Subject, request: Request, result: Result) -> None:
     subject.require_data()
     moments = _Moments(subject, request, result)
     result["_is_timed"] = subject.is_timed
-    if subject.has_open_order:
-        why = "the result depends on an order of failures that the model leaves open"
+    subject.solve_or_bound(float(moments.t[-1]), request.tops_left)
+    if why := subject.why_bounded:
         moments.record_bounds(subject.bounds(moments.t), why)
         return
     figures = Figures(subject, moments.t)

@@ -2,21 +2,22 @@
 
 import importlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from faulttree import budget
 from faulttree.bdd.diagram import Indices
-from faulttree.bdd.engines import Function, Overflow, dddmp
+from faulttree.bdd.engines import BYTES_PER_NODE, Function, Overflow, dddmp
 
-BYTES_PER_NODE = 56  # the node, and its share of the unique table and of the cache
 _BYTES_PER_VARIABLE = 2200
-_BASE_BYTES = 2**21
+_BASE_BYTES = 2**20
 _DUMP_FROM = 300  # nodes
-# Below this many nodes, garbage is kept: an operation that overflowed then resumes from the cache.
-_COLLECT_FROM = 4_000_000
+# Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
+_COLLECT_FROM = 3_000_000
+_MOST_SIFTED = 60_000  # nodes; sifting more takes longer than it saves
 
 
 @cache
@@ -44,55 +45,57 @@ def has_cudd() -> bool:
 
 
 class DdManager:
-    def __init__(self, sifting: bool) -> None:
-        self._is_cudd, self._sifting = has_cudd(), sifting
+    def __init__(self, nodes: int, sifting: bool) -> None:
+        self._is_cudd, self._nodes, self._sifting = has_cudd(), nodes, sifting
+        self._is_still_sifting = sifting
         if self._is_cudd:
-            self._bdd = _library().BDD(memory_estimate=2**28, initial_cache_size=2**14)
-            # With no bar on its hit rate, the cache grows with the nodes alone, so runs repeat.
-            self._bdd.configure(
-                reordering=sifting, min_hit=0, max_cache_hard=2**14, loose_up_to=2**22
-            )
+            estimate = min(max(2**26, BYTES_PER_NODE * nodes), budget.machine_memory() // 2)
+            self._bdd = _library().BDD(memory_estimate=estimate, initial_cache_size=2**12)
         else:
             self._bdd = _library().BDD()
             # dd checks at the end that no node is held, which a collected cycle cannot promise.
             self._bdd._bdd.__class__ = _unchecked()
         self._variables: list[Function] = []
-        self._allowed = sys.maxsize
         self.true = self._bdd.true
+        self._configure(0)
 
-    def variables(self, count: int) -> list[Function]:
-        names = [str(index) for index in range(len(self._variables), count)]
-        self._bdd.declare(*names)
-        self._variables += map(self._bdd.var, names)
-        return self._variables[:count]
-
-    def allow(self, nodes: int) -> None:
-        self._allowed = nodes
+    def _configure(self, variables: int) -> None:
+        nodes = min(self._nodes, _MOST_SIFTED) if self._is_still_sifting else self._nodes
         if self._is_cudd:
-            fixed = _BASE_BYTES + _BYTES_PER_VARIABLE * len(self._variables)
+            # With no bar on its hit rate, the cache grows with the nodes alone, so runs repeat.
             self._bdd.configure(
-                max_memory=fixed + BYTES_PER_NODE * nodes,
-                max_cache_hard=min(2**28, max(2**14, nodes // 2)),
-                garbage_collection=self._sifting or nodes > _COLLECT_FROM,
+                reordering=self._is_still_sifting,
+                max_memory=_BASE_BYTES + _BYTES_PER_VARIABLE * variables + BYTES_PER_NODE * nodes,
+                max_cache_hard=min(2**23, max(2**12, nodes // 2)),
+                min_hit=0,
+                loose_up_to=min(nodes, 2**30),
+                garbage_collection=self._is_still_sifting or nodes > _COLLECT_FROM,
             )
 
+    def variables(self, count: int) -> list[Function]:
+        if names := [str(index) for index in range(len(self._variables), count)]:
+            self._configure(count)
+            self._bdd.declare(*names)
+            self._variables += [self._do(self._bdd.var, name) for name in names]
+        return self._variables[:count]
+
     def both(self, left: Function, right: Function) -> Function:
-        self._check()
-        try:
-            return left & right
-        except ValueError:  # CUDD has returned NULL
-            raise Overflow from None
+        return self._do(left.__and__, right)
 
     def choose(self, test: Function, high: Function, low: Function) -> Function:
-        self._check()
-        try:
-            return self._bdd.ite(test, high, low)
-        except ValueError:
-            raise Overflow from None
+        return self._do(self._bdd.ite, test, high, low)
 
-    def _check(self) -> None:
-        if not self._is_cudd and len(self._bdd) > self._allowed:
+    def _do(self, operation: Callable[..., Function], *operands: Function) -> Function:
+        if not self._is_cudd and len(self._bdd) > self._nodes:
             raise Overflow
+        try:
+            return operation(*operands)
+        except (ValueError, RecursionError):  # CUDD has returned NULL
+            if not self._is_still_sifting:
+                raise Overflow from None
+        self._is_still_sifting = False
+        self._configure(len(self._variables))
+        return self._do(operation, *operands)
 
     def level(self, function: Function) -> int:
         return int(function.level)

@@ -1,0 +1,67 @@
+"""The oxidd library, whose wheels are compiled for Windows, macOS and ARM too."""
+
+import sys
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from oxidd.bcdd import BCDDManager
+from oxidd.util import DDMemoryError
+
+from faulttree.bdd.diagram import Indices
+from faulttree.bdd.engines import Function, Overflow, dddmp
+
+_DUMP_FROM = 300  # nodes
+
+
+class OxiddManager:
+    def __init__(self, nodes: int) -> None:
+        self._manager = BCDDManager(min(nodes, 2**31 - 4), min(max(2**14, nodes // 4), 2**23), 1)
+        self._variables: list[Function] = []
+        # oxidd collects garbage on a thread of its own. With none to collect, runs repeat.
+        self._results: list[Function] = []
+        self.true = self._manager.true()
+
+    def variables(self, count: int) -> list[Function]:
+        fresh = self._manager.add_vars(max(0, count - len(self._variables)))
+        self._variables += [self._kept(self._manager.var, index) for index in fresh]
+        return self._variables[:count]
+
+    def _kept(self, operation: Callable[..., Function], *operands: Function) -> Function:
+        try:
+            self._results.append(operation(*operands))
+        except DDMemoryError:
+            raise Overflow from None
+        return self._results[-1]
+
+    def both(self, left: Function, right: Function) -> Function:
+        return self._kept(left.__and__, right)
+
+    def choose(self, test: Function, high: Function, low: Function) -> Function:
+        return self._kept(test.ite, high, low)
+
+    def level(self, function: Function) -> int:
+        level = function.node_level()
+        return sys.maxsize if level is None else int(level)
+
+    def flatten(self, roots: Sequence[Function]) -> tuple[list[int], Indices, list[int]]:
+        order = list(range(len(self._variables)))
+        if len(roots) == 1 and roots[0].node_count() <= _DUMP_FROM:
+            return order, *self._walk(roots[0])
+        if all(root.node_level() is None for root in roots):
+            return order, np.empty((0, 3), dtype=np.intp), [int(root.valid()) for root in roots]
+        dump = dddmp.dumped(lambda path: self._manager.export_dddmp(path, roots, ascii=True))
+        return order, *dddmp.read(dump)
+
+    def _walk(self, root: Function) -> tuple[Indices, list[int]]:
+        literals, found = {~self.true: 0, self.true: 1}, list[Function]()
+
+        def literal(function: Function) -> int:
+            if function not in literals:
+                found.append(function)
+                literals[function], literals[~function] = 2 * len(found), 2 * len(found) + 1
+            return literals[function]
+
+        roots = [literal(root)]
+        # `found` grows while it is read, which makes this a breadth-first walk.
+        rows = [(node.node_level(), *map(literal, node.cofactors())) for node in found]
+        return np.array(rows, dtype=np.intp), roots
