@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_DOWN, Context, Inexact
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple, NoReturn
@@ -20,6 +20,7 @@ from faulttree.laws.exact import Terms
 _MOST_WORK = 300_000  # products of two terms
 _MOST_CASES = 500
 _MOST_NODES = 100_000
+_MOST_DIGITS, _MOST_ZEROS = 40, 15  # that are written out
 
 
 class Term(NamedTuple):
@@ -63,22 +64,25 @@ class ClosedForm:
         return f"F(t) = {text or 0}"
 
 
-def _decimal(value: Fraction) -> str | None:
-    """All its digits, if they end."""
-    places = value.denominator.bit_length()
-    scaled = value * 10**places
-    if scaled.denominator != 1:
+def _decimal(value: Fraction, dots: str, scaled: str) -> str | None:
+    """All its digits if they end, or None for a short fraction. A long number is cut short."""
+    context = Context(_MOST_DIGITS, ROUND_DOWN)
+    digits = context.divide(value.numerator, value.denominator)
+    is_cut, power = context.flags[Inexact], digits.adjusted()
+    if is_cut and max(value.numerator, value.denominator) < 10**_MOST_DIGITS:
         return None
-    text = format(Decimal(f"{scaled.numerator}e-{places}"), "f")
-    return text.rstrip("0").rstrip(".")
+    if -_MOST_ZEROS <= power < _MOST_DIGITS:
+        return f"{digits:f}{dots * is_cut}"
+    return scaled.format(f"{context.scaleb(digits, -power):f}{dots * is_cut}", power)
 
 
 def _plain_number(value: Fraction) -> str:
-    return _decimal(value) or f"({value})"
+    return _decimal(value, "…", "({}×10^{})") or f"({value})"
 
 
 def _latex_number(value: Fraction) -> str:
-    return _decimal(value) or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
+    decimal = _decimal(value, r"\ldots{}", r"{}\times10^{{{}}}")
+    return decimal or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
 
 
 def closed_form(tree: Tree) -> ClosedForm:
@@ -90,8 +94,8 @@ def closed_form(tree: Tree) -> ClosedForm:
             if not isinstance(key, Choice):
                 _terms_of(tree, key)
         terms = _by_classes(tree)
-    if any(abs(coefficient) > 1e308 for coefficient in terms.values()):
-        raise NotDefinedError("the closed form has coefficients above 1e308")
+    if not all(1e-308 < abs(coefficient) < 1e308 for coefficient in terms.values()):
+        raise NotDefinedError("the closed form has coefficients beyond 1e-308 to 1e308")
     return ClosedForm(tuple(Term(terms[rate, power], power, rate) for rate, power in sorted(terms)))
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.families import Family
-from faulttree.errors import NotDefinedError
+from faulttree.errors import ModelError, NotDefinedError
 
 _IMPOSSIBLE = 2**70
 MOST_RANKED_JOINTLY = 200  # sets of dependent events
@@ -48,6 +49,7 @@ class EventSets:
 
     def filtered(self, max_order: int | None = None, cutoff: float | None = None) -> "EventSets":
         """Lists only sets of at most this many events, and of at least this probability."""
+        check_filters(max_order, cutoff)
         if cutoff is not None and self._chances is None:
             raise NotDefinedError("a cutoff needs probabilities, and so data and a time")
         return replace(self, _max_order=max_order, _cutoff=cutoff)
@@ -70,6 +72,13 @@ class EventSets:
         if self._joint or chances is None:
             return EventSet(events, self._joint(members) if self._joint else None)
         return EventSet(events, math.prod(sorted(chances[i] for i in members), start=1.0))
+
+
+def check_filters(max_order: int | None, cutoff: float | None) -> None:
+    if max_order is not None and not (isinstance(max_order, Integral) and max_order >= 0):
+        raise ModelError("--max-order must be 0 or more, and a whole number")
+    if cutoff is not None and not (isinstance(cutoff, Real) and 0 <= cutoff <= 1):
+        raise ModelError("--cutoff is a probability, between 0 and 1")
 
 
 def _cost(chance: float) -> int:

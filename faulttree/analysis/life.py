@@ -29,7 +29,7 @@ def mean_life(tree: Tree) -> float:
     # R falls, so the area is at least t·R(t), and at most (8 − 1)·t·R(t) lies in the next step.
     least = float((times * survival).max())
     if survival[-1] * times[-1] > _NEGLIGIBLE * least:
-        raise NotDefinedError("the life has so long a tail that its mean passes 1e300")
+        raise NotDefinedError("the life has so long a tail that times past 1e300 add to its mean")
     is_flat = (at_start - survival) * times <= _NEGLIGIBLE * least
     first = max(0, int(np.argmin(is_flat)) - 1)
     last = np.flatnonzero(times * survival > _NEGLIGIBLE * least)[-1] + 1

@@ -43,8 +43,16 @@ def what_if(
 def _read(name: str, setting: Setting) -> Expression:
     if isinstance(setting, bool | np.bool_):
         return bool(setting)
+    if isinstance(setting, Number | Call):
+        return setting
+    if isinstance(setting, Real):
+        return float(setting)
     if not isinstance(setting, str):
-        return float(setting) if isinstance(setting, Real) else setting
+        raise ModelError(
+            f"{name} cannot be set to {setting!r}",
+            None,
+            "give one number, True or False, or text such as 'weibull(2, 100)'",
+        )
     if setting.strip().lower() in ("true", "false"):
         return setting.strip().lower() == "true"
     from faulttree.formats.ft.reader import read_expression
@@ -57,6 +65,12 @@ def _changed(system: System, known: Definition, value: Expression) -> Definition
         _check_dimension(system, known.name, value)
         return replace(known, value=value)
     if isinstance(known, Event):
+        if isinstance(value, str) and not isinstance(system.definitions.get(value), Parameter):
+            raise ModelError(
+                f"{known.name} cannot be set to {value}, which is no parameter",
+                place_of(value),
+                "give true or false, a probability, or a law",
+            )
         return replace(known, law=value, standby=None if isinstance(value, bool) else known.standby)
     if not isinstance(value, bool):
         raise ModelError(f"{known.name} is a {known.noun}, so it can be set only to true or false")

@@ -1,5 +1,6 @@
 """What every law answers."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ Array = NDArray[np.float64]
 # A law's argument: a float, or an array that broadcasts against the times.
 Value = Any
 
+_MOST_LISTED = 1000
 # The three-point Gauss rule on [0, 1].
 _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
@@ -36,6 +38,16 @@ class Kinks(NamedTuple):
             tuple(sorted({time for kinks in all_kinks for time in kinks.times})),
             tuple(sorted({pair for kinks in all_kinks for pair in kinks.periodic})),
         )
+
+    def before(self, stop: float) -> "Kinks":
+        """For a law that is used only until then. A short run of periodic kinks is listed."""
+        times, periodic = [time for time in self.times if time < stop], []
+        for first, period in self.periodic:
+            if (count := (stop - first) / period) > _MOST_LISTED:
+                periodic.append((first, period))
+            else:
+                times += [first + n * period for n in range(math.ceil(count))]
+        return Kinks(tuple(times), tuple(periodic))
 
 
 class Law(ABC):

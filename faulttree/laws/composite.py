@@ -1,13 +1,12 @@
 """Lifetimes made from others."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from faulttree.laws.base import Array, Kinks, LifeLaw, Value
-
-_MOST_INNER_KINKS = 1000
 
 
 class _Composite(LifeLaw):
@@ -40,7 +39,8 @@ class Piecewise(_Composite):
         return found
 
     def kinks(self) -> Kinks:
-        return Kinks.union([Kinks(self.ends), *(law.kinks() for law in self.laws)])
+        inner = (law.kinks().before(last) for law, _, last in self._stretches())
+        return Kinks.union([Kinks(self.ends), *inner])
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,12 @@ class Replaced(_Composite):
         return self.law.hazard(np.fmod(t, self.every))
 
     def kinks(self) -> Kinks:
-        inner = self.law.kinks()
-        times = [0.0, *inner.times]
-        for first, period in inner.periodic:
-            times += [first + n * period for n in range(_MOST_INNER_KINKS)]
-        return Kinks((), tuple((time, self.every) for time in set(times) if time < self.every))
+        # Renewals within renewals keep their step if it divides the outer period. Any others
+        # that are too many to list are left to the integrator's own refinement.
+        times, periodic = self.law.kinks().before(self.every)
+        in_step = [pair for pair in periodic if _divides(pair[1], self.every)]
+        return Kinks((), (*((time, self.every) for time in sorted({0.0, *times})), *in_step))
+
+
+def _divides(part: float, whole: float) -> bool:
+    return abs(math.remainder(whole, part)) <= 1e-12 * whole

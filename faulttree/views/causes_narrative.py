@@ -28,7 +28,8 @@ def sets(system: System, result: Result, key: str) -> Iterator[Block]:
     orders = [f"{whole(count)} of order {order}" for order, count in found["by_order"].items()]
     if len(orders) > 4:
         orders[3:] = [f"so on up to order {[*found['by_order']][-1]}"]
-    aside = f"{whole(found['count'])} in all: {listed(orders)}" if orders else "none"
+    total = f"{whole(found['count'])} in all: " * (len(orders) > 1)
+    aside = total + listed(orders) if orders else "none"
     yield Heading(3, f"Minimal {key.replace('_', ' ')}", aside)
     rows = iter(found["sets"])
     if (first := next(rows, None)) is not None:

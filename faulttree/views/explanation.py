@@ -185,7 +185,8 @@ def _gate(step: GateStep) -> list[str]:
         f"({_term(i, False, True)} + {_term(i, True, True)}·x)" for i in step.inputs
     )
     return [
-        f"P(j), that just j inputs of {step.name} hold, is the coefficient of x^j in {factors}",
+        f"P(j), that just j inputs of {step.name} hold, is the coefficient of x^j in",
+        f"  {factors}",
         *_equation(
             step.name,
             " + ".join(f"P({j})" for j in counted),
@@ -196,4 +197,5 @@ def _gate(step: GateStep) -> list[str]:
 
 
 def _equation(name: str, first: str, *others: str) -> list[str]:
-    return [f"F_{name} = {first}", *(f"{' ' * (len(name) + 2)} = {side}" for side in others)]
+    indent = " " * (len(name) + 2)
+    return [f"F_{name} = {first}", *(f"{indent} = {side}" for side in dict.fromkeys(others))]
