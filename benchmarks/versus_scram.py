@@ -6,10 +6,10 @@ import math
 import shutil
 import statistics
 from dataclasses import dataclass
-from fnmatch import fnmatch
 from pathlib import Path
 from xml.etree import ElementTree
 
+from benchmarks.files import chosen_files
 from benchmarks.measure import FAULTTREE, Run, measure
 
 SCRAM = ("scram", "--bdd", "--probability", "true", "-l", "1")
@@ -81,25 +81,13 @@ def print_totals(comparisons: list[Comparison]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", nargs="+", default=["*"], metavar="NAME", help="run only these")
-    parser.add_argument("--skip", nargs="+", default=[], metavar="NAME", help="leave these out")
-    parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS")
-    options = parser.parse_args()
-    paths = [
-        path
-        for path in sorted(options.folder.glob("*.xml"))
-        if any(fnmatch(path.stem, name) for name in options.only)
-        and not any(fnmatch(path.stem, name) for name in options.skip)
-    ]
-    if not paths:
-        parser.error(f"no .xml file of {options.folder} is chosen")
+    paths, timeout = chosen_files(parser)
     if not shutil.which(SCRAM[0]):
         parser.error("SCRAM is not installed; try apt-get install scram")
     print(ROW.format("tree", "probability", "agree", "s", "SCRAM s", "ratio", "MiB", "SCRAM MiB"))
     comparisons = []
     for path in paths:
-        comparisons.append(compare(path, options.timeout))
+        comparisons.append(compare(path, timeout))
         print(comparisons[-1], flush=True)
     print_totals(comparisons)
     return int(any(c.ours.failure or c.agrees is False for c in comparisons))
