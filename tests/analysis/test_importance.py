@@ -41,6 +41,12 @@ def test_impossible_top_has_no_ratios():
     assert (row.birnbaum, row.criticality, row.raw) == (0.3, None, math.inf)
 
 
+@pytest.mark.parametrize("limit", [-1, "many"])
+def test_wrong_limit(limit):
+    with pytest.raises(faulttree.ModelError, match="limit"):
+        analysis_of("top T = A or B; event A, B = 0.1").importance(limit=limit)
+
+
 def test_costly_fussell_vesely_is_null_with_a_note(monkeypatch):
     monkeypatch.setattr("faulttree.analysis.sections.causes._DEFAULT_UNIONS", 1)
     model = faulttree.parse(tangled_tree(0, events=10, kinds=COHERENT).text)
