@@ -10,11 +10,12 @@ if TYPE_CHECKING:
     from faulttree.analysis.what_if import what_if
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
+    from faulttree.formats.writing import save
     from faulttree.model.definitions import Event, Gate, House, Markov, Parameter, Transition
     from faulttree.model.expressions import Call, Number
     from faulttree.model.formulas import Formula, InState, Link, Network
     from faulttree.model.model import Model
-    from faulttree.model.statements import Crews, Requirement, Restriction, Trigger
+    from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.drawing import Drawing
     from faulttree.views.explanation import Explanation, explain
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Analysis",
     "Call",
+    "CommonCause",
     "Crews",
     "Drawing",
     "Event",
@@ -51,6 +53,7 @@ __all__ = [
     "explain",
     "load",
     "parse",
+    "save",
     "summarize",
     "what_if",
 ]
@@ -64,6 +67,7 @@ _HOMES = (
     "model.statements",
     "model.model",
     "formats.loading",
+    "formats.writing",
     "analysis.analysis",
     "views.summary",
     "views.explanation",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import wraps
+from numbers import Integral, Real
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
@@ -20,6 +21,7 @@ from faulttree.analysis.probability import Figures
 from faulttree.analysis.requirements import Verdict, judge
 from faulttree.analysis.states import StateChance, state_probabilities
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -109,7 +111,7 @@ class Analysis:
     @_limited
     def time_to(self, probability: float) -> float:
         """When the top has occurred with this probability: 0.5 is the median life, 0.1 is B10."""
-        if not 0 < probability < 1:
+        if not (isinstance(probability, Real) and 0 < probability < 1):
             raise ModelError("the probability must be above 0 and below 1")
         return life.time_to(self._subject.first_failure, probability)
 
@@ -148,11 +150,20 @@ class Analysis:
         self, time: float | None = None, limit: int | None = None
     ) -> dict[str, Importance]:
         """By event, most critical first. Fussell–Vesely is None where it is too costly."""
+        if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
+            raise ModelError("limit is a number of rows, or None for all")
         ranking = Ranking(self._subject, self._time(time))
         shown = list(ranking.rows)[:limit]
         with suppress(LimitError):
             ranking.add_fussell_vesely(shown)
         return {name: ranking.rows[name] for name in shown}
+
+    @_limited
+    def uncertainty(
+        self, time: float | None = None, samples: int | None = None, seed: int | None = None
+    ) -> Uncertainty:
+        """The spread of the probability that the uncertain numbers cause."""
+        return uncertainty(self._subject, self._time(time), samples, seed)
 
     @_limited
     def formula(self) -> ClosedForm:

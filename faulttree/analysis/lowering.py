@@ -52,9 +52,18 @@ class Lowering:
         # Set to false it is a constant, except that a spare gate must tell its units apart.
         if isinstance(event.law, bool) and (event.law or not self._dynamic):
             return TRUE if event.law else FALSE
-        if event.name in self.system.laws:
-            self.laws[event.name] = self.system.laws[event.name]
-        return self.logic.variable(event.name)
+        if isinstance(event.law, bool) and event.name in self.system.causes:
+            return FALSE
+        # A member of a common-cause group has failed if any event of the group that holds it has.
+        names = self.system.causes.get(event.name, [event.name])
+        self.laws.update(
+            (name, self.system.laws[name]) for name in names if name in self.system.laws
+        )
+        return (
+            self.logic.any_of(map(self.logic.variable, names))
+            if len(names) > 1
+            else self.logic.variable(names[0])
+        )
 
     def _markov(self, model: Markov) -> int:
         if self._dynamic or model.name not in self.system.asked_states:

@@ -19,11 +19,14 @@ class Request:
     limit: int | None = 10
     max_order: int | None = None
     cutoff: float | None = None
+    samples: int | None = None
+    seed: int | None = None
     tops_left: int = 1  # that share the time that is left, this one among them
 
     def insists_on(self, section: str) -> bool:
         """Whether the section was asked for, and so may take as long as it needs."""
-        return self.show_all or section in self.show
+        is_sampled = section == "uncertainty" and self.samples is not None and not self.show
+        return self.show_all or section in self.show or is_sampled
 
 
 class Result(dict[str, Any]):

@@ -54,7 +54,7 @@ def _judge_requirements(subjects: Sequence[Subject], request: Request, found: li
 
 
 def _is_wanted(name: str, subject: Subject, request: Request) -> bool:
-    if request.show or request.show_all:
+    if request.show or request.insists_on(name):
         return request.insists_on(name)
     try:
         return SECTIONS[name].is_default(subject)

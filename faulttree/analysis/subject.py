@@ -121,6 +121,10 @@ class Subject:
         ]
 
     def require_data(self) -> None:
+        for name, parameter in self.system.parameters.items():
+            if parameter.value is None:
+                fix = f"give it one: --set {name}=…"
+                raise NotDefinedError(f"the parameter {name} has no value", parameter.place, fix)
         if missing := self.lacking_data:
             raise NotDefinedError(
                 f"{listed(missing)} {'has' if len(missing) == 1 else 'have'} no probability or law",

@@ -81,7 +81,9 @@ def _check_dimension(system: System, name: str, value: Expression) -> None:
     if isinstance(value, bool):
         raise ModelError(f"{name} is a parameter, so it takes a number")
     calculator = system.binder.calculator
-    was, becomes = calculator.quantity(name).power, calculator.quantity(value).power
+    if system.parameters[name].value is None:
+        return
+    was, becomes = calculator.probe(name).power, calculator.probe(value).power
     if was not in (PLAIN, becomes):
         example = f"{expression_text(value)}{'/h' if was == RATE else ' h'}"
         raise ModelError(

@@ -103,7 +103,12 @@ class TernaryManager:
             np.ones(1),
             np.zeros(1, dtype=np.intp),
         )
-        pool: list[Any] = [f[:0], f[:0], mass[:0], f[:0]]  # waiting pairs: key, level, mass and edge
+        pool: list[Any] = [
+            f[:0],
+            f[:0],
+            mass[:0],
+            f[:0],
+        ]  # waiting pairs: key, level, mass and edge
         filled, layers, pairs, was_cut = [], [], 0, False
         while True:
             level = np.minimum(left.level[f >> 1], right.level[g >> 1])

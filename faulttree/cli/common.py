@@ -56,7 +56,8 @@ def format_option(*names: str) -> Callable[[Command], Command]:
 def summary_options(rows: int) -> Callable[[Command], Command]:
     """Those of `analyze` that say what to compute."""
     sections = (
-        "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula"
+        "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula, "
+        "uncertainty"
     )
     options = [
         time_option,
@@ -77,6 +78,10 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
         click.option(
             "--cutoff", type=float, metavar="P", help="List only sets at least this likely."
         ),
+        click.option(
+            "--samples", type=int, metavar="N", help="Trials for uncertainty. Default: 10000."
+        ),
+        click.option("--seed", type=int, metavar="N", help="For uncertainty. Default: 1."),
         click.option(
             "--time-limit",
             type=float,

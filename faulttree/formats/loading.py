@@ -4,12 +4,14 @@ import importlib
 import os
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import source_of
 from faulttree.formats.fragment import Fragment
+from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
 from faulttree.model.model import Model, checked
 from faulttree.text import did_you_mean
@@ -18,6 +20,11 @@ from faulttree.text import did_you_mean
 READERS = {
     ".ft": "faulttree.formats.ft.reader",
     ".xml": "faulttree.formats.openpsa.reader",
+    ".csv": "faulttree.formats.tables.csv_reader",
+    ".tsv": "faulttree.formats.tables.csv_reader",
+    ".xlsx": "faulttree.formats.tables.xlsx_reader",
+    ".xlsm": "faulttree.formats.tables.xlsx_reader",
+    ".dft": "faulttree.formats.galileo.reader",
     ".opsa": "faulttree.formats.openpsa.reader",
 }
 
@@ -80,19 +87,29 @@ class _Loader:
         if identity in self._seen:
             return None
         self._seen.add(identity)
+        if Path(path).suffix.lower() in (".xls", ".ods"):
+            raise ModelError(
+                "this kind of workbook cannot be read",
+                Place(Source(path)),
+                "save it as .xlsx or .csv",
+            )
         reader = importlib.import_module(READERS.get(Path(path).suffix.lower(), READERS[".ft"]))
         fragment: Fragment = reader.read(_shown(path), data, self.findings)
         return fragment
 
     def model(self) -> Model:
+        paths = {path: name for part in self.fragments for path, name in part.paths.items()}
+        for part in self.fragments:
+            if part.complete:
+                part.complete(paths)
         self.findings.raise_errors()
-        first = self.fragments[0]
+        first = next((part for part in self.fragments if not part.rows), self.fragments[0])
         for later in self.fragments[1:]:
             if first.mission is None and (place := place_of(later.mission)):
                 fix = f"to use it, move it to {first.source.name}"
                 self.findings.warn("only the first file's mission counts", place, fix)
         model = Model(
-            [definition for part in self.fragments for definition in part.definitions],
+            self._definitions(),
             [top for part in self.fragments for top in part.tops],
             title=next((part.title for part in self.fragments if part.title), ""),
             unit=first.unit or "hour",
@@ -104,6 +121,27 @@ class _Loader:
         )
         checked(model)
         return model
+
+    def _definitions(self) -> list[Definition]:
+        """A table's row defines its event, or gives the law of one that was declared without."""
+        found = [definition for part in self.fragments for definition in part.definitions]
+        rows = [row for part in self.fragments for row in part.rows]
+        index = {known.name: at for at, known in enumerate(found)} if rows else {}
+        for row in rows:
+            known = found[index[row.name]] if row.name in index else None
+            if not isinstance(known, Event):
+                index.setdefault(row.name, len(found))
+                found.append(row)
+            elif known.law is not None and row.law is not None:
+                message = (
+                    f"{row.name} has two laws: here, and at {place_of(known.law, known.place)}"
+                )
+                self.findings.error(message, row.place, "remove one of them")
+            else:
+                law = known.law if row.law is None else row.law
+                found[index[row.name]] = replace(known, law=law, label=known.label or row.label)
+        self.findings.raise_errors()
+        return found
 
 
 def _shown(path: str) -> str:

@@ -81,6 +81,10 @@ class Law(ABC):
     def falls(self, t: Array) -> Array:
         return np.zeros_like(t)
 
+    def settled(self) -> "Law":
+        """A periodic law, once each cycle is like the one before."""
+        return self
+
     def first_failure(self) -> "Law | None":
         """The law of "it has ever been true", where that is known in closed form."""
         return None

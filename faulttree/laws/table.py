@@ -13,6 +13,7 @@ class LawTable:
     """One row a law. Laws of one kind are stacked, so 100,000 events cost a few numpy calls."""
 
     def __init__(self, laws: Sequence[Law], is_settled: bool = False) -> None:
+        laws = [law.settled() for law in laws] if is_settled else laws
         self.laws, self._is_settled = laws, is_settled
         rows_by_kind: dict[object, list[int]] = defaultdict(list)
         for row, law in enumerate(laws):

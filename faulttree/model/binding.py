@@ -1,20 +1,39 @@
 """Turns a law as it was written into a `Law`, checking each argument's unit and range."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from faulttree.errors import ModelError, Place
-from faulttree.laws.base import Law, LifeLaw, Value
+from faulttree.errors import ModelError, NotDefinedError, Place
+from faulttree.laws.base import Array, Law, LifeLaw, Value
 from faulttree.laws.composite import Piecewise
 from faulttree.laws.constant import constant
+from faulttree.laws.imported import OfTime
 from faulttree.model import signatures, units
 from faulttree.model.catalog import LAWS, PIECEWISE_USAGE
+from faulttree.model.distributions import DISTRIBUTIONS, Distribution, histogram_forms
 from faulttree.model.expressions import Call, Expression, place_of
-from faulttree.model.quantities import FUNCTIONS, PLAIN, RATE, TIME, Calculator, dimension
-from faulttree.model.signatures import DURATION, LIFE, PROBABILITY, STATED_DURATION, Form, Kind
+from faulttree.model.quantities import (
+    FUNCTIONS,
+    PLAIN,
+    RATE,
+    TIME,
+    Calculator,
+    NeedsTimeError,
+    Quantity,
+    dimension,
+)
+from faulttree.model.signatures import (
+    A_TIME,
+    DURATION,
+    LIFE,
+    PROBABILITY,
+    STATED_DURATION,
+    Form,
+    Kind,
+)
 from faulttree.text import choose_from
 
 # How to mend a value of the wrong dimension, by the argument's name and the power found.
@@ -24,20 +43,34 @@ _MENDS: dict[tuple[str, float], str] = {
     ("probability", RATE): "for a failure rate write exponential(rate = …)",
     ("probability", TIME): "for a mean time to failure write exponential(mttf = …)",
 }
-_LOOKS = {
+_LOOKS: dict[float, str] = {
     PLAIN: "leave the unit out",
     TIME: "a time looks like 100 h",
     RATE: "a rate looks like 1e-6/h",
 }
 
 
+class Sampler(Protocol):
+    def draw(self, key: Hashable, distribution: Distribution) -> Value:
+        """The same key gives the same samples."""
+
+    def moved(self, which: Value) -> None:
+        """Notes the trials in which a value was out of its range."""
+
+
 class Binder:
-    def __init__(self, calculator: Calculator) -> None:
-        self.calculator = calculator
+    """With no sampler, an uncertain number is its mean."""
+
+    def __init__(self, calculator: Calculator, sampler: Sampler | None = None) -> None:
+        self.calculator, self.sampler, self.is_uncertain = calculator, sampler, False
+        calculator.special = {"~": self._uncertain, "at": self._at}
 
     def law(self, expression: Expression, place: Place | None) -> Law:
         if not isinstance(expression, Call) or expression.function in FUNCTIONS:
-            return constant(self.value(expression, PROBABILITY, "probability", place))
+            try:
+                return constant(self.value(expression, PROBABILITY, "probability", place))
+            except NeedsTimeError:
+                return self._of_time(expression, place_of(expression, place))
         name, place = expression.function, place_of(expression, place)
         if name == "piecewise":
             return self._piecewise(expression, place)
@@ -48,6 +81,59 @@ class Binder:
             raise ModelError(f"there is no law named {name}", place, fix)
         law: Law = self.build(expression, LAWS[name], place)
         return law
+
+    def _of_time(self, expression: Expression, place: Place | None) -> Law:
+        owner = self.calculator.owner
+        self.calculator.in_unit(self.calculator.probe(expression), PLAIN, place)
+
+        def probability(t: Array) -> Value:
+            found = self.calculator.at_time(t, owner, expression).value
+            if self.sampler:
+                return self._moved_in(found, PROBABILITY)
+            if np.any(is_wrong := ~np.asarray(PROBABILITY.admits(found))):
+                when = (
+                    np.broadcast_to(t, is_wrong.shape)[is_wrong].min() if is_wrong.ndim else t.min()
+                )
+                raise NotDefinedError(
+                    f"at time {when:g} this is no probability between 0 and 1", place
+                )
+            return found
+
+        return OfTime(probability)
+
+    def _at(self, call: Call) -> Quantity:
+        """at(law, time): the law's probability at that time."""
+        t = np.asarray(self.value(call.arguments[1], A_TIME, "time", call.place))
+        found = self.law(call.arguments[0], call.place).at(t).true
+        return Quantity(found if found.ndim else float(found))
+
+    def _uncertain(self, call: Call) -> Quantity:
+        inner = call.arguments[0]
+        name = inner.function if isinstance(inner, Call) else ""
+        if not isinstance(inner, Call) or name not in (*DISTRIBUTIONS, "histogram"):
+            fix = choose_from(name, [*DISTRIBUTIONS, "histogram"])
+            raise ModelError("a distribution belongs after ~", place_of(inner, call.place), fix)
+        forms = DISTRIBUTIONS.get(name) or histogram_forms(len(inner.arguments))
+        form, given = signatures.match(inner, forms)
+        sized = [self.calculator.quantity(given[n]) for n in given if form.kinds[n].takes_any_unit]
+        power = next((found.power for found in sized if found.power != PLAIN), PLAIN)
+        kinds = {
+            n: k._replace(power=power) if k.takes_any_unit else k for n, k in form.kinds.items()
+        }
+        distribution = self.build(inner, [form._replace(kinds=kinds)], place_of(inner))
+        self.is_uncertain, key = True, (self.calculator.owner, id(call))
+        value = self.sampler.draw(key, distribution) if self.sampler else distribution.mean
+        bare_units = frozenset[str | None]().union(*(found.bare_units for found in sized))
+        return Quantity(value if np.ndim(value) else float(value), power, bare_units)
+
+    def _moved_in(self, value: Value, kind: Kind) -> Value:
+        """Samples outside their range go to its nearest end, and are counted."""
+        assert self.sampler
+        self.sampler.moved(~np.asarray(kind.admits(np.round(value) if kind.whole else value)))
+        inside = np.clip(
+            np.nan_to_num(np.round(value) if kind.whole else value), kind.low, kind.high
+        )
+        return inside if np.ndim(inside) else float(inside)
 
     def life(self, expression: Expression, place: Place | None) -> LifeLaw:
         law = self.law(expression, place)
@@ -64,7 +150,7 @@ class Binder:
             raise ModelError(
                 f"this is {dimension(found.power)}, where the {name} belongs",
                 place,
-                _MENDS.get((name, found.power), _LOOKS[kind.power]),
+                _MENDS.get((name, found.power), _LOOKS.get(kind.power)),
             )
         if kind is STATED_DURATION and found.power == PLAIN:
             raise ModelError(
@@ -73,20 +159,18 @@ class Binder:
                 "for an uncertain probability, write ~ in place of =",
             )
         value = self.calculator.in_unit(found, kind.power, place)
-        if not kind.admits(value):
-            fix = (
-                f"if it is a percentage, write {value:.15g}%"
-                if kind is PROBABILITY and 1 < value <= 100
-                else None
-            )
-            if kind is PROBABILITY and getattr(expression, "function", "") == "exp":
-                fix = "for a constant failure rate write exponential(rate = …)"
-            raise ModelError(
-                f"the {name} must be {kind.range_words}, and this is {found.value:.15g}",
-                place,
-                fix,
-            )
-        return value
+        if np.all(kind.admits(value)):
+            return value
+        if self.sampler:
+            return self._moved_in(value, kind)
+        shown, fix = float(np.ravel(found.value)[0]), None
+        if kind is PROBABILITY and getattr(expression, "function", "") == "exp":
+            fix = "for a constant failure rate write exponential(rate = …)"
+        elif kind is PROBABILITY and 1 < shown <= 100:
+            fix = f"if it is a percentage, write {shown:.15g}%"
+        raise ModelError(
+            f"the {name} must be {kind.range_words}, and this is {shown:.15g}", place, fix
+        )
 
     def build(self, call: Call, forms: Sequence[Form], place: Place | None) -> Any:
         """Every fault in an argument is shown with the signature."""
@@ -102,6 +186,8 @@ class Binder:
             with np.errstate(all="ignore"):
                 return form.build(*arguments)
         except ModelError as error:
+            if isinstance(error, NeedsTimeError):
+                raise ModelError(error.message, error.place or place, error.fix) from None
             if "write " in (error.fix or "") and "(" in (error.fix or ""):
                 raise
             fix = "; ".join(filter(None, [error.fix, signatures.usage(call.function, forms)]))

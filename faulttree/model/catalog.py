@@ -6,6 +6,7 @@ from faulttree.errors import ModelError
 from faulttree.laws.base import Law, LifeLaw, Value
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
+from faulttree.laws.imported import Glm, PeriodicTest
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
 from faulttree.laws.repair import Repairable, Tested
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
@@ -22,6 +23,7 @@ from faulttree.model.signatures import (
     POSITIVE_COUNT,
     PROBABILITY,
     STATED_DURATION,
+    SWITCH,
     WEIBULL_LAMBDA,
     Form,
 )
@@ -70,6 +72,15 @@ def _bathtub(rate: Value, until: Value, infant: Value, wear_from: Value, wear: V
     return Piecewise((*early, Exponential(rate), *late), ends)
 
 
+def _periodic_test(*given: Value) -> PeriodicTest:
+    defaults = (None, None, None, None, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0)
+    law = PeriodicTest(
+        *(usual if value is None else value for value, usual in zip(given, defaults))
+    )
+    require(law.duration <= law.interval, "a test cannot last longer than the interval")
+    return law
+
+
 def by_median(median: Value, ef: Value) -> tuple[Value, Value]:
     """A lognormal's mu and sigma."""
     return np.log(median), np.log(ef) / Z_95
@@ -85,6 +96,9 @@ def by_moments(mean: Value, sd: Value) -> tuple[Value, Value]:
     return np.log(mean) - variance / 2, np.sqrt(variance)
 
 
+_TEST = {"rate": A_RATE, "repair_rate": A_RATE, "interval": DURATION, "first": A_TIME}
+_TEST_PHASE = {"test_rate": A_RATE, "test_failure": PROBABILITY, "duration": A_TIME}
+_TEST_PHASE |= {"available": SWITCH, "coverage": PROBABILITY, "bad_restart": PROBABILITY}
 _BATHTUB = {"infant_until": DURATION, "infant_shape": POSITIVE}
 _BATHTUB |= {"wear_from": DURATION, "wear_shape": POSITIVE}
 
@@ -163,6 +177,15 @@ LAWS: dict[str, list[Form]] = {
             LAMBDA,
         )
     ],
+    "glm": [
+        Form(
+            lambda demand, *rates: Glm(demand, Repairable(*rates)),
+            {"demand": PROBABILITY, "rate": A_RATE, "repair_rate": A_RATE},
+            2,
+            aliases=LAMBDA,
+        )
+    ],
+    "periodic_test": [Form(_periodic_test, _TEST | _TEST_PHASE, 1, tuple(_TEST_PHASE), LAMBDA)],
     "aged": [Form(_aged, {"law": LIFE, "age": A_TIME}, 2)],
     "replaced": [Form(Replaced, {"law": LIFE, "every": DURATION}, 2)],
 }
@@ -172,4 +195,6 @@ def fewest_arguments(function: str) -> int:
     """Of a law or a function of numbers."""
     if function in LAWS:
         return min(len(form.kinds) - len(form.optional) for form in LAWS[function])
+    if function in ("mgl", "alpha", "phi"):
+        return 1
     return quantities.fewest_arguments(function)

@@ -46,11 +46,11 @@ class House:
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """A named number."""
+    """A named number. With no value, it must be set before numbers can be asked for."""
 
     noun: ClassVar[str] = "parameter"
     name: str
-    value: Expression
+    value: Expression | None
     label: str = ""
     place: Place | None = place_field()
 

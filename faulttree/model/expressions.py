@@ -1,7 +1,7 @@
 """Names, numbers and calls, as they were written."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -92,3 +92,18 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
 
 def parameters_in(expression: Expression) -> list[str]:
     return [part for part in subexpressions(expression) if isinstance(part, str)]
+
+
+def placed(expression: Expression, place: Place) -> Expression:
+    """The same, with every part of it at this place."""
+    if isinstance(expression, str):
+        return Name(expression, place)
+    if isinstance(expression, Call):
+        named = {name: placed(value, place) for name, value in expression.named.items()}
+        return Call(
+            expression.function,
+            [placed(a, place) for a in expression.arguments],
+            named,
+            place=place,
+        )
+    return replace(expression, place=place) if isinstance(expression, Number) else expression

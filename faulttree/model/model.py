@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from faulttree.errors import Diagnostic, ModelError, Source
 from faulttree.model.definitions import Definition
 from faulttree.model.expressions import Expression, freeze
-from faulttree.model.statements import Dependency, Requirement
+from faulttree.model.statements import CommonCause, Dependency, Requirement
 
 if TYPE_CHECKING:
     from faulttree.model.system import System
@@ -25,7 +25,7 @@ class Model:
     unit: str = "hour"
     mission: Expression | None = None
     requirements: Sequence[Requirement] = ()
-    dependencies: Sequence[Dependency] = ()
+    dependencies: Sequence[Dependency | CommonCause] = ()
     # Each input, with the unit that it states for its bare numbers.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()

@@ -8,7 +8,7 @@ from faulttree.model import units
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import Formula, Input, InState, Network
-from faulttree.model.statements import Crews, Dependency, Requirement, Trigger
+from faulttree.model.statements import CommonCause, Crews, Dependency, Requirement, Trigger
 
 _NAME = re.compile(r"[^\W\d]\w*(?:[-.]+\w+)*")
 _RESERVED = ("and", "or", "not", "xor")
@@ -78,6 +78,8 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
 
 def _call_text(call: Call) -> tuple[str, int]:
     name, strength = call.function, _OPERATORS.get(call.function, 5)
+    if name == "~":
+        return f"~{expression_text(call.arguments[0])}", strength
     if name == "until":
         return " until ".join(map(expression_text, call.arguments)), 0
     if name not in _OPERATORS:
@@ -122,3 +124,20 @@ def dependency_text(statement: Dependency) -> str:
 
 def _listed(names: Sequence[str]) -> str:
     return f"({', '.join(map(name_text, names))})"
+
+
+def assignment_text(expression: Expression) -> str:
+    """`= 0.1`, or `~ beta(1, 9)`."""
+    if isinstance(expression, Call) and expression.function == "~":
+        return f"~ {expression_text(expression.arguments[0])}"
+    return f"= {expression_text(expression)}"
+
+
+def group_text(group: CommonCause, label: str = "") -> str:
+    options = ["staggered = true"] * group.staggered + [
+        "split = probability"
+    ] * group.splits_probability
+    arguments = ", ".join([*map(expression_text, group.factors), *options])
+    return (
+        f"ccf {name_text(group.name)}{label} = {group.model}({arguments}) of {_listed(group.names)}"
+    )

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import reduce
 from typing import NamedTuple
 
@@ -34,26 +34,43 @@ class FollowOnError(Exception):
     """An expression uses a parameter whose own error has been reported."""
 
 
+class NeedsTimeError(ModelError):
+    """An expression uses time() where there is none."""
+
+
 def dimension(power: float) -> str:
     words: dict[float, str] = {PLAIN: "a plain number", TIME: "a time", RATE: "a rate"}
     return words.get(power, f"a time to the power {power:g}")
 
 
-# Functions whose arguments share one dimension, which the result has too.
-_LIKE: dict[str, Callable[[Value, Value], Value]] = {
+# Functions whose arguments share one dimension. The result has it too, unless it is a comparison.
+_FOLDS: dict[str, Callable[[Value, Value], Value]] = {
     "+": operator.add,
     "-": operator.sub,
     "min": np.minimum,
     "max": np.maximum,
+    "mod": np.fmod,
 }
-# Functions of plain numbers, with their arity.
-_PLAIN: dict[str, tuple[int, Callable[..., Value]]] = {"exp": (1, np.exp), "log": (1, np.log)}
-_ARITY = {"neg": 1, "sqrt": 1, "^": 2} | {name: arity for name, (arity, _) in _PLAIN.items()}
-FUNCTIONS = (*_LIKE, "*", "/", *_ARITY)
+_COMPARISONS = {"eq": operator.eq, "ne": operator.ne, "lt": operator.lt, "gt": operator.gt}
+_COMPARISONS |= {"leq": operator.le, "geq": operator.ge}
+LIKE = (*_FOLDS, *_COMPARISONS, "mean", "ite")
+# Functions of plain numbers. A truth is 0 or 1.
+_PLAIN: dict[str, Callable[..., Value]] = {
+    **{name: getattr(np, name) for name in ("exp", "log", "log10", "ceil", "floor")},
+    **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan")},
+    "not": lambda value: 1.0 * (value == 0),
+    "and": lambda *values: 1.0 * reduce(np.logical_and, values, True),
+    "or": lambda *values: 1.0 * reduce(np.logical_or, values, False),
+    "pi": lambda: math.pi,
+}
+_ARITY = dict.fromkeys([*_PLAIN.keys() - {"and", "or"}, "neg", "abs", "sqrt", "~"], 1)
+_ARITY |= dict.fromkeys([*_COMPARISONS, "^", "mod", "at"], 2) | {"ite": 3, "pi": 0, "time": 0}
+FUNCTIONS = tuple(dict.fromkeys([*LIKE, *_PLAIN, "*", "/", *sorted(_ARITY)]))
 
 
 def fewest_arguments(function: str) -> int:
-    return _ARITY.get(function, 2)
+    return _ARITY.get(function, 1 if function in ("and", "or") else 2)
 
 
 class Calculator:
@@ -64,13 +81,37 @@ class Calculator:
         self._file_units = file_units
         # None marks a parameter that could not be evaluated.
         self.parameters: dict[str, Quantity | None] = {}
+        self.special: dict[str, Callable[[Call], Quantity]] = {}  # for `~` and `at`
+        self.owner: Hashable = None  # the definition that is being evaluated
+        self._timed: dict[str, tuple[Expression, Place | None]] = {}  # parameters that use time()
+        self._now: Value = None
 
     def define(self, name: str, expression: Expression, place: Place | None) -> None:
-        self.parameters[name] = None
-        found = self.quantity(expression)
+        self.parameters[name], self.owner = None, name
+        try:
+            found = self.quantity(expression)
+        except NeedsTimeError:
+            self._timed[name] = expression, place
+            self.probe(name)
+            return
         if found.power == PLAIN:
-            found = found._replace(bare_units=found.bare_units | {self._file_unit(place)})
+            found = found._replace(bare_units=found.bare_units | {self.file_unit(place)})
         self.parameters[name] = found
+
+    def at_time(self, t: Value, owner: Hashable, expression: Expression) -> Quantity:
+        """With time() and the parameters that use it taken at these times."""
+        self._now = np.atleast_1d(t)
+        try:
+            for name, definition in self._timed.items():
+                self.define(name, *definition)
+            self.owner = owner
+            return self.quantity(expression)
+        finally:
+            self._now = None
+
+    def probe(self, expression: Expression) -> Quantity:
+        """For its dimension."""
+        return self.at_time(1.0, self.owner, expression)
 
     def quantity(self, expression: Expression) -> Quantity:
         if isinstance(expression, str):
@@ -109,13 +150,14 @@ class Calculator:
 
     def bare_unit(self, found: Quantity, place: Place | None) -> str:
         """The unit of a bare number used at this place, unless it is in doubt."""
-        unit = self._file_unit(place)
+        unit = self.file_unit(place)
         if unit is None:
             raise ModelError(
                 f"the unit of this number is in doubt: the model is in {self.unit}s, "
                 "and this file states no unit",
                 place,
-                f"add `unit {self.unit}s` or `unit hours` to this file",
+                f"add `unit {self.unit}s` or `unit hours` to this file; "
+                "in a table, give the header a unit",
             )
         if found.bare_units - {unit}:
             raise ModelError(
@@ -126,7 +168,7 @@ class Calculator:
             )
         return unit
 
-    def _file_unit(self, place: Place | None) -> str | None:
+    def file_unit(self, place: Place | None) -> str | None:
         stated = self._file_units.get(place.source, self.unit) if place else self.unit
         return stated or ("hour" if self.unit == "hour" else None)
 
@@ -136,6 +178,8 @@ class Calculator:
             if name.lower() in ("true", "false"):
                 fix = "for a switch write: house H = true"
             raise ModelError(f"there is no parameter named {name}", place_of(name), fix)
+        if name in self._timed and self._now is None:
+            raise _needs_time(name)
         found = self.parameters[name]
         if found is None:
             raise FollowOnError
@@ -160,12 +204,34 @@ class Calculator:
     def _call(self, call: Call) -> Quantity:
         name = call.function
         _check_call(call)
-        parts = [self.quantity(argument) for argument in call.arguments]
+        if name in self.special:
+            return self.special[name](call)
+        if name == "time":
+            if self._now is None:
+                raise _needs_time(call)
+            return Quantity(self._now, TIME)
+        if name == "ite" and np.ndim(test := self.quantity(call.arguments[0]).value) == 0:
+            return self.quantity(call.arguments[1 if test else 2])
+        if (exponent := _within_one_minus_exp(call)) is not None:
+            return Quantity(-np.expm1(self.in_unit(self.quantity(exponent), PLAIN, call.place)))
+        return self._operation(call, [self.quantity(argument) for argument in call.arguments])
+
+    def _alike(self, call: Call, parts: list[Quantity]) -> tuple[Value, float]:
+        name, test = call.function, parts.pop(0) if call.function == "ite" else None
+        power = next((part.power for part in parts if part.power != PLAIN), PLAIN)
+        values = [self.in_unit(part, power, call.place) for part in parts]
+        if test is not None:
+            return np.where(test.value != 0, *values), power
+        if name in _COMPARISONS:
+            return 1.0 * _COMPARISONS[name](*values), PLAIN
+        return sum(values) / len(values) if name == "mean" else reduce(_FOLDS[name], values), power
+
+    def _operation(self, call: Call, parts: list[Quantity]) -> Quantity:
+        name = call.function
         bare_units = frozenset[str | None]().union(*(part.bare_units for part in parts))
         is_exposure = any(part.is_exposure for part in parts)
-        if name in _LIKE:
-            power = next((part.power for part in parts if part.power != PLAIN), PLAIN)
-            value = reduce(_LIKE[name], [self.in_unit(part, power, call.place) for part in parts])
+        if name in LIKE:
+            value, power = self._alike(call, parts)
         elif name == "*":
             value = reduce(operator.mul, [part.value for part in parts])
             power = sum(part.power for part in parts)
@@ -173,17 +239,42 @@ class Calculator:
         elif name == "/":
             value = reduce(np.divide, [part.value for part in parts])
             power = parts[0].power - sum(part.power for part in parts[1:])
-        elif name == "neg":
-            value, power = -parts[0].value, parts[0].power
+        elif name in ("neg", "abs"):
+            value, power = (
+                (-parts[0].value if name == "neg" else abs(parts[0].value)),
+                parts[0].power,
+            )
         elif name in ("^", "sqrt"):
             exponent = 0.5 if name == "sqrt" else self.in_unit(parts[1], PLAIN, call.place)
             value = np.power(parts[0].value, exponent)
             power = parts[0].power and parts[0].power * float(np.mean(exponent))
         else:
-            value = _PLAIN[name][1](*[self.in_unit(part, PLAIN, call.place) for part in parts])
+            value = _PLAIN[name](*[self.in_unit(part, PLAIN, call.place) for part in parts])
             power, is_exposure = PLAIN, False
         value = float(value) if np.ndim(value) == 0 else value
         return Quantity(value, power, bare_units, is_exposure)
+
+
+def _needs_time(where: object) -> NeedsTimeError:
+    fix = "for a hazard that changes with time use piecewise, weibull or bathtub"
+    return NeedsTimeError("time() stands only in an event's probability", place_of(where), fix)
+
+
+def _within_one_minus_exp(call: Call) -> Expression | None:
+    """The x of 1 − exp(x), which would lose its digits if taken as it is written."""
+    if (
+        call.function == "-"
+        and len(call.arguments) == 2
+        and call.arguments[0] in (1.0, Number(1.0))
+    ):
+        inner = call.arguments[1]
+        if (
+            isinstance(inner, Call)
+            and inner.function == "exp"
+            and len(inner.operands) == 1 == len(inner.arguments)
+        ):
+            return inner.arguments[0]
+    return None
 
 
 def _check_call(call: Call) -> None:
@@ -194,7 +285,10 @@ def _check_call(call: Call) -> None:
             f"{name} is not a function of numbers", call.place, choose_from(name, words)
         )
     if call.named or count < fewest_arguments(name) or count > _ARITY.get(name, count):
-        wanted = {1: "one argument", 2: "two arguments", 3: "three arguments"}.get(
-            _ARITY.get(name, 0), "two or more arguments"
-        )
+        wanted = {
+            0: "no argument",
+            1: "one argument",
+            2: "two arguments",
+            3: "three arguments",
+        }.get(_ARITY.get(name, -1), "two or more arguments")
         raise ModelError(f"{name} takes {wanted}, by position", call.place)

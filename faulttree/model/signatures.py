@@ -16,7 +16,7 @@ _HUGE = 1.7976931348623157e308
 class Kind(NamedTuple):
     """What an argument is: its dimension and its range."""
 
-    power: int
+    power: float
     low: float
     high: float
     range_words: str
@@ -24,6 +24,7 @@ class Kind(NamedTuple):
     # A number without a unit whose meaning still depends on the file's unit. The form's
     # `build` is then also given that unit, measured in the model's.
     scales_with_unit: bool = False
+    takes_any_unit: bool = False  # which is then that of the distribution
 
     def admits(self, value: Value) -> Any:
         inside = (value >= self.low) & (value <= self.high)
@@ -41,6 +42,10 @@ ERROR_FACTOR = Kind(PLAIN, 1 + 1e-15, _HUGE, "above 1")
 LOG_TIME = Kind(PLAIN, -700.0, 700.0, "between -700 and 700", scales_with_unit=True)
 WEIBULL_LAMBDA = Kind(PLAIN, 0.0, _HUGE, "0 or more", scales_with_unit=True)
 STATED_DURATION = Kind(TIME, _TINY, _HUGE, "above 0")  # one that may not be bare
+REAL = Kind(PLAIN, -_HUGE, _HUGE, "finite")
+LEVEL = Kind(PLAIN, 0.5 + 1e-9, 1 - 1e-15, "above 0.5 and below 1")
+SWITCH = Kind(PLAIN, 0.0, 1.0, "0 or 1", whole=True)
+ANY_VALUE, ANY_SIZE = (kind._replace(takes_any_unit=True) for kind in (REAL, POSITIVE))
 LIFE = Kind(PLAIN, 0.0, 0.0, "a life law")
 
 

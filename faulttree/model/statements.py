@@ -1,7 +1,7 @@
 """What a model says of its gates and events, beyond defining them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from faulttree.errors import Place
 from faulttree.model.expressions import Expression, freeze, place_field
@@ -59,6 +59,23 @@ class Restriction:
 
     def __post_init__(self) -> None:
         freeze(self, "names")
+
+
+@dataclass(frozen=True, slots=True)
+class CommonCause:
+    """`ccf Pumps = beta(0.1) of (A, B)`. The model is beta, mgl, alpha or phi."""
+
+    name: str
+    model: str
+    factors: Sequence[Expression]
+    names: Sequence[str]
+    label: str = ""
+    staggered: bool = field(default=False, kw_only=True)
+    splits_probability: bool = field(default=False, kw_only=True)
+    place: Place | None = place_field()
+
+    def __post_init__(self) -> None:
+        freeze(self, "factors", "names")
 
 
 Dependency = Crews | Trigger | Restriction

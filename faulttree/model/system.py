@@ -1,28 +1,28 @@
 """A model once it has been checked: names resolved, tops found, laws worked out."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from copy import copy
 from functools import cached_property
 
 from faulttree import limits
-from faulttree.errors import Findings, ModelError, Place
-from faulttree.laws.base import Law
-from faulttree.model import markov, units
-from faulttree.model.binding import Binder
+from faulttree.errors import Findings, ModelError, NotDefinedError, Place
+from faulttree.model import common_cause, markov, units
+from faulttree.model.binding import Sampler
+from faulttree.model.data import Data, checking
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.dependencies import DependencyCheck
 from faulttree.model.expressions import Expression, parameters_in, place_of
 from faulttree.model.formulas import names_in, subformulas
 from faulttree.model.graphs import post_order
+from faulttree.model.markov import StateModel
 from faulttree.model.model import Model
-from faulttree.model.quantities import Calculator, FollowOnError
 from faulttree.model.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
-from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
+from faulttree.model.statements import RELATIONS, CommonCause, Requirement, Restriction, Trigger
 from faulttree.model.structure import StructureCheck
 from faulttree.text import choose_from, did_you_mean, listed
 
 # What a `require` may bound.
-_BOUNDS = {
+BOUNDS = {
     "probability": PROBABILITY,
     "unreliability": PROBABILITY,
     "mttf": A_TIME,
@@ -35,6 +35,8 @@ _BOUNDS = {
 class System:
     """Raises a `ModelError` that lists every fault found."""
 
+    markov: dict[str, StateModel]
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.sources, self.changes = model._sources, model._changes
@@ -44,23 +46,43 @@ class System:
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
         self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
         self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
-        self.dependencies = model.dependencies
+        self.dependencies = [d for d in model.dependencies if not isinstance(d, CommonCause)]
         self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
         self._check_structure()
-        self.binder = Binder(Calculator(self.unit, self.sources))
-        self.parameters = self._evaluate_parameters()
-        self.laws = self._bind_laws({name: event.law for name, event in self.events.items()})
-        self.standby = self._bind_laws({name: e.standby for name, e in self.events.items()})
-        self.markov = self._bind_markov()
+        self.parameters = self._order_parameters()
+        self.groups, self.causes = common_cause.checked_groups(model, self.events, self._findings)
+        self._take(Data(self, self._findings))
         self._check_dependencies()
         self.mission = self._mission()
         for requirement in model.requirements:
-            with self._checking():
+            with checking(self._findings):
                 self.bound_of(requirement)
         self._findings.raise_errors()
         self.tops = self._find_tops()
         self._warn_of_unused()
         self.warnings = tuple(self._findings.warnings)
+
+    def _take(self, data: Data) -> None:
+        self.binder, self.laws, self.standby, self.markov = (
+            data.binder,
+            data.laws,
+            data.standby,
+            data.markov,
+        )
+
+    def sampled(self, sampler: Sampler) -> "System":
+        """The same, with samples in place of the means of its uncertain numbers."""
+        other, findings = copy(self), Findings()
+        other._take(Data(self, findings, sampler))
+        if findings.errors:
+            raise NotDefinedError(
+                f"in some trial {findings.errors[0].message}", findings.errors[0].place
+            )
+        return other
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self.binder.is_uncertain
 
     def inputs(self, name: str) -> list[str]:
         """The names in a gate's formula; none for an event."""
@@ -110,7 +132,7 @@ class System:
     @cached_property
     def dependent_events(self) -> set[str]:
         """Those that may not follow their own law."""
-        return set(self.below(self.coupled)) & self.events.keys()
+        return (set(self.below(self.coupled)) & self.events.keys()) | self.causes.keys()
 
     @property
     def exclusions(self) -> list[Sequence[str]]:
@@ -119,21 +141,17 @@ class System:
         ]
 
     def chance_of(self, trigger: Trigger) -> float:
+        self.binder.calculator.owner = trigger.names
         written = 1.0 if trigger.probability is None else trigger.probability
         return float(self.binder.value(written, PROBABILITY, "probability", trigger.place))
 
     def bound_of(self, requirement: Requirement) -> float:
         measure, place = requirement.measure, requirement.place
-        if measure not in _BOUNDS:
-            raise ModelError(f"{measure} cannot be required", place, choose_from(measure, _BOUNDS))
+        if measure not in BOUNDS:
+            raise ModelError(f"{measure} cannot be required", place, choose_from(measure, BOUNDS))
         if requirement.relation not in RELATIONS:
             raise ModelError(f"a requirement compares with {listed(RELATIONS, 'or')}", place)
-        return float(self.binder.value(requirement.bound, _BOUNDS[measure], "bound", place))
-
-    @contextmanager
-    def _checking(self) -> Iterator[None]:
-        with self._findings.collecting(), suppress(FollowOnError):
-            yield
+        return float(self.binder.value(requirement.bound, BOUNDS[measure], "bound", place))
 
     def _index(self) -> dict[str, Definition]:
         if len(self.model.definitions) > limits.DEFINITIONS:
@@ -167,7 +185,7 @@ class System:
             check.reference(name, None)
         for requirement in self.model.requirements:
             check.reference(requirement.name, requirement.place)
-        for statement in self.dependencies:
+        for statement in self.model.dependencies:
             for name in statement.names:
                 check.reference(name, statement.place)
         self.asked_states = set(check.states)
@@ -182,57 +200,28 @@ class System:
             "remove one of these references",
         )
 
-    def _evaluate_parameters(self) -> dict[str, Parameter]:
-        """The parameters, each after those that it uses."""
+    def _order_parameters(self) -> dict[str, Parameter]:
+        """Each after those that it uses."""
         found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
-        calculator = self.binder.calculator
-        calculator.parameters = dict.fromkeys(found)
 
         def uses(name: str) -> list[str]:
-            return [used for used in parameters_in(found[name].value) if used in found]
+            return [used for used in parameters_in(found[name].value or 0.0) if used in found]
 
-        ordered = {name: found[name] for name in post_order(found, uses, self._report_cycle)}
-        for name, parameter in ordered.items():
-            with self._checking():
-                calculator.define(name, parameter.value, parameter.place)
-        return ordered
-
-    def _bind_laws(self, written: dict[str, Expression | None]) -> dict[str, Law]:
-        """Events that are declared together share one law."""
-        by_expression: dict[int, Law | None] = {}
-        laws = {}
-        for name, expression in written.items():
-            if expression is None:
-                continue
-            if id(expression) not in by_expression:
-                by_expression[id(expression)] = None
-                with self._checking():
-                    by_expression[id(expression)] = self.binder.law(
-                        expression, self.events[name].place
-                    )
-            if law := by_expression[id(expression)]:
-                laws[name] = law
-        return laws
-
-    def _bind_markov(self) -> dict[str, markov.StateModel]:
-        found = {}
-        for name, block in self.markov_blocks.items():
-            markov.check_states(block, self._findings)
-            with self._checking():
-                found[name] = markov.bind(block, self.binder)
-            if not block.failed and name not in self.asked_states:
-                fix = "add a line: failed …"
-                self._findings.warn(
-                    f"{name} has no failed state, so it is never true", block.place, fix
-                )
-        return found
+        return {name: found[name] for name in post_order(found, uses, self._report_cycle)}
 
     def _check_dependencies(self) -> None:
+        for name, block in self.markov_blocks.items():
+            markov.check_states(block, self._findings)
+            if not block.failed and name not in self.asked_states:
+                message = f"{name} has no failed state, so it is never true"
+                self._findings.warn(message, block.place, "add a line: failed …")
+        if self.causes and not self._findings.errors:
+            common_cause.check_independent(self, self._findings)
         check = DependencyCheck(self.definitions, self.laws, self._findings)
         for statement in self.dependencies:
             check.check(statement)
             if isinstance(statement, Trigger):
-                with self._checking():
+                with checking(self._findings):
                     self.chance_of(statement)
         for name, law in self.standby.items():
             if law.clears:
@@ -243,7 +232,7 @@ class System:
 
     def _mission(self) -> float | None:
         if self.model.mission is not None:
-            with self._checking():
+            with checking(self._findings):
                 return self.time(self.model.mission, "mission")
         return None
 
@@ -267,7 +256,7 @@ class System:
 
     def _warn_of_unused(self) -> None:
         required = [requirement.name for requirement in self.model.requirements]
-        required += [name for statement in self.dependencies for name in statement.names]
+        required += [name for statement in self.model.dependencies for name in statement.names]
         used = {*self.below([*self.tops, *required]), *self.parameters}
         unused = [name for name in self.definitions if name not in used]
         if unused:

@@ -12,6 +12,7 @@ from faulttree.analysis.availability import Availability
 from faulttree.analysis.importance import Importance
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.sections.figures import FIGURES, LIFE_FIGURES
+from faulttree.analysis.uncertainty import Uncertainty
 from faulttree.errors import ModelError
 from faulttree.text import printable
 
@@ -26,8 +27,8 @@ def _figures(result: Result) -> Rows:
     return [[(result | result.get("bounds", {})).get(key) for key in keys]]
 
 
-def _availability(result: Result) -> Rows:
-    return [list(result["availability"].values())] if result["availability"] else []
+def _one_row(key: str) -> Callable[[Result], Rows]:
+    return lambda result: [list(result[key].values())] if result[key] else []
 
 
 def _states(result: Result) -> Rows:
@@ -55,7 +56,8 @@ def _terms(result: Result) -> Rows:
 # For each section: its columns after `top`, and its rows for one result.
 TABLES: dict[str, tuple[Sequence[str], Callable[[Result], Rows]]] = {
     "probability": (("time", *FIGURES, "lower_bound", "upper_bound"), _figures),
-    "availability": ((*Availability._fields, "mean_unavailability"), _availability),
+    "availability": ((*Availability._fields, "mean_unavailability"), _one_row("availability")),
+    "uncertainty": (Uncertainty._fields[:-1], _one_row("uncertainty")),
     "states": (("model", "state", "probability", "steady"), _states),
     "mttf": (LIFE_FIGURES, lambda result: [[result[key] for key in LIFE_FIGURES]]),
     "gates": (("gate", "probability"), lambda result: (result["gates"] or {}).items()),

@@ -29,6 +29,7 @@ class Narrative:
         yield from self.headline()
         yield from self.requirements()
         yield from self.availability()
+        yield from self.uncertainty()
         yield from self.curve()
         yield from self.states()
         yield from causes.sets(self.system, self.result, "cut_sets")
@@ -107,6 +108,23 @@ class Narrative:
                 self._duration("Mean down time", found["mean_down_time"]),
             ]
         yield from [Facts(facts)] if facts else []
+
+    def uncertainty(self) -> Iterator[Block]:
+        if found := self.result.get("uncertainty"):
+            yield Heading(
+                3,
+                "Uncertainty",
+                f"estimated from {found['samples']:,} samples, seed {found['seed']}",
+            )
+            names = {
+                "sd": "Standard deviation",
+                "p05": "5% point",
+                "median": "Median",
+                "p95": "95% point",
+            }
+            error = f"standard error {figure(found['standard_error'], 2)}"
+            rows = [(name, figure(found[key], 4), "") for key, name in names.items()]
+            yield Facts([("Mean", figure(found["mean"], 4), error), *rows])
 
     def states(self) -> Iterator[Block]:
         for model, states in (self.result.get("states") or {}).items():

@@ -93,10 +93,3 @@ def row_limit(limit: int | str | None) -> int | None:
     if text != "all" and not text.isdecimal():
         raise ModelError(f"--limit {limit} is not a number of rows", None, "give a number, or all")
     return None if text == "all" or len(text) > 18 else int(text)
-
-
-def check_filters(max_order: int | None, cutoff: float | None) -> None:
-    if max_order is not None and max_order < 0:
-        raise ModelError("--max-order must be 0 or more")
-    if cutoff is not None and not 0 <= cutoff <= 1:
-        raise ModelError("--cutoff is a probability, between 0 and 1")

@@ -6,9 +6,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from faulttree import budget, files
+from faulttree.analysis.cut_sets import check_filters
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.results import results
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.uncertainty import check_sampling
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import Diagnostic, ModelError
@@ -123,6 +125,8 @@ def summarize(
     limit: int | str | None = 10,
     max_order: int | None = None,
     cutoff: float | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
     engine: str | None = None,
@@ -130,7 +134,8 @@ def summarize(
     """Analyses each top event, or those named. The arguments are the options of `analyze`."""
     system, sections = checked(model), options.sections_of(show)
     curve, moment = options.times_of(system, times), options.time_of(system, time)
-    options.check_filters(max_order, cutoff)
+    check_filters(max_order, cutoff)
+    check_sampling(samples, seed)
     request = Request(
         time=float(curve[-1]) if moment is None and curve is not None else moment,
         times=curve,
@@ -139,6 +144,8 @@ def summarize(
         limit=options.row_limit(limit),
         max_order=max_order,
         cutoff=cutoff,
+        samples=samples,
+        seed=seed,
     )
     engines.check(engine)
     with budget.within(budget.Limits(time_limit, memory_limit, engine)):

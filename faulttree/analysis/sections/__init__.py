@@ -44,4 +44,5 @@ SECTIONS = {
     "path-sets": Section(("path_sets",), causes.path_sets),
     "importance": Section(("importance",), causes.importance, _has_data),
     "formula": Section(("formula",), causes.formula),
+    "uncertainty": Section(("uncertainty",), figures.uncertainty),
 }

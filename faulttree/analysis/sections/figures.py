@@ -10,6 +10,7 @@ from faulttree.analysis.gates import gate_probabilities
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result, defined
 from faulttree.analysis.subject import Subject
+from faulttree.analysis.uncertainty import uncertainty as sample
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.base import Array
 
@@ -56,6 +57,10 @@ def probability(subject: Subject, request: Request, result: Result) -> None:
     if why := subject.why_bounded:
         moments.record_bounds(subject.bounds(moments.t), why)
         return
+    if subject.system.is_uncertain and not request.insists_on("uncertainty"):
+        result.note(
+            "each uncertain number is taken at its mean; --show uncertainty gives the spread"
+        )
     figures = Figures(subject, moments.t)
     moments.record("probability", figures.probability)
     result["_complement"] = float(figures.now.false[-1])
@@ -95,3 +100,14 @@ def gates(subject: Subject, request: Request, result: Result) -> None:
     subject.require_data()
     with result.or_note():
         result["gates"] = gate_probabilities(subject, subject.needed_time(request.time))
+
+
+def uncertainty(subject: Subject, request: Request, result: Result) -> None:
+    found = sample(subject, subject.needed_time(request.time), request.samples, request.seed)
+    result["uncertainty"] = found._asdict()
+    result["_samples"] = result["uncertainty"].pop("values")
+    if found.out_of_range:
+        result.note(
+            f"in {found.out_of_range:,} of {found.samples:,} trials a sample fell outside its "
+            "valid range, and was moved to the nearest end of it"
+        )

@@ -29,7 +29,7 @@ _OPEN_END = re.compile(rf"(?:[-,=+*/^&|!~:<>]|(?<![\w.-])(?:{_OPERATOR}|not))$",
 _OPEN_START = re.compile(rf"""[-,=+*/^&|~:<>({{"]|(?:{_OPERATOR})(?![-.]*\w)""", re.IGNORECASE)
 _STANDBY = re.compile(r"standby(?![-.]*\w)", re.IGNORECASE)
 _STANDBY_END = re.compile(r"(?:[)%]\s*|[\w`]\s+)standby$", re.IGNORECASE)
-_EVENT_WITH_LAW = re.compile(r"\s*(?:event|undeveloped)[\s`][^=]*=", re.IGNORECASE)
+_EVENT_WITH_LAW = re.compile(r"\s*(?:event|undeveloped)[\s`][^=]*[=~]", re.IGNORECASE)
 _PARTNER = {")": "(", "}": "{"}
 
 

@@ -8,7 +8,9 @@ from faulttree.formats.ft.terms import Parts, TermBuilder
 from faulttree.model import units
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Name, place_of
-from faulttree.model.statements import Crews, Requirement, Restriction, Trigger
+from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
+
+_GROUP_OPTIONS = {"staggered": ("true", "false"), "split": ("probability", "hazard")}
 
 
 class StatementBuilder(TermBuilder):
@@ -99,3 +101,22 @@ class StatementBuilder(TermBuilder):
     def restriction(self, parts: Parts) -> None:
         found = Restriction(parts[0].lower(), tuple(parts[1]), place=self._place(parts[0]))
         self.fragment.dependencies.append(found)
+
+    def common_cause(self, parts: Parts) -> None:
+        name, label, call = self._name(parts[0]), self._string(parts[1]), parts[2]
+        chosen = {key: str(value).lower() for key, value in call.named.items()}
+        for key, word in chosen.items():
+            if word not in _GROUP_OPTIONS.get(key, ()):
+                fix = "give the factors by position, then staggered = true or split = probability"
+                raise ModelError(f"a group has no such option as this {key}", call.place, fix)
+        group = CommonCause(
+            str(name),
+            call.function,
+            call.arguments,
+            parts[3],
+            label,
+            staggered=chosen.get("staggered") == "true",
+            splits_probability=chosen.get("split") == "probability",
+            place=name.place,
+        )
+        self.fragment.dependencies.append(group)

@@ -22,6 +22,7 @@ EXAMPLES = {
     "param": "param lam = 1e-4/h",
     "require": "require T < 1e-6, or require mttf(T) > 5 years",
     "markov": "markov M { start Up; Up -> Down : 1e-3/h; failed Down }",
+    "ccf": "ccf Pumps = beta(0.1) of (A, B)",
     "crews": "crews 1 for (A, B)",
     "fdep": "fdep Power -> (A, B)",
     "seq": "seq (A, B)",

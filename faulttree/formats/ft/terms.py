@@ -175,6 +175,9 @@ class TermBuilder(Transformer[Token, Any]):
     def named(self, parts: Parts) -> tuple[Name, Expression]:
         return self._name(parts[0]), parts[1]
 
+    def uncertain(self, parts: Parts) -> Call:
+        return Call("~", parts[1:], place=self._place(parts[0]))
+
     def until(self, parts: Parts) -> Call:
         return Call("until", parts, place=place_of(parts[0]))
 

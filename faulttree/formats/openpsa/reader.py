@@ -1,88 +1,225 @@
 """Reads the fault trees of an Open-PSA file."""
 
-import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import count
 
-from faulttree.errors import Findings
-from faulttree.formats.fragment import Fragment
+from faulttree.errors import Findings, Place
+from faulttree.formats.fragment import Fragment, Paths
+from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Document, Element, label, tag
-from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.expressions import Name, Number
+from faulttree.formats.openpsa.expressions import ExpressionReader
+from faulttree.formats.openpsa.index import Entry, Index
+from faulttree.model.definitions import Event, Gate, House, Parameter
+from faulttree.model.expressions import Expression, Name
 from faulttree.model.formulas import Formula, Input
+from faulttree.model.statements import CommonCause
+from faulttree.text import choose_from
 
 DEFAULT_MISSION = 8760.0  # hours
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
-_CONNECTIVES = ("and", "or", "not", "xor", "nand", "nor", "atleast")
-_CONTAINERS = ("define-fault-tree", "model-data")
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_PLAIN = ("and", "or", "not", "xor", "nand", "nor")
+_CONNECTIVES = (*_PLAIN, "atleast", "cardinality", "iff", "imply")
 
 
 def read(name: str, data: bytes, findings: Findings) -> Fragment:
-    return _Reader(Document(name, data, findings), findings).read()
+    return _Reader(Document(name, data, findings), findings).fragment
 
 
 class _Reader:
+    """A name may be a path into another file, so definitions are read once all are indexed."""
+
     def __init__(self, document: Document, findings: Findings) -> None:
-        self.document, self.findings = document, findings
+        self._document, self._findings = document, findings
+        self._index = Index(document, findings)
+        self._paths: Paths = dict(self._index.paths())
         self.fragment = Fragment(document.source, unit="hour", mission=DEFAULT_MISSION)
-        self._definers = {
+        self.fragment.title, self.fragment.includes = label(document.root), self._index.includes
+        self.fragment.paths, self.fragment.complete = self._paths, self._complete
+
+    def _complete(self, paths: Paths) -> None:
+        self._paths = paths
+        definers: dict[str, Callable[[Entry, str], None]] = {
             "define-gate": self._gate,
             "define-basic-event": self._event,
             "define-house-event": self._house,
+            "define-parameter": self._parameter,
+            "define-CCF-group": self._group,
+        }
+        for entry in self._index.entries:
+            with self._findings.collecting():
+                name = entry.identity(self._document.attribute(entry.element, "name"))
+                definers[tag(entry.element)](entry, name)
+                if _has_attribute(entry.element, vocabulary.TOP):
+                    self.fragment.tops.append(name)
+
+    def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
+        """The innermost container that knows the name decides."""
+        for depth in range(len(scope), -1, -1):
+            if found := self._paths.get((is_parameter, ".".join([*scope[:depth], name]))):
+                return self._parameter_name(found) if is_parameter else found
+        return name
+
+    def _parameter_name(self, name: str) -> str:
+        """In Open-PSA a parameter may share its name with an event; here it may not."""
+        return f"{name}_parameter" if (False, name) in self._paths else name
+
+    @cached_property
+    def _clocks(self) -> set[str]:
+        return {
+            self._parameter_name(entry.identity(entry.element.get("name", "")))
+            for entry in self._index.entries
+            if tag(entry.element) == "define-parameter"
+            and entry.element.find("{*}system-mission-time") is not None
         }
 
-    def read(self) -> Fragment:
-        root = self.document.root
-        if tag(root) != "opsa-mef":
-            raise self.document.error(root, f"<{tag(root)}> is not Open-PSA's <opsa-mef>")
-        self.fragment.title = label(root)
-        self._container(root)
-        return self.fragment
+    def _expressions(self, entry: Entry) -> ExpressionReader:
+        resolve = partial(self._resolved, entry.scope, True)
+        return ExpressionReader(self._document, self._findings, resolve, self._clocks)
 
-    def _container(self, container: Element) -> None:
-        for element in self.document.children(container):
-            with self.findings.collecting():
-                if tag(element) in _CONTAINERS:
-                    self._container(element)
-                elif tag(element) in self._definers:
-                    self._definers[tag(element)](element, self.document.attribute(element, "name"))
-                else:
-                    raise self.document.unknown(element, [*_CONTAINERS, *self._definers])
+    def _gate(self, entry: Entry, name: str) -> None:
+        formula = self._formula(self._document.only_child(entry.element, "formula"), entry.scope)
+        place = self._document.place(entry.element)
+        self.fragment.definitions.append(Gate(name, formula, label(entry.element), place=place))
 
-    def _gate(self, element: Element, name: str) -> None:
-        formula = self._formula(self.document.only_child(element, "formula"))
-        gate = Gate(name, formula, label(element), place=self.document.place(element))
-        self.fragment.definitions.append(gate)
+    def _event(self, entry: Entry, name: str) -> None:
+        element, law = entry.element, None
+        if self._document.children(element):
+            law = self._expressions(entry).law(self._document.only_child(element, "expression"))
+        place, undeveloped = (
+            self._document.place(element),
+            _has_attribute(element, vocabulary.UNDEVELOPED),
+        )
+        self.fragment.definitions.append(
+            Event(name, law, label(element), undeveloped=undeveloped, place=place)
+        )
 
-    def _event(self, element: Element, name: str) -> None:
-        law = None
-        if self.document.children(element):
-            value = self.document.only_child(element, "expression")
-            if tag(value) not in ("float", "int"):
-                raise self.document.unknown(value, ("float", "int"))
-            text = self.document.attribute(value, "value")
-            if not _NUMBER.fullmatch(text):
-                raise self.document.error(value, f"{text} is not a number")
-            law = Number(float(text), place=self.document.place(value))
-        event = Event(name, law, label(element), place=self.document.place(element))
-        self.fragment.definitions.append(event)
+    def _house(self, entry: Entry, name: str) -> None:
+        document, element, state = self._document, entry.element, False
+        if document.children(element):
+            if tag(value := document.only_child(element, "constant")) not in ("constant", "bool"):
+                raise document.unknown(value, ["constant"])
+            state = document.truth(value)
+        self.fragment.definitions.append(
+            House(name, state, label(element), place=document.place(element))
+        )
 
-    def _house(self, element: Element, name: str) -> None:
-        state = False
-        if self.document.children(element):
-            value = self.document.only_child(element, "constant")
-            if tag(value) != "constant":
-                raise self.document.unknown(value, ["constant"])
-            state = self.document.truth(value)
-        house = House(name, state, label(element), place=self.document.place(element))
-        self.fragment.definitions.append(house)
+    def _parameter(self, entry: Entry, name: str) -> None:
+        element, reader = entry.element, self._expressions(entry)
+        value = reader.in_hours(
+            element, reader.read(self._document.only_child(element, "expression"))
+        )
+        place = self._document.place(element)
+        self.fragment.definitions.append(
+            Parameter(self._parameter_name(name), value, label(element), place=place)
+        )
 
-    def _formula(self, element: Element) -> Input:
-        kind, place = tag(element), self.document.place(element)
-        if kind in _REFERENCES:
-            return Name(self.document.attribute(element, "name"), place)
+    def _group(self, entry: Entry, name: str) -> None:
+        document, element, reader = self._document, entry.element, self._expressions(entry)
+        if (model := document.attribute(element, "model")) not in vocabulary.CCF_MODELS:
+            raise document.error(
+                element,
+                f"{model[:40]} is no common-cause model",
+                choose_from(model, vocabulary.CCF_MODELS),
+            )
+        parts = document.children(element)
+        if [tag(part) for part in parts[:2]] != ["members", "distribution"] or len(parts) != 3:
+            raise document.error(
+                element, "a group holds <members>, <distribution> and <factors>, in this order"
+            )
+        law, members = reader.law(document.only_child(parts[1], "expression")), []
+        for member in document.children(parts[0]):
+            if tag(member) != "basic-event":
+                raise document.unknown(member, ["basic-event"])
+            members.append(entry.identity(document.attribute(member, "name")))
+            self.fragment.definitions.append(Event(members[-1], law, place=document.place(member)))
+        kind = vocabulary.CCF_MODELS[model]
+        factors = self._factors(parts[2], reader, {"beta": len(members), "mgl": 2}.get(kind, 1))
+        self.fragment.dependencies.append(
+            CommonCause(
+                name,
+                kind,
+                factors,
+                members,
+                label(element),
+                splits_probability=True,
+                place=document.place(element),
+            )
+        )
+
+    def _factors(self, holder: Element, reader: ExpressionReader, first: int) -> list[Expression]:
+        document, level, found = self._document, first - 1, dict[int, Expression]()
+        for element in document.children(holder) if tag(holder) == "factors" else [holder]:
+            if tag(element) != "factor":
+                raise document.unknown(element, ["factor"])
+            level = document.whole(element, "level") if "level" in element.attrib else level + 1
+            if level in found:
+                raise document.error(element, f"there are two factors for level {level}")
+            found[level] = reader.read(document.only_child(element, "expression"))
+        if sorted(found) != list(range(first, first + len(found))):
+            raise document.error(
+                holder, f"the levels of these factors must run from {first}, with no gap"
+            )
+        return [found[level] for level in sorted(found)]
+
+    def _formula(self, element: Element, scope: tuple[str, ...]) -> Input:
+        document, kind, place = self._document, tag(element), self._document.place(element)
+        if kind in _REFERENCES and not len(element):
+            return Name(self._resolved(scope, False, document.attribute(element, "name")), place)
+        if kind == "constant":
+            return self._constant(document.truth(element), place)
         if kind not in _CONNECTIVES:
-            raise self.document.unknown(element, (*_CONNECTIVES, *_REFERENCES))
-        inputs = [self._formula(child) for child in self.document.children(element)]
-        k = self.document.whole(element, "min") if kind == "atleast" else None
-        return Formula(kind, inputs, k, place=place)
+            raise document.unknown(
+                element[0] if kind in _REFERENCES else element, (*_CONNECTIVES, *_REFERENCES)
+            )
+        inputs = [self._formula(child, scope) for child in document.children(element)]
+        if kind in _PLAIN or kind == "atleast":
+            k = document.whole(element, "min") if kind == "atleast" else None
+            return Formula(kind, inputs, k, place=place)
+        if kind == "iff":  # which is associative
+            odd = Formula("xor", inputs, place=place)
+            return odd if len(inputs) % 2 else Formula("not", [odd], place=place)
+        if kind == "cardinality":
+            return self._between(element, inputs)
+        if len(inputs) != 2:
+            raise document.error(element, f"<imply> takes two formulas, and this has {len(inputs)}")
+        return Formula("or", [Formula("not", inputs[:1], place=place), inputs[1]], place=place)
+
+    def _between(self, element: Element, inputs: list[Input]) -> Input:
+        place = self._document.place(element)
+        low, high = (self._document.whole(element, end) for end in ("min", "max"))
+        if not low <= high <= len(inputs):
+            raise self._document.error(
+                element, f"<cardinality> needs min ≤ max ≤ {len(inputs)}, its number of inputs"
+            )
+        if low == high:
+            return Formula("exactly", inputs, low, place=place)
+        # Each input is used twice, so a formula gets a name.
+        inputs = [
+            part if isinstance(part, str) else self._named(Gate("part", part), place)
+            for part in inputs
+        ]
+        parts = [Formula("atleast", inputs, low, place=place)] * (low > 0)
+        if high < len(inputs):
+            parts.append(Formula("not", [Formula("atleast", inputs, high + 1, place=place)]))
+        if not parts:
+            return Formula("or", [self._constant(True, place), *inputs], place=place)
+        return parts[0] if len(parts) == 1 else Formula("and", parts, place=place)
+
+    def _constant(self, state: bool, place: Place) -> Name:
+        return self._named(House(str(state).lower(), state), place)
+
+    def _named(self, definition: Gate | House, place: Place) -> Name:
+        """Adds a definition under a name that no file uses."""
+        names = (f"{definition.name}_{number}" for number in count(len(self._paths)))
+        name = next(name for name in names if (False, name) not in self._paths)
+        self._paths[False, name] = name
+        self.fragment.definitions.append(replace(definition, name=name, place=place))
+        return Name(name, place)
+
+
+def _has_attribute(element: Element, name: str) -> bool:
+    holders = (child for child in element if tag(child) == "attributes")
+    return any(attribute.get("name") == name for holder in holders for attribute in holder)

@@ -1,0 +1,134 @@
+"""The spread of the top event's probability, by Latin hypercube sampling.
+
+Trials go in batches, each a Latin hypercube of its own, so memory does not grow with their number.
+"""
+
+import math
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree import budget, limits
+from faulttree.analysis.subject import Subject
+from faulttree.analysis.tree import Tree
+from faulttree.bdd import evaluate
+from faulttree.errors import ModelError, NotDefinedError
+from faulttree.laws.base import Array, Value
+from faulttree.laws.constant import Constant
+from faulttree.model.distributions import Distribution
+
+DEFAULT_SEED = 1
+DEFAULT_SAMPLES = 10_000
+DEFAULT_DEPENDENT_SAMPLES = 500  # each of which solves its chains again
+_BATCH, _MOST_CELLS = 5000, 4_000_000
+
+
+class Uncertainty(NamedTuple):
+    """`out_of_range` counts the trials in which a sample had to be moved back into its range."""
+
+    samples: int
+    seed: int
+    mean: float
+    standard_error: float
+    sd: float
+    p05: float
+    median: float
+    p95: float
+    out_of_range: int
+    values: Array
+
+
+class _Hypercube:
+    """One batch. With `only` set, it gives that one trial, as plain floats."""
+
+    def __init__(self, size: int, generator: np.random.Generator) -> None:
+        self._size, self._generator = size, generator
+        self._shares: dict[Hashable, Array] = {}
+        self.is_moved = np.zeros(size, dtype=bool)
+        self.only: int | None = None
+
+    def draw(self, key: Hashable, distribution: Distribution) -> Value:
+        if key not in self._shares:
+            strata = self._generator.permutation(self._size) + self._generator.random(self._size)
+            self._shares[key] = np.clip(strata / self._size, 1e-16, 1 - 1e-16)
+        if self.only is None:
+            return distribution.quantile(self._shares[key])
+        return float(distribution.quantile(self._shares[key][self.only]))
+
+    def moved(self, which: Value) -> None:
+        self.is_moved[slice(None) if self.only is None else self.only] |= which
+
+
+def check_sampling(samples: int | None, seed: int | None) -> None:
+    if samples is not None and not (isinstance(samples, int) and 2 <= samples <= limits.SAMPLES):
+        raise ModelError(f"the samples must number from 2 to the limit of {limits.SAMPLES:,}")
+    if seed is not None and not (isinstance(seed, int) and seed >= 0):
+        raise ModelError("the seed must be a whole number, 0 or more")
+
+
+def uncertainty(
+    subject: Subject, time: float, samples: int | None = None, seed: int | None = None
+) -> Uncertainty:
+    check_sampling(samples, seed)
+    if not subject.system.is_uncertain:
+        fix = "write one, such as: param lam ~ lognormal(mean = 1e-4, ef = 3)"
+        raise NotDefinedError("the model has no uncertain value", None, fix)
+    subject.require_data()
+    samples = samples or (DEFAULT_DEPENDENT_SAMPLES if _goes_singly(subject) else DEFAULT_SAMPLES)
+    seed = DEFAULT_SEED if seed is None else seed
+    generator, values, moved = np.random.default_rng(seed), np.empty(samples), 0
+    largest = max(2, min(_BATCH, _MOST_CELLS // len(subject.system.definitions)))
+    for batch in np.array_split(values, math.ceil(samples / largest)):
+        cube = _Hypercube(len(batch), generator)
+        (_singly if _goes_singly(subject) else _together)(subject, time, cube, batch)
+        moved += int(cube.is_moved.sum())
+    scale = values.max() or 1.0  # the square of a tiny probability would underflow
+    sd = float((values / scale).std(ddof=1) * scale)
+    p05, median, p95 = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
+    return Uncertainty(
+        samples,
+        seed,
+        float(values.mean()),
+        sd / math.sqrt(samples),
+        sd,
+        p05,
+        median,
+        p95,
+        moved,
+        values,
+    )
+
+
+def _goes_singly(subject: Subject) -> bool:
+    """A chain is solved for one set of rates at a time."""
+    return not subject.system.is_static and (
+        subject.is_dependent or bool(subject.system.dependencies)
+    )
+
+
+def _singly(subject: Subject, time: float, cube: _Hypercube, found: Array) -> None:
+    for cube.only in range(len(found)):
+        budget.check(f"sampling: trial {cube.only:,}")
+        trial = Subject(subject.system.sampled(cube), subject.top, subject.compiler)
+        found[cube.only] = trial.tree.chances(np.array([time])).true[0]
+
+
+def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> None:
+    laws, whole = subject.system.sampled(cube).laws, subject.tree
+    # A switch can be folded away only if it is one in every trial.
+    switches = {
+        key: law
+        for key in whole.variables
+        if isinstance(law := laws[str(key)], Constant) and not np.ndim(law.probability)
+    }
+    unknown = dict.fromkeys(whole.variables, Constant(0.5, 0.5))
+    circuit = Tree(whole.logic, whole.roots, {**unknown, **switches}, whole.compiler).folded.circuit
+    true, false = np.empty((2, len(circuit.keys), len(found)))
+    for row, key in enumerate(circuit.keys):
+        true[row], false[row], _ = laws[str(key)].at(np.array([time]))
+    for block in evaluate.blocks(circuit, len(found)):
+        budget.check("sampling")
+        found[block] = evaluate.probabilities(circuit, true[:, block], false[:, block])[
+            circuit.roots[0]
+        ]

@@ -1,0 +1,1 @@
+"""Galileo `.dft` files, with the meaning that Storm gives them."""

@@ -1,0 +1,83 @@
+"""Expressions in bare hours, with each law in one form, for formats that know no units."""
+
+from dataclasses import replace
+
+from faulttree.errors import Place
+from faulttree.laws.special import Z_95
+from faulttree.model import signatures, units
+from faulttree.model.catalog import LAWS
+from faulttree.model.distributions import DISTRIBUTIONS
+from faulttree.model.explicit import Explicit
+from faulttree.model.expressions import Call, Expression, Number
+from faulttree.model.quantities import PLAIN
+from faulttree.model.system import System
+
+_ONE = Number(1.0)
+
+
+class InHours:
+    def __init__(self, system: System) -> None:
+        self._explicit = Explicit(system, "hour")
+
+    def __call__(self, expression: Expression, place: Place | None) -> Expression:
+        return _bare(self._explicit.value(expression, PLAIN, place))
+
+
+def _bare(expression: Expression) -> Expression:
+    if isinstance(expression, str):
+        return expression
+    if not isinstance(expression, Call):
+        return _number(expression if isinstance(expression, Number) else Number(float(expression)))
+    if expression.function == "~" and isinstance(inner := expression.arguments[0], Call):
+        return Call("~", [_canonical(inner, DISTRIBUTIONS.get(inner.function))])
+    found = _canonical(expression, LAWS.get(expression.function))
+    if found.function in ("*", "/") and len(found.arguments) == 2:
+        return _folded(found.function, *found.arguments)
+    return found
+
+
+def _number(number: Number) -> Number:
+    if number.unit is None:
+        return number
+    unit = units.unit_named(number.unit)
+    if unit is None or unit == units.FIT:
+        return Number(float(f"{number.value / (1e9 if unit else 100):.15g}"))
+    return Number(units.convert(number.value, unit, "hour"))
+
+
+def _folded(function: str, left: Expression, right: Expression) -> Expression:
+    if isinstance(left, Number) and isinstance(right, Number) and right.value:
+        return Number(left.value * right.value if function == "*" else left.value / right.value)
+    return left if right == _ONE else Call(function, [left, right])
+
+
+def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
+    """With every argument by name, rates for mean times, and a lognormal by mean or by mu."""
+    if forms is None:
+        return replace(call, arguments=[_bare(argument) for argument in call.arguments])
+    named = {name: _bare(value) for name, value in signatures.match(call, forms)[1].items()}
+    for mean, rate in (("mttf", "rate"), ("mttr", "repair_rate")):
+        if mean in named:
+            named[rate] = _folded("/", _ONE, named.pop(mean))
+    if "lambda" in named:
+        named["scale"] = Call(
+            "^", [named.pop("lambda"), _folded("/", Number(-1.0), named["shape"])]
+        )
+    if call.function == "tested":
+        named.setdefault("first", named["interval"])
+    if call.function == "lognormal" and "mu" not in named and ("sd" in named or "median" in named):
+        named = _by_mu(named)
+    return Call(call.function, (), named, place=call.place)
+
+
+def _by_mu(named: dict[str, Expression]) -> dict[str, Expression]:
+    if "median" in named:
+        level = named.get("level", Number(0.95))
+        if level != Number(0.95):
+            return named
+        sigma = Call("/", [Call("log", [named["ef"]]), Number(Z_95)])
+        return {"mu": Call("log", [named["median"]]), "sigma": sigma}
+    spread = Call("^", [Call("/", [named["sd"], named["mean"]]), Number(2.0)])
+    variance = Call("log", [Call("+", [_ONE, spread])])
+    mu = Call("-", [Call("log", [named["mean"]]), Call("/", [variance, Number(2.0)])])
+    return {"mu": mu, "sigma": Call("sqrt", [variance])}

@@ -1,0 +1,163 @@
+"""Reads Open-PSA's stochastic layer. Every number is bare, and in hours."""
+
+import math
+import re
+from collections.abc import Callable, Container, Mapping
+
+from faulttree.errors import Findings, ModelError
+from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, UNITS
+from faulttree.model.expressions import Call, Expression, Name, Number, subexpressions
+from faulttree.text import choose_from, listed
+
+MISSION_TIME = Call("/", [Call("time"), Number(1.0, "h")])
+
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
+_OF_EVENT_TREES = ("test-initiating-event", "test-functional-event")
+_ASSOCIATIVE = ("add", "sub", "mul", "div", "min", "max", "mean")
+_KNOWN = [
+    *_LEAVES,
+    *OPERATIONS,
+    "switch",
+    "histogram",
+    *dict.fromkeys(kind for kind, _ in BUILT_INS | DEVIATES),
+]
+
+
+class ExpressionReader:
+    """`resolve` gives the model's name for a parameter; `clocks` are those that are the time."""
+
+    def __init__(
+        self,
+        document: Document,
+        findings: Findings,
+        resolve: Callable[[str], str],
+        clocks: Container[str],
+    ) -> None:
+        self._document, self._findings, self._resolve, self._clocks = (
+            document,
+            findings,
+            resolve,
+            clocks,
+        )
+
+    def law(self, element: Element) -> Expression:
+        """A built-in of the mission time is a law in its own right, with a density and a life."""
+        found = self.read(element)
+        if isinstance(found, Call) and found.function == "at":
+            law, time = found.arguments
+            is_timed = any(part == MISSION_TIME for part in subexpressions(law))
+            if (
+                time == MISSION_TIME or (isinstance(time, str) and time in self._clocks)
+            ) and not is_timed:
+                return law
+        return found
+
+    def read(self, element: Element) -> Expression:
+        document, kind = self._document, tag(element)
+        place, children = document.place(element), document.children(element)
+        if kind in _LEAVES:
+            if children:
+                raise document.unknown(children[0], ["nothing"])
+            return self._leaf(element)
+        if kind in ("switch", "histogram"):
+            return self._switch(element) if kind == "switch" else self._histogram(element)
+        if kind == "extern-function" or kind in _OF_EVENT_TREES:
+            what = "external functions" if kind == "extern-function" else "event trees"
+            raise document.error(
+                element, f"<{kind}> would change the results, and {what} are not supported"
+            )
+        if kind not in _KNOWN:
+            raise document.unknown(element, _KNOWN)
+        parts = [self.read(child) for child in children]
+        if kind in OPERATIONS:
+            is_alone = kind in _ASSOCIATIVE and len(parts) == 1
+            return parts[0] if is_alone else Call(OPERATIONS[kind], parts, place=place)
+        if (kind, len(parts)) in DEVIATES:
+            name, names = DEVIATES[kind, len(parts)]
+            return Call("~", [Call(name, (), dict(zip(names, parts)), place=place)], place=place)
+        if (kind, len(parts)) not in BUILT_INS:
+            counts = listed(
+                [str(count) for name, count in BUILT_INS | DEVIATES if name == kind], "or"
+            )
+            raise document.error(
+                element, f"<{kind}> takes {counts} arguments, and this has {len(parts)}"
+            )
+        name, names = BUILT_INS[kind, len(parts)]
+        named = dict(zip(names, parts))
+        if name == "glm" and named["demand"] == Number(0.0):
+            name, named = "repairable", {key: named[key] for key in names[1:]}
+        return Call("at", [Call(name, (), named, place=place), parts[-1]], place=place)
+
+    def _leaf(self, element: Element) -> Expression:
+        document, kind, place = self._document, tag(element), self._document.place(element)
+        if kind == "parameter":
+            return Name(self._resolve(document.attribute(element, "name")), place)
+        if kind == "bool":
+            return Number(float(document.truth(element)), place=place)
+        if kind == "system-mission-time":
+            if element.get("unit", "hours") != "hours":
+                raise document.error(
+                    element, "the mission time is in hours", "remove its unit, and divide it"
+                )
+            return MISSION_TIME
+        text = document.attribute(element, "value")
+        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+            fix = f"write {text.replace(',', '.')}" if re.fullmatch(r"\d+,\d+\S*", text) else None
+            raise document.error(element, f"{text[:40]} is not a number", fix)
+        return Number(float(text), place=place)
+
+    def _pairs(self, elements: list[Element], kind: str) -> list[list[Expression]]:
+        pairs = []
+        for element in elements:
+            if tag(element) != kind:
+                raise self._document.unknown(element, [kind])
+            pairs.append([self.read(child) for child in self._document.children(element)])
+            if len(pairs[-1]) != 2:
+                raise self._document.error(element, f"<{kind}> takes two expressions")
+        return pairs
+
+    def _parts(self, element: Element) -> list[Element]:
+        if children := self._document.children(element):
+            return children
+        raise self._document.error(element, f"<{tag(element)}> is empty")
+
+    def _switch(self, element: Element) -> Expression:
+        *cases, otherwise = self._parts(element)
+        found = self.read(otherwise)
+        for case in reversed(self._pairs(cases, "case")):
+            found = Call("ite", [*case, found], place=self._document.place(element))
+        return found
+
+    def _histogram(self, element: Element) -> Expression:
+        (low, *bins), place = self._parts(element), self._document.place(element)
+        self._findings.note(
+            "each <bin> is read as SCRAM reads it, an upper end and a weight; "
+            "the Open-PSA text has a share of the range and a value",
+            place,
+        )
+        parts = [part for pair in self._pairs(bins, "bin") for part in pair]
+        return Call("~", [Call("histogram", [self.read(low), *parts], place=place)], place=place)
+
+    def in_hours(self, element: Element, value: Expression) -> Expression:
+        """A parameter's value, by its unit."""
+        unit, place = element.get("unit", "float"), self._document.place(element)
+        units: Mapping[str, tuple[str, float] | None] = UNITS
+        if unit not in units:
+            raise ModelError(
+                f"{unit[:40]} is not a unit of Open-PSA", place, choose_from(unit, units)
+            )
+        if (change := units[unit]) is None:
+            return value
+        if any(isinstance(part, str) or part == MISSION_TIME for part in subexpressions(value)):
+            fix = "give it in hours, or give the unit only to parameters that are plain numbers"
+            raise ModelError(
+                f"this is in {unit} and computed from other values, so it may be converted twice",
+                place,
+                fix,
+            )
+        self._findings.note(
+            f"this parameter is converted from {unit} to hours, which SCRAM does not do", place
+        )
+        return Call(change[0], [value, Number(change[1])], place=place)

@@ -1,0 +1,121 @@
+"""Finds every definition of a file, with the container that it stands in."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from faulttree.errors import Findings
+from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.model.expressions import Name
+from faulttree.text import counted
+
+DEFINITIONS = (
+    "define-gate",
+    "define-basic-event",
+    "define-house-event",
+    "define-parameter",
+    "define-CCF-group",
+)
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+_EVENT_TREES = (
+    "define-event-tree",
+    "define-initiating-event",
+    "define-initiating-event-group",
+    "define-rule",
+    "define-consequence",
+    "define-consequence-group",
+)
+_UNSUPPORTED = {
+    "define-substitution": "substitutions",
+    "define-alignment": "alignments",
+    "define-extern-library": "external functions",
+    "define-extern-function": "external functions",
+}
+_WHOLE_FILE = re.compile(r"xpointer\(/opsa-mef/\*\)|element\(/1\)")
+
+
+class Entry(NamedTuple):
+    element: Element
+    scope: tuple[str, ...]
+    is_private: bool
+
+    def identity(self, name: str) -> str:
+        """A private name is known to the model by its whole path."""
+        return ".".join([*self.scope, name]) if self.is_private else name
+
+
+class Index:
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self._document, self._findings = document, findings
+        self.entries: list[Entry] = []
+        self.includes: list[Name] = []
+        self._skipped: list[Element] = []
+        if tag(document.root) not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
+            raise document.error(
+                document.root, f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
+            )
+        self._visit(document.root, (), False)
+        if trees := sum(tag(element) == "define-event-tree" for element in self._skipped) or len(
+            self._skipped
+        ):
+            message = f"{counted(trees, 'event tree')} skipped; only the fault trees are analysed"
+            findings.warn(message, document.place(self._skipped[0]))
+
+    def _visit(self, element: Element, scope: tuple[str, ...], is_private: bool) -> None:
+        document, kind = self._document, tag(element)
+        if (role := element.get("role")) is not None:
+            if role not in ("public", "private"):
+                raise document.error(element, f"a role is public or private, not {role[:40]}")
+            is_private = role == "private"
+        if kind in DEFINITIONS:
+            self.entries.append(Entry(element, scope, is_private))
+        elif kind in _CONTAINERS or element is document.root:
+            inner = (
+                (*scope, document.attribute(element, "name"))
+                if kind.startswith("define")
+                else scope
+            )
+            for child in document.children(element):
+                with self._findings.collecting():
+                    self._visit(child, inner, is_private)
+        elif kind == "include":
+            self._include(element, is_private)
+        elif kind in _EVENT_TREES:
+            self._skipped.append(element)
+        elif kind in _UNSUPPORTED:
+            raise document.error(
+                element,
+                f"<{kind}> would change the results, and {_UNSUPPORTED[kind]} are not supported",
+            )
+        else:
+            raise document.unknown(element, [*_CONTAINERS, *DEFINITIONS])
+
+    def _include(self, element: Element, is_private: bool) -> None:
+        """XInclude of whole files, which are read once and as files of their own."""
+        document, pointer = self._document, element.get("xpointer")
+        if (
+            is_private
+            or element.get("parse", "xml") != "xml"
+            or (pointer and not _WHOLE_FILE.fullmatch(pointer))
+        ):
+            fix = "include a whole file of definitions, outside any private component"
+            raise document.error(element, "this form of <include> is not supported", fix)
+        from urllib.parse import unquote
+
+        target = element.get("href") or document.attribute(element, "file")
+        self.includes.append(Name(unquote(target), document.place(element)))
+
+    def paths(self) -> Iterator[tuple[tuple[bool, str], str]]:
+        """Each full path, with whether it is a parameter's, and the name that it stands for."""
+        for entry in self.entries:
+            kind = tag(entry.element)
+            named = (
+                entry.element.iterfind("{*}members/*")
+                if kind == "define-CCF-group"
+                else [entry.element]
+            )
+            for name in (element.get("name", "").strip() for element in named):
+                is_parameter = kind == "define-parameter"
+                yield (is_parameter, ".".join([*entry.scope, name])), entry.identity(name)
+                if not entry.is_private:
+                    yield (is_parameter, name), name

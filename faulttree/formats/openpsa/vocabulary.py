@@ -1,0 +1,42 @@
+"""Open-PSA's elements and the functions of the model that they stand for."""
+
+OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": "ne"} | {
+    name: name
+    for name in (
+        *("neg", "pi", "abs", "acos", "asin", "atan", "cos", "cosh", "exp", "log", "log10", "mod"),
+        *("sin", "sinh", "tan", "tanh", "sqrt", "ceil", "floor", "min", "max", "mean"),
+        *("not", "and", "or", "eq", "lt", "gt", "leq", "geq", "ite"),
+    )
+}
+
+_WHOLE_TEST = ("rate", "test_rate", "repair_rate", "interval", "first", "test_failure", "duration")
+# By element and number of arguments: the law, and its arguments in order. The time follows.
+BUILT_INS = {
+    ("exponential", 2): ("exponential", ("rate",)),
+    ("GLM", 4): ("glm", ("demand", "rate", "repair_rate")),
+    ("Weibull", 4): ("weibull", ("scale", "shape", "location")),
+    ("periodic-test", 4): ("tested", ("rate", "interval", "first")),
+    ("periodic-test", 5): ("periodic_test", ("rate", "repair_rate", "interval", "first")),
+    ("periodic-test", 11): (
+        "periodic_test",
+        (*_WHOLE_TEST, "available", "coverage", "bad_restart"),
+    ),
+}
+DEVIATES = {
+    ("uniform-deviate", 2): ("uniform", ("low", "high")),
+    ("normal-deviate", 2): ("normal", ("mean", "sd")),
+    ("lognormal-deviate", 3): ("lognormal", ("mean", "ef", "level")),
+    ("lognormal-deviate", 2): ("lognormal", ("mu", "sigma")),
+    ("gamma-deviate", 2): ("gamma", ("shape", "scale")),
+    ("beta-deviate", 2): ("beta", ("a", "b")),
+}
+CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
+
+# How a value in each unit becomes one in hours.
+UNITS: dict[str, tuple[str, float] | None] = dict.fromkeys(
+    ("bool", "int", "float", "demands", "hours", "hours-1")
+)
+UNITS |= {"years": ("*", 8760.0), "years-1": ("/", 8760.0), "fit": ("/", 1e9)}
+
+# Open-PSA has no mark for a top or an undeveloped event, so they travel as attributes.
+TOP, UNDEVELOPED = "faulttree-top", "faulttree-undeveloped"

@@ -1,0 +1,278 @@
+"""Writes Open-PSA in the subset that SCRAM reads: flat gates, and numbers in hours."""
+
+import re
+from collections import deque
+from collections.abc import Sequence
+
+from lxml import etree
+from lxml.builder import E
+
+from faulttree.errors import Findings, Place
+from faulttree.formats.hours import InHours
+from faulttree.formats.openpsa import vocabulary
+from faulttree.formats.openpsa.document import Element
+from faulttree.formats.writing import Names, cannot_hold, warn_of_losses
+from faulttree.model.catalog import LAWS
+from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
+from faulttree.model.expressions import Call, Expression, Number
+from faulttree.model.formulas import ORDERED, Formula, Input
+from faulttree.model.notation import dependency_text, number_text
+from faulttree.model.statements import CommonCause
+from faulttree.model.system import System
+from faulttree.text import printable
+
+_TARGET = "Open-PSA"
+_SAME = {"series": "or", "parallel": "and", "inhibit": "and"}
+_ELEMENTS = {function: element for element, function in vocabulary.OPERATIONS.items()}
+_DEFAULTS = {"location": 0.0, "level": 0.95, "demand": 0.0, "available": 1.0, "coverage": 1.0}
+_DEFAULTS |= dict.fromkeys(("test_rate", "test_failure", "duration", "bad_restart"), 0.0)
+
+
+def write(system: System, findings: Findings) -> str:
+    for statement in system.dependencies:
+        with findings.collecting():
+            raise cannot_hold(_TARGET, dependency_text(statement).split()[0], statement.place)
+    warn_of_losses(system, _TARGET, findings)
+    root = _Writer(system, findings).document()
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
+        root, encoding="unicode", pretty_print=True
+    )
+
+
+def _allowed(name: str) -> str:
+    name = re.sub(r"[^A-Za-z0-9_À-ÖØ-öø-ıΑ-ΡΣ-Ωα-ωА-я一-龥-]|^-|-$|(?<=-)-", "_", name)
+    return f"_{name}" if not name or name[0].isdigit() else name
+
+
+class _Writer:
+    def __init__(self, system: System, findings: Findings) -> None:
+        self._system, self._findings, self._hours = system, findings, InHours(system)
+        self._names = Names([*system.definitions], _allowed, findings)
+        self._pending: deque[tuple[str, Formula]] = deque()
+        self._tree = E("define-fault-tree", name="FaultTree")
+
+    def document(self) -> Element:
+        system, data = self._system, E("model-data")
+        for known in system.definitions.values():
+            with self._findings.collecting():
+                if isinstance(known, Gate):
+                    self._gate(known)
+                elif known.name not in system.causes:
+                    data.append(self._datum(known))
+        for top in (top for top in system.tops if top not in system.gates):
+            name = self._names.fresh(f"{self._names[top]}_top")
+            self._findings.warn(
+                f"in Open-PSA a top event is a gate, so {top} gets the gate {name}", None
+            )
+            self._tree.append(
+                E("define-gate", *_notes("", vocabulary.TOP), self._reference(top), name=name)
+            )
+        for group in system.groups:
+            with self._findings.collecting():
+                self._tree.append(self._group(group))
+        root: Element = E("opsa-mef", *_notes(system.model.title), self._tree, data)
+        return root
+
+    def _notes(self, known: Definition, *marks: str) -> list[Element]:
+        is_top = known.name in self._system.gates and known.name in self._system.tops
+        return _notes(known.label, *marks, *[vocabulary.TOP] * is_top)
+
+    def _gate(self, gate: Gate) -> None:
+        name = self._names[gate.name]
+        self._pending.clear()
+        self._tree.append(
+            E("define-gate", *self._notes(gate), self._formula(gate.formula, name), name=name)
+        )
+        while self._pending:
+            inner, formula = self._pending.popleft()
+            self._tree.append(E("define-gate", self._formula(formula, name), name=inner))
+
+    def _reference(self, name: str) -> Element:
+        known = self._system.definitions[name]
+        kind = (
+            "gate"
+            if isinstance(known, Gate)
+            else "house-event"
+            if isinstance(known, House)
+            else "basic-event"
+        )
+        element: Element = E(kind, name=self._names[name])
+        return element
+
+    def _formula(self, formula: Input, stem: str) -> Element:
+        if isinstance(formula, str):
+            return self._reference(formula)
+        if not isinstance(formula, Formula) or formula.kind in ORDERED:
+            what = (
+                f"a {formula.kind} gate"
+                if isinstance(formula, Formula)
+                else "a network or a Markov state"
+            )
+            raise cannot_hold(_TARGET, what, formula.place)
+        formula = _basic(formula)
+        if isinstance(formula, str) or (len(formula.inputs) == 1 and formula.kind != "not"):
+            return self._formula(formula if isinstance(formula, str) else formula.inputs[0], stem)
+        inputs = [
+            self._reference(part) if isinstance(part, str) else self._inner(part, stem)
+            for part in formula.inputs
+        ]
+        element: Element = E(
+            formula.kind, *inputs, **({} if formula.k is None else {"min": str(formula.k)})
+        )
+        return element
+
+    def _inner(self, formula: Input, stem: str) -> Element:
+        if not isinstance(formula, Formula):
+            return self._formula(formula, stem)
+        self._pending.append((name := self._names.fresh(stem), formula))
+        element: Element = E("gate", name=name)
+        return element
+
+    def _datum(self, known: Definition) -> Element:
+        if isinstance(known, Markov):
+            raise cannot_hold(_TARGET, f"the Markov model {known.name}", known.place)
+        body: list[Element] = []
+        marks: list[str] = []
+        if isinstance(known, House):
+            kind, body = "house-event", [E("constant", value=str(known.state).lower())]
+        elif isinstance(known, Parameter):
+            if known.value is None:
+                raise cannot_hold(
+                    _TARGET, f"{known.name} with no value", known.place, "give it one with --set"
+                )
+            kind, body = "parameter", [self._value(known.value, known.place)]
+        else:
+            assert isinstance(known, Event)
+            kind, marks = "basic-event", [vocabulary.UNDEVELOPED] * known.undeveloped
+            body = [] if known.law is None else [self._value(known.law, known.place)]
+        element: Element = E(
+            f"define-{kind}", *self._notes(known, *marks), *body, name=self._names[known.name]
+        )
+        return element
+
+    def _group(self, group: CommonCause) -> Element:
+        system, place = self._system, group.place
+        members = [system.events[name] for name in group.names]
+        law = members[0].law
+        if group.staggered:
+            raise cannot_hold(
+                _TARGET, f"the staggered testing of {group.name}", place, "use the mgl model"
+            )
+        if law is None or any(isinstance(member.law, bool) for member in members):
+            raise cannot_hold(
+                _TARGET, f"the group {group.name}, whose members lack a common law", place
+            )
+        if system.laws[members[0].name].timed and not group.splits_probability:
+            fix = "Open-PSA splits the probability: add split = probability, if that is meant"
+            raise cannot_hold(
+                _TARGET, f"the common-cause group {group.name}, which splits a hazard", place, fix
+            )
+        if any(member.label for member in members):
+            self._findings.warn(
+                f"{_TARGET} has no place for the labels of the members of {group.name}", None
+            )
+        first = {"beta": len(members), "mgl": 2}.get(group.model, 1)
+        factors = [
+            E("factor", self._value(f, place), level=str(n))
+            for n, f in enumerate(group.factors, first)
+        ]
+        element: Element = E(
+            "define-CCF-group",
+            *_notes(group.label),
+            E("members", *map(self._reference, group.names)),
+            E("distribution", self._value(law, members[0].place)),
+            E("factors", *factors),
+            name=self._names.fresh(_allowed(group.name)),
+            model=next(
+                name for name, model in vocabulary.CCF_MODELS.items() if model == group.model
+            ),
+        )
+        return element
+
+    def _value(self, expression: Expression, place: Place | None) -> Element:
+        return self._expression(self._hours(expression, place), place)
+
+    def _expression(self, expression: Expression, place: Place | None) -> Element:
+        element: Element
+        if isinstance(expression, str):
+            element = E("parameter", name=self._names[expression])
+        elif not isinstance(expression, Call):
+            element = E(
+                "float",
+                value=number_text(
+                    expression.value if isinstance(expression, Number) else expression
+                ),
+            )
+        elif expression.function == "time":
+            element = E("system-mission-time")
+        elif expression.function in _ELEMENTS:
+            element = E(
+                _ELEMENTS[expression.function],
+                *(self._expression(a, place) for a in expression.arguments),
+            )
+        else:
+            element = self._built_in(expression, place)
+        return element
+
+    def _built_in(self, call: Call, place: Place | None) -> Element:
+        is_deviate, time = call.function == "~", Call("time")
+        if call.function in ("at", "~"):
+            inner, time = (*call.arguments, time)[:2]  # type: ignore[assignment]
+            if not isinstance(inner, Call) or not (
+                is_deviate or inner.function in (*LAWS, "piecewise")
+            ):
+                return self._expression(inner, place)
+            call = inner
+        name = "glm" if call.function == "repairable" else call.function
+        if name == "reliability":
+            return self._expression(Call("-", [Number(1.0), call.named["r"]]), place)
+        if name == "histogram":
+            low, *bins = (self._expression(part, place) for part in call.arguments)
+            histogram: Element = E(
+                "histogram", low, *(E("bin", *pair) for pair in zip(bins[::2], bins[1::2]))
+            )
+            return histogram
+        for (kind, _), (function, names) in (
+            vocabulary.DEVIATES if is_deviate else vocabulary.BUILT_INS
+        ).items():
+            if function == name and set(call.named) <= set(names) <= {*call.named, *_DEFAULTS}:
+                parts = [call.named.get(n, _DEFAULTS.get(n, 0.0)) for n in names] + [time] * (
+                    not is_deviate
+                )
+                element: Element = E(kind, *(self._expression(part, place) for part in parts))
+                return element
+        raise cannot_hold(
+            _TARGET, f"{'this form of ' * is_deviate}the law {name}", call.place or place
+        )
+
+
+def _notes(label: str, *marks: str) -> list[Element]:
+    attributes = [E("attribute", name=mark, value="true") for mark in marks]
+    return [E("label", printable(label))] * bool(label.strip()) + [
+        E("attributes", *attributes)
+    ] * bool(marks)
+
+
+def _basic(formula: Formula) -> Formula:
+    """With only and, or, not, nand, nor, xor of two, and atleast with 1 < k < n."""
+    kind, inputs = _SAME.get(formula.kind, formula.kind), formula.inputs
+    if formula.k is None:
+        if kind == "xor" and len(inputs) > 2:
+            half = len(inputs) // 2
+            return Formula(kind, [_joined(kind, inputs[:half]), _joined(kind, inputs[half:])])
+        inputs = inputs if kind == "xor" else list(dict.fromkeys(inputs))
+        return Formula("not" if kind in ("nand", "nor") and len(inputs) == 1 else kind, inputs)
+    k = formula.failures_needed
+    if kind == "exactly":
+        parts = [Formula("atleast", inputs, k)] * (k > 0)
+        parts += [Formula("not", [Formula("atleast", inputs, k + 1)])] * (k < len(inputs))
+        return Formula("and", parts)
+    return (
+        Formula("atleast", inputs, k)
+        if 1 < k < len(inputs)
+        else Formula("or" if k == 1 else "and", inputs)
+    )
+
+
+def _joined(kind: str, inputs: Sequence[Input]) -> Input:
+    return inputs[0] if len(inputs) == 1 else Formula(kind, inputs)

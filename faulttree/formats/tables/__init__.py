@@ -1,0 +1,1 @@
+"""Event data from a spreadsheet: `.csv` and `.xlsx`."""

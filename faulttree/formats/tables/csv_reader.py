@@ -1,0 +1,41 @@
+"""Reads event data from delimited text."""
+
+import csv
+import io
+import re
+from itertools import islice
+
+from faulttree.errors import Findings, ModelError, Place, Source
+from faulttree.formats.decoding import decode
+from faulttree.formats.fragment import Fragment
+from faulttree.formats.tables.sheet import Row, Sheet, header_of, no_header
+
+_DELIMITERS = "\t;,|"
+_STRAY_SPACE = re.compile(r'(?<=\S") +(?=[\t;,|]|$)', re.MULTILINE)
+
+
+def read(name: str, data: bytes, findings: Findings) -> Fragment:
+    source = decode(name, data, findings)
+    for delimiter in _DELIMITERS:
+        start = header_of(_rows(source, delimiter, 1000))
+        if start is not None:
+            rows = _rows(source, delimiter)[start:]
+            return Fragment(source, rows=Sheet(source, rows, delimiter == ",", findings).events())
+    raise no_header(source)
+
+
+def _rows(source: Source, delimiter: str, most: int | None = None) -> list[Row]:
+    """Read in part, it is only a trial of the delimiter, and is lenient."""
+    text = io.StringIO(_STRAY_SPACE.sub("", source.text))
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=most is None)
+    rows, line = list[Row](), 1
+    try:
+        for number, cells in enumerate(islice(reader, most), 1):
+            rows.append(Row(line, number, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if most is None:
+            raise ModelError(
+                f"this row cannot be read: {error}", Place(source, line), "check its quotes"
+            ) from None
+    return rows

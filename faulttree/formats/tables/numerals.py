@@ -1,0 +1,37 @@
+"""Numbers as spreadsheets write them, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+# Digits, in which a space or an apostrophe can only group thousands; then the rest of the cell.
+_NUMERAL = re.compile(
+    r"([-+]?[.,]?\d(?:[.,]?\d|[ '’](?=\d{3}(?!\d)))*[.,]?(?:[eE][-+]?\d+)?) ?(.*)", re.ASCII
+)
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?![^{mark}]))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def split(cell: str) -> tuple[str, str] | None:
+    """The numeral at the start of a cell, and what follows it."""
+    found = _NUMERAL.fullmatch(cell.replace("−", "-"))
+    return (re.sub("[ '’]", "", found[1]), found[2]) if found else None
+
+
+def readings(numeral: str) -> dict[str, float]:
+    """Its value, by each decimal mark with which it can be read."""
+    return {
+        mark: float(numeral.replace("," if mark == "." else ".", "").replace(mark, "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(numeral)
+    }
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The one that the cells show, if they show just one."""
+    found = (readings(parts[0]) for cell in cells if (parts := split(cell)))
+    shown = {mark for marks in found if len(marks) == 1 for mark in marks}
+    return shown.pop() if len(shown) == 1 else None

@@ -1,0 +1,197 @@
+"""Reads events from rows of cells, wherever they came from."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faulttree.errors import Findings, ModelError, Place, Source
+from faulttree.formats.ft.reader import read_expression
+from faulttree.formats.tables import numerals
+from faulttree.formats.tables.columns import RATES, TEXTS, TIMES, Column, column_of
+from faulttree.model.definitions import Event
+from faulttree.model.expressions import Call, Expression, Number, placed
+from faulttree.text import listed, shortened
+
+Cell = str | Number  # a Number is what a workbook holds as one
+_BLANKS = ("", "-", "–", "—", "n/a", "na")
+_MOST_TITLE_ROWS = 50
+# The columns that make each law.
+_LAWS = {
+    frozenset({failure, *more}): law
+    for failure in ("rate", "mttf")
+    for law, more in (
+        ("exponential", ()),
+        ("repairable", ("mttr",)),
+        ("repairable", ("repair_rate",)),
+        ("tested", ("interval",)),
+    )
+} | {frozenset({"shape", "scale"}): "weibull"}
+
+
+class Row(NamedTuple):
+    line: int  # in the source
+    number: int  # in the spreadsheet
+    cells: Sequence[Cell]
+
+
+def _text(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell.value:.15g}"
+
+
+def header_of(rows: Sequence[Row]) -> int | None:
+    """The first row that has a name column and one more of ours."""
+    filled = [index for index, row in enumerate(rows) if any(map(_text, row.cells))]
+    for index in filled[:_MOST_TITLE_ROWS]:
+        found = [column for cell in rows[index].cells if (column := column_of(_text(cell)))]
+        if Column("name") in found and len(found) > 1:
+            return index
+    return None
+
+
+def no_header(source: Source) -> ModelError:
+    fix = "start the table with a row such as: name, label, probability, rate"
+    return ModelError("no row is a header, with `name` and a column of data", Place(source, 1), fix)
+
+
+class Sheet:
+    """Where commas part the cells, 1.500 can only have a decimal point."""
+
+    def __init__(
+        self, source: Source, rows: Sequence[Row], by_commas: bool, findings: Findings
+    ) -> None:
+        self._source, self._findings = source, findings
+        self._header, *self._rows = rows
+        self._columns = self._read_header()
+        numeric = [index for index, column in self._columns.items() if column.meaning not in TEXTS]
+        cells = (
+            row.cells[index] for row in self._rows for index in numeric if index < len(row.cells)
+        )
+        self._mark = numerals.decimal_mark(_text(cell) for cell in cells if isinstance(cell, str))
+        self._by_commas = by_commas
+
+    def _error(self, row: Row, index: int, message: str, fix: str | None = None) -> ModelError:
+        letters, number = "", index + 1
+        while number:
+            number, rest = divmod(number - 1, 26)
+            letters = chr(ord("A") + rest) + letters
+        return ModelError(
+            f"cell {letters}{row.number}: {message}", Place(self._source, row.line), fix
+        )
+
+    def _read_header(self) -> dict[int, Column]:
+        header, columns, ignored = self._header, dict[int, Column](), []
+        found = {
+            index: column_of(_text(cell)) for index, cell in enumerate(header.cells) if _text(cell)
+        }
+        has_name = any(_text(cell).casefold() == "name" for cell in header.cells)
+        for index, column in found.items():
+            text = _text(header.cells[index])
+            if isinstance(column, str):
+                fix = "write it like Rate (1/h), Rate (FIT), MTTR (h) or Probability (%)"
+                raise self._error(header, index, f"{column} is not a unit of this column", fix)
+            if column is None or (
+                has_name and column.meaning == "name" and text.casefold() != "name"
+            ):
+                ignored.append(text)
+            elif any(other.meaning == column.meaning for other in columns.values()):
+                raise self._error(
+                    header,
+                    index,
+                    f"a second column gives the {column.meaning}",
+                    "remove or rename one",
+                )
+            else:
+                columns[index] = column
+        if ignored:
+            self._findings.note(
+                f"these columns are ignored: {listed(ignored)}", Place(self._source, header.line)
+            )
+        return columns
+
+    def events(self) -> list[Event]:
+        found, heading = [], list(map(_text, self._header.cells))
+        for row in self._rows:
+            if any(map(_text, row.cells)) and list(map(_text, row.cells)) != heading:
+                with self._findings.collecting():
+                    found += self._event(row)
+        return found
+
+    def _event(self, row: Row) -> list[Event]:
+        width = max(index for index, cell in enumerate(self._header.cells) if _text(cell)) + 1
+        for index in range(width, len(row.cells)):
+            if _text(row.cells[index]):
+                fix = (
+                    "give it a header; or, if a comma split a number or a label, put that in quotes"
+                )
+                raise self._error(row, index, "this lies beyond the last column", fix)
+        given = {
+            c.meaning: i
+            for i, c in self._columns.items()
+            if i < len(row.cells) and _text(row.cells[i])
+        }
+        name, label = (
+            _text(row.cells[given.pop(key)]) if key in given else "" for key in ("name", "label")
+        )
+        given = {key: i for key, i in given.items() if _text(row.cells[i]).lower() not in _BLANKS}
+        if not name and given:
+            raise self._error(row, min(given.values()), "this row has data but no name")
+        if name[:1] == "'" and name[1:2] in "=+-@":
+            name = name[1:]
+        place = Place(self._source, row.line)
+        law = placed(self._law(row, given), place) if given else None
+        return [Event(name, law, label, place=place)] if name else []
+
+    def _law(self, row: Row, given: dict[str, int]) -> Expression:
+        values = {key: self._value(row, index) for key, index in given.items()}
+        if list(values) in (["law"], ["probability"]):
+            return next(iter(values.values()))
+        law = _LAWS.get(frozenset(values))
+        if law is None:
+            fix = (
+                "give a probability; a rate or mttf, perhaps with mttr or test interval; "
+                "shape and scale; or a law"
+            )
+            raise self._error(
+                row, max(given.values()), f"no law is made of just {listed(list(values))}", fix
+            )
+        if law == "tested" and "mttf" in values:
+            values["rate"] = Call("/", [Number(1.0), values.pop("mttf")])
+        return Call(law, (), values)
+
+    def _value(self, row: Row, index: int) -> Expression:
+        cell, column = row.cells[index], self._columns[index]
+        if isinstance(cell, Number):
+            return cell if cell.unit else column.value(cell.value)
+        text = _text(cell)
+        parts = numerals.split(text)
+        if parts and (column.meaning != "law" or parts[1] in ("", "%")):
+            number = self._number(row, index, parts[0])
+            if not parts[1]:
+                return column.value(number)
+            text = f"{number!r} {parts[1]}"
+        if column.unit and not (parts and (parts[1] == "%" or parts[1].strip("/ ").isalpha())):
+            raise self._error(row, index, f"{shortened(text)} is not a number")
+        if text.endswith("%") and column.meaning in TIMES + RATES:
+            raise self._error(row, index, "a percentage stands where a time or a rate belongs")
+        try:
+            return read_expression(text, self._source.name)
+        except ModelError as error:
+            raise self._error(
+                row, index, f"in {shortened(text)}, {error.message}", error.fix
+            ) from None
+
+    def _number(self, row: Row, index: int, numeral: str) -> float:
+        found = numerals.readings(numeral)
+        mark = self._mark or ("." if self._by_commas and "," not in numeral else None)
+        if len(set(found.values())) > 1 and mark is None:
+            low, high = sorted(found.values())
+            raise self._error(
+                row,
+                index,
+                f"{numeral} may be {low:g} or {high:g}",
+                "write it with no thousands mark, or as 1e3",
+            )
+        value = found.get(mark or ".", next(iter(found.values()), math.nan))
+        if not math.isfinite(value):
+            raise self._error(row, index, f"{shortened(numeral)} is not a number")
+        return value

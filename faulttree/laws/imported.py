@@ -1,0 +1,154 @@
+"""The laws of Open-PSA that no other law covers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Array, Chances, Kinks, Law, Value, exposure
+from faulttree.laws.lifetimes import Exponential
+from faulttree.laws.repair import Repairable, since_test
+
+
+@dataclass(frozen=True)
+class Glm(Law):
+    """A repairable event that has failed at time 0 with the probability γ."""
+
+    demand: Value
+    law: Repairable
+
+    @property
+    def clears(self) -> bool:
+        return bool(np.any(self.law.repair_rate))
+
+    def at(self, t: Array) -> Chances:
+        rate, repair_rate = self.law.rate, self.law.repair_rate
+        good, bad = self.law.at(t), Repairable(repair_rate, rate).at(t)
+        p, q = self.demand, 1 - self.demand
+        return Chances(
+            q * good.true + p * bad.false,
+            q * good.false + p * bad.true,
+            q * good.slope - p * bad.slope,
+        )
+
+    def rises(self, t: Array) -> Array:
+        return np.asarray(self.law.rate * self.at(t).false)
+
+    def falls(self, t: Array) -> Array:
+        return np.asarray(self.law.repair_rate * self.at(t).true)
+
+    def first_failure(self) -> Law:
+        return Glm(self.demand, Repairable(self.law.rate, 0.0))
+
+
+class _OnlyProbability(Law):
+    """A law that tells its probability, but not how often the event occurs."""
+
+    _what: str
+
+    @property
+    def clears(self) -> bool:
+        return True
+
+    def rises(self, t: Array) -> Array:
+        raise NotDefinedError(f"{self._what} gives a probability, but no frequency")
+
+    falls = rises
+
+
+class OfTime(_OnlyProbability):
+    """A probability written as an expression of the time."""
+
+    _what = "a law written with time()"
+
+    def __init__(self, probability: Callable[[Array], Value]) -> None:
+        self._probability = probability
+
+    def at(self, t: Array) -> Chances:
+        true = self._probability(np.minimum(t, 1e30)) + np.zeros_like(t)
+        return Chances(true, 1 - true, np.full(true.shape, np.nan))
+
+
+@dataclass(frozen=True)
+class PeriodicTest(_OnlyProbability):
+    """Open-PSA's periodic test. A unit is available, failed unseen, or in repair.
+
+    Each phase is a 3 × 3 matrix over those states; a unit in repair is not tested.
+    """
+
+    rate: Value
+    repair_rate: Value
+    interval: Value
+    first: Value
+    test_rate: Value
+    test_failure: Value
+    duration: Value
+    available: Value
+    coverage: Value
+    bad_restart: Value
+    cycles_before: Value = 0.0
+
+    _what = "a periodic test with a repair time"
+
+    @property
+    def is_periodic(self) -> bool:
+        return True
+
+    def settled(self) -> Law:
+        return replace(self, cycles_before=2.0**50)
+
+    def _repair(self, span: Value) -> list[Value]:
+        """Where a unit in repair is after this long."""
+        slower, gap = (
+            np.minimum(self.rate, self.repair_rate),
+            np.abs(self.rate - self.repair_rate) * span,
+        )
+        mean = np.where(gap > 0, -np.expm1(-gap) / np.where(gap > 0, gap, 1), 1.0)
+        working = (1 - self.bad_restart) * self.repair_rate * span * np.exp(-slower * span) * mean
+        done = -np.expm1(-self.repair_rate * span)
+        return [working, np.maximum(done - working, 0.0), np.exp(-self.repair_rate * span)]
+
+    def _running(self, span: Value) -> Array:
+        own = Exponential(self.rate).at(np.asarray(span))
+        return _matrix([[own.false, own.true, 0], [0, 1, 0], self._repair(span)])
+
+    def _testing(self, span: Value) -> Array:
+        strain, seen = exposure(self.test_rate, span), self.coverage
+        fails = self.test_failure - (1 - self.test_failure) * np.expm1(-strain)
+        passes = (1 - self.test_failure) * np.exp(-strain)
+        return _matrix(
+            [[passes, (1 - seen) * fails, seen * fails], [0, 1 - seen, seen], self._repair(span)]
+        )
+
+    def at(self, t: Array) -> Chances:
+        t = np.where(np.isfinite(t), t, self.first + 2**40 * self.interval)
+        since = since_test(t, self.first, self.interval)
+        cycles = (
+            np.maximum(np.round((t - since - self.first) / self.interval), 0) + self.cycles_before
+        )
+        state = self._running(self.first)[..., :1, :]
+        cycle = self._testing(self.duration) @ self._running(self.interval - self.duration)
+        while cycles.any():
+            state = np.where((cycles % 2 == 1)[..., None, None], state @ cycle, state)
+            cycle, cycles = cycle @ cycle, cycles // 2
+            cycle /= cycle.sum(axis=-1, keepdims=True)
+        test = self._testing(np.minimum(since, self.duration))
+        ended = (state @ test @ self._running(np.maximum(since - self.duration, 0.0)))[..., 0, :]
+        out = np.where(
+            (since <= self.duration) & (self.available == 0),
+            state[..., 0, 0] * test[..., 0, 0],
+            0.0,
+        )
+        before, is_early = Exponential(self.rate).at(t), t <= self.first * (1 + 1e-13)
+        true = np.where(is_early, before.true, ended[..., 1] + ended[..., 2] + out)
+        false = np.where(is_early, before.false, np.maximum(ended[..., 0] - out, 0.0))
+        return Chances(true, false, np.full(true.shape, np.nan))
+
+    def kinks(self) -> Kinks:
+        return Kinks((), tuple({(self.first + at, self.interval) for at in (0.0, self.duration)}))
+
+
+def _matrix(rows: list[list[Value]]) -> Array:
+    cells = np.stack(np.broadcast_arrays(*(cell for row in rows for cell in row)), axis=-1)
+    return cells.reshape(*cells.shape[:-1], 3, 3).astype(float)

@@ -1,0 +1,75 @@
+"""A part of a law: what a common-cause group gives to one set of its members."""
+
+from dataclasses import dataclass, replace
+
+from faulttree.laws import exact
+from faulttree.laws.base import Array, Chances, Kinks, Law, LifeLaw, Value, exposure
+from faulttree.laws.constant import Constant
+from faulttree.laws.lifetimes import Exponential
+from faulttree.laws.repair import Repairable, Tested
+
+
+@dataclass(frozen=True)
+class ScaledHazard(LifeLaw):
+    law: LifeLaw
+    share: Value
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        return exposure(self.share, self.law.cumulative_hazard(t))
+
+    def hazard(self, t: Array) -> Array:
+        return exposure(self.share, self.law.hazard(t))
+
+    def kinks(self) -> Kinks:
+        return self.law.kinks()
+
+
+@dataclass(frozen=True)
+class ScaledProbability(Law):
+    law: Law
+    share: Value
+
+    @property
+    def clears(self) -> bool:
+        return self.law.clears
+
+    @property
+    def is_periodic(self) -> bool:
+        return self.law.is_periodic
+
+    def settled(self) -> Law:
+        return replace(self, law=self.law.settled())
+
+    def at(self, t: Array) -> Chances:
+        whole, share = self.law.at(t), self.share
+        return Chances(
+            share * whole.true, whole.false + (1 - share) * whole.true, exposure(share, whole.slope)
+        )
+
+    def rises(self, t: Array) -> Array:
+        return exposure(self.share, self.law.rises(t))
+
+    def falls(self, t: Array) -> Array:
+        return exposure(self.share, self.law.falls(t))
+
+    def kinks(self) -> Kinks:
+        return self.law.kinks()
+
+    def terms(self) -> exact.Terms | None:
+        terms = self.law.terms()
+        return None if terms is None else exact.added({}, terms, exact.rational(self.share))
+
+
+def of_probability(law: Law, share: Value) -> Law:
+    if isinstance(law, Constant):
+        return Constant(share * law.probability, law.complement + (1 - share) * law.probability)
+    return ScaledProbability(law, share)
+
+
+def of_hazard(law: Law, share: Value) -> Law | None:
+    """With repair and tests unchanged. None for a law that has no hazard to share."""
+    if isinstance(law, Constant):
+        return of_probability(law, share)
+    if isinstance(law, Exponential | Repairable | Tested):
+        return replace(law, rate=share * law.rate)
+    return ScaledHazard(law, share) if isinstance(law, LifeLaw) else None

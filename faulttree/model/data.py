@@ -1,0 +1,86 @@
+"""A model's numbers: its parameters, laws and rates, at their means or as sampled."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from faulttree.errors import Findings, ModelError
+from faulttree.laws.base import Law
+from faulttree.model import common_cause, markov
+from faulttree.model.binding import Binder, Sampler
+from faulttree.model.expressions import Expression
+from faulttree.model.quantities import Calculator, FollowOnError
+from faulttree.model.signatures import PROBABILITY
+from faulttree.model.statements import CommonCause
+
+if TYPE_CHECKING:
+    from faulttree.model.system import System
+
+
+@contextmanager
+def checking(findings: Findings) -> Iterator[None]:
+    with findings.collecting(), suppress(FollowOnError):
+        yield
+
+
+class Data:
+    def __init__(
+        self, system: "System", findings: Findings, sampler: Sampler | None = None
+    ) -> None:
+        self._system, self._findings = system, findings
+        self.binder = Binder(Calculator(system.unit, system.sources), sampler)
+        self.binder.calculator.parameters = dict.fromkeys(system.parameters)
+        for name, parameter in system.parameters.items():
+            if parameter.value is not None:
+                with checking(findings):
+                    self.binder.calculator.define(name, parameter.value, parameter.place)
+        events = system.events.values()
+        self.laws = self._laws({event.name: event.law for event in events}, "law")
+        self.standby = self._laws({event.name: event.standby for event in events}, "standby")
+        self.markov: dict[str, markov.StateModel] = {}
+        for name, block in system.markov_blocks.items():
+            with checking(findings):
+                self.binder.calculator.owner = name
+                self.markov[name] = markov.bind(block, self.binder)
+        for group in system.groups:
+            with checking(findings):
+                self._split(group)
+
+    def _laws(self, written: Mapping[str, Expression | None], role: str) -> dict[str, Law]:
+        """Events that are declared together share one law, but each draws its own samples."""
+        known: dict[object, Law | None] = {}
+        laws = {}
+        for name, expression in written.items():
+            if expression is None:
+                continue
+            key = name if self.binder.sampler else id(expression)
+            if key not in known:
+                known[key], self.binder.calculator.owner = None, (name, role)
+                with checking(self._findings):
+                    known[key] = self.binder.law(expression, self._system.events[name].place)
+            if law := known[key]:
+                laws[name] = law
+        return laws
+
+    def _split(self, group: CommonCause) -> None:
+        self.binder.calculator.owner = group.name
+        factors = [self.binder.value(f, PROBABILITY, "factor", group.place) for f in group.factors]
+        # A member that is set to true or false no longer tells the group's law.
+        events = [self._system.events[name] for name in group.names]
+        first, *others = [event for event in events if not isinstance(event.law, bool)] or events
+        if not self.binder.sampler:
+            common_cause.check_sum(group, factors)
+            for other in others:
+                if (
+                    self.laws.get(other.name) != self.laws.get(first.name)
+                    and other.law != first.law
+                ):
+                    message = (
+                        f"{first.name} and {other.name} are in one group, so they need the same law"
+                    )
+                    raise ModelError(message, group.place, "declare them together: event A, B = …")
+        if law := self.laws.get(first.name):
+            by_order = common_cause.laws_by_order(group, factors, law)
+            self.laws.update(
+                (name, by_order[len(members)]) for name, members in common_cause.causes(group)
+            )
