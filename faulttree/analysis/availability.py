@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.crossings import Frequency
+from faulttree.analysis.crossings import Frequency, stepped_parts
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
 from faulttree.laws import quadrature
-from faulttree.laws.base import Array, Kinks
+from faulttree.laws.base import Array, Kinks, Law
+from faulttree.laws.classes import Conditional
 from faulttree.laws.quadrature import Curve
 
 HOURS_A_YEAR = 8760
@@ -29,24 +30,45 @@ class Availability(NamedTuple):
 
 
 def long_run(subject: Subject) -> Availability:
-    tree = subject.tree.folded.settled()
+    tree = _settled(subject)
     down = _long_run_mean(tree, lambda t: tree.chances(t).true)
     up = _long_run_mean(tree, lambda t: tree.chances(t).false)
-    nines = (
-        math.inf
-        if down == 0
-        else -math.log10(down)
-        if down < 0.5
-        else -math.log1p(-up) / math.log(10)
-    )
+    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
     try:
-        frequency = _long_run_mean(tree, Frequency(tree))
+        frequency = long_run_frequency(subject)
     except NotDefinedError:
-        return Availability(up, down, nines, down * HOURS_A_YEAR, None, None, None)
-    times = [
-        share / frequency if frequency else math.inf if share else None for share in (up, down)
-    ]
-    return Availability(up, down, nines + 0.0, down * HOURS_A_YEAR, frequency, *times)
+        return Availability(*shares, None, None, None)
+    return Availability(*shares, frequency, _spell(up, frequency), _spell(down, frequency))
+
+
+def long_run_frequency(subject: Subject) -> float:
+    tree = _settled(subject)
+    return _long_run_mean(tree, Frequency(tree))
+
+
+def _settled(subject: Subject) -> Tree:
+    """A chain enters by its mean, which is right only if nothing else keeps time with it."""
+    tree = subject.tree.folded.settled()
+    cycling = sum(whole.cycles for whole in stepped_parts(tree).values())
+    if cycling + any(tree.laws[key].is_periodic for key in tree.timed) > 1:
+        raise NotDefinedError(
+            "the long run is not computed where a model in discrete time goes round in a fixed "
+            "cycle, beside proof tests or another such model"
+        )
+    return tree
+
+
+def _nines(up: float, down: float) -> float:
+    if down < 0.5:
+        return -math.log10(down) if down else math.inf
+    return -math.log1p(-up) / math.log(10) + 0.0
+
+
+def _spell(share: float, frequency: float) -> float | None:
+    """The mean length of one stay, up or down."""
+    if frequency:
+        return share / frequency
+    return math.inf if share else None
 
 
 def _long_run_mean(tree: Tree, curve: Curve) -> float:
@@ -90,6 +112,12 @@ def vesely_reliability(subject: Subject, time: float) -> float:
 def vesely_mttf(subject: Subject) -> float | None:
     """The mean up time. It says nothing of the first failure if some part is never repaired."""
     tree = subject.tree.folded
-    return (
-        long_run(subject).mean_up_time if all(tree.laws[key].clears for key in tree.timed) else None
-    )
+    is_renewed = all(_is_renewed(tree.laws[key]) for key in tree.timed)
+    return long_run(subject).mean_up_time if is_renewed else None
+
+
+def _is_renewed(law: Law) -> bool:
+    """Whether it leaves each of its states again."""
+    if isinstance(law, Conditional):
+        return len({source for source, _ in law.whole.pairs or ()}) == law.whole.count
+    return law.clears

@@ -92,6 +92,15 @@ def can_clear(tree: Tree) -> bool:
         return True
 
 
+def stepped_parts(tree: Tree) -> dict[Hashable, Classes]:
+    """The Markov models in discrete time."""
+    return {
+        key.part if isinstance(key, Choice) else key: law.whole
+        for key in tree.timed
+        if isinstance(law := tree.laws[key], Conditional) and law.whole.step
+    }
+
+
 class Frequency:
     """Occurrences per unit of time: Σ how often a change happens × P(it makes the root true).
 
@@ -100,6 +109,11 @@ class Frequency:
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree = tree.folded
+        if len(stepped_parts(tree)) > 1:
+            raise NotDefinedError(
+                "the frequency is not computed where several models in discrete time "
+                "may change at one instant"
+            )
         changes = list(_changes(tree))
         try:
             if len(changes) > _MOST_CHANGES:

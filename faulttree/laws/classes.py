@@ -15,6 +15,7 @@ from faulttree.laws.exact import Terms
 class Classes(ABC):
     # The changes of class that can happen, where they are known.
     pairs: list[tuple[int, int]] | None = None
+    step: float | None = None  # where time is discrete
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -36,6 +37,11 @@ class Classes(ABC):
         return None
 
     @property
+    def cycles(self) -> bool:
+        """Whether it goes round for ever in a fixed number of steps, and so has no limit."""
+        return False
+
+    @property
     def terms(self) -> list[Terms] | None:
         return None
 
@@ -47,7 +53,9 @@ class Classes(ABC):
         """Shares and slopes, and the sum of each from every class on."""
         if self._tails is None or self._tails[0] != t.tobytes():
             both = self.shares(t)
-            self._tails = t.tobytes(), (*both, *(np.cumsum(a[::-1], axis=0)[::-1] for a in both))
+            with np.errstate(invalid="ignore"):  # a slope may be infinite at 0
+                tails = [np.cumsum(rows[::-1], axis=0)[::-1] for rows in both]
+            self._tails = t.tobytes(), (*both, *tails)
         return self._tails[1]
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from faulttree.laws import quadrature
 from faulttree.laws.base import Array, Chances, Kinks, Law
 from faulttree.laws.classes import Classes
-from faulttree.laws.tabulation import Table
+from faulttree.laws.tabulation import Table, blur
 
 _TOLERANCE = 1e-9
 _LATEST = 1e250
 _LEVELS = np.array([1e-10, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-10])
 _MOST_LANDMARKS = 40
+_WINDOW = 1e-7  # after a kink, as a share of its time
 
 Integrand = Callable[[Array, Any], Array]  # of a point, and of its upper limit's index
 
@@ -29,12 +30,55 @@ def landmarks(law: Law) -> Array:
         middle = (low + high) / 2
         is_past = law.at(np.exp(middle)).true >= start + _LEVELS * (limit - start)
         low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+    return np.append(np.exp(high) if limit > start else np.ones(len(high)), _kink_times(law))
+
+
+class _Bounded(Law):
+    """The same law, but even over a short window after each kink where its density is infinite.
+
+    Floats lie too far apart there to integrate the peak, which may hold much of the probability.
+    """
+
+    def __init__(self, law: Law, starts: Array) -> None:
+        self._law, self._starts, self._ends = law, starts, starts * (1 + _WINDOW)
+        self._masses = law.at(self._ends).true - law.at(starts).true
+
+    def at(self, t: Array) -> Chances:
+        found = self._law.at(t)
+        slope = found.slope
+        for start, end, mass in zip(self._starts, self._ends, self._masses):
+            slope = np.where((t >= start) & (t < end), mass / (end - start), slope)
+        return found._replace(slope=slope)
+
+    def kinks(self) -> Kinks:
+        return Kinks.union([self._law.kinks(), Kinks(tuple(self._ends))])
+
+
+def _bounded(law: Law) -> Law:
+    if isinstance(law, _Integrated):
+        return law
+    kinks = _kink_times(law)
+    near, far = (law.at(kinks * (1 + share)).slope for share in (1e-13, _WINDOW))
+    is_steep = (near > 2 * far) & (kinks > 0)
+    return _Bounded(law, kinks[is_steep]) if is_steep.any() else law
+
+
+def _kink_times(law: Law) -> Array:
     times, periodic = law.kinks()
     renewals = [first + n * period for first, period in periodic for n in range(20)]
-    return np.concatenate([np.exp(high) if limit > start else np.ones(len(high)), times, renewals])
+    return np.array([*times, *renewals], dtype=float)
 
 
-def _integrals(integrand: Integrand, low: Array, high: Array, marks: Array) -> Array:
+def _thinned(kinks: Array) -> Array:
+    """Sums of kinks multiply with the units. Those in the middle are the smoothest."""
+    kinks = np.unique(kinks[kinks > 0])
+    kinks = kinks[np.diff(kinks, prepend=0.0) > 1e-12 * kinks]
+    return np.delete(kinks, slice(_MOST_LANDMARKS - 2, -2))
+
+
+def _integrals(
+    integrand: Integrand, low: Array, high: Array, marks: Array, noise: Array | float = 0.0
+) -> Array:
     """From each low to its high, in ln x. `marks` has a row of breakpoints for each."""
     marks = np.log(np.clip(marks, low[:, None], high[:, None]))
     near_top = np.log(np.maximum(high[:, None] * np.array([1e-4, 0.03]), low[:, None]))
@@ -44,7 +88,7 @@ def _integrals(integrand: Integrand, low: Array, high: Array, marks: Array) -> A
         return np.asarray(np.nan_to_num(integrand(x := np.exp(u), which) * x, posinf=0.0))
 
     with np.errstate(all="ignore"):
-        return quadrature.integrate_each(in_logs, cuts, _TOLERANCE)
+        return quadrature.integrate_each(in_logs, cuts, _TOLERANCE + noise)
 
 
 class _Integrated(Law):
@@ -69,14 +113,15 @@ class _UsedUp(_Integrated):
     """
 
     def __init__(self, before: Law, unit: Law, waiting: Law) -> None:
-        self._before, self._unit, self._waiting = before, unit, waiting
-        self._earlier, self._own = landmarks(before), landmarks(unit)
+        self._before, self._unit, self._waiting = _bounded(before), _bounded(unit), waiting
+        self._earlier = np.append(landmarks(self._before), _kink_times(waiting))
+        self._own = landmarks(self._unit)
         size = len(_LEVELS)
         sums = self._earlier[:size] + self._own[:size]
         kinks = np.add.outer([0.0, *self._earlier[size:]], [0.0, *self._own[size:]]).ravel()
-        rest = np.unique([*kinks[1:], self._earlier[3]])[:_MOST_LANDMARKS]
-        self.landmarks = np.concatenate([sums, rest])
-        self._table = Table(self._values, rows=3)
+        self._kinks = _thinned(kinks)
+        self.landmarks = np.concatenate([sums, self._kinks])
+        self._table = Table(self._values, 3, self._kinks)
 
     def running(self, t: Array) -> Array:
         return self._row(t, 2, self._at_zero[2])
@@ -104,7 +149,7 @@ class _UsedUp(_Integrated):
         return np.asarray(working + waiting.true if row == 0 else working)
 
     def _values(self, t: Array) -> Array:
-        before, least = self._before, self._least(t)
+        before, least, noise = self._before, self._least(t), blur(t, self._kinks)
         density = before.slope if isinstance(before, _UsedUp) else lambda x: before.at(x).slope
         early = np.column_stack([np.tile(self._earlier, (len(t), 1)), t[:, None] - self._own])
         rows = []
@@ -117,8 +162,8 @@ class _UsedUp(_Integrated):
                 return density(t[which] - y) * self._handed_over(t[which] - y, y, row)
 
             late = np.column_stack([np.tile(self._own, (len(t), 1)), t[:, None] - self._earlier])
-            total = _integrals(from_start, least, t / 2, early)
-            total += _integrals(from_end, least, t / 2, late)
+            total = _integrals(from_start, least, t / 2, early, noise)
+            total += _integrals(from_end, least, t / 2, late, noise)
             rows.append(total + before.at(least).true * self._handed_over(least, t, row))
         waiting = self._waiting.at(t)
         rows[1] += density(t) * (waiting.true + waiting.false * self._unit.at(least).true)
@@ -158,9 +203,10 @@ class Gated(_Integrated):
     """True if, when the input fails, another is as wanted: F(t) = ∫ f(x)·P(other at x) dx."""
 
     def __init__(self, law: Law, other: Law, other_has_failed: bool) -> None:
-        self._law, self._other, self._side = law, other, 0 if other_has_failed else 1
-        self.landmarks = np.append(landmarks(law), landmarks(other))[: 2 * _MOST_LANDMARKS]
-        self._table = Table(self._values, rows=2)
+        self._law, self._other, self._side = _bounded(law), other, 0 if other_has_failed else 1
+        self.landmarks = np.append(landmarks(self._law), landmarks(other))[: 2 * _MOST_LANDMARKS]
+        self._kinks = _kink_times(self)
+        self._table = Table(self._values, 2, self._kinks)
 
     def _values(self, t: Array) -> Array:
         """That the input has failed with the other as wanted; and with the other not so."""
@@ -172,7 +218,7 @@ class Gated(_Integrated):
                 return self._law.at(x).slope * self._other.at(x)[side]
 
             at_start = self._law.at(least).true * self._other.at(least)[side]
-            rows.append(_integrals(integrand, least, t, marks) + at_start)
+            rows.append(_integrals(integrand, least, t, marks, blur(t, self._kinks)) + at_start)
         return np.array(rows)
 
     def at(self, t: Array) -> Chances:

@@ -38,7 +38,7 @@ def _areas() -> Array:
 
 
 def integrate_each(
-    curve: Callable[[Array, Any], Array], cuts: Array, tolerance: float = TOLERANCE
+    curve: Callable[[Array, Any], Array], cuts: Array, tolerance: float | Array = TOLERANCE
 ) -> Array:
     """An integral for each row of cuts. The curve is told the row of each point."""
 
@@ -51,14 +51,14 @@ def integrate_each(
     row, panel = np.nonzero(np.diff(cuts, axis=1) > 0)
     totals = np.zeros(len(cuts))
     if len(row):
-        totals[: row[-1] + 1] = _refine(
-            rule, cuts[row, panel], cuts[row, panel + 1], row, tolerance
-        )
+        used = slice(row[-1] + 1)
+        each = np.broadcast_to(tolerance, totals.shape)[used]
+        totals[used] = _refine(rule, cuts[row, panel], cuts[row, panel + 1], row, each)
     return totals
 
 
 def _refine(
-    rule: Rule, low: Array, high: Array, owner: Any, tolerance: float, whole: bool = False
+    rule: Rule, low: Array, high: Array, owner: Any, tolerance: float | Array, whole: bool = False
 ) -> Array:
     """Halves the worst panels until each group's total is good. `whole` keeps ends integers."""
     area, error = rule(low, high, owner)

@@ -9,20 +9,26 @@ from faulttree.laws.base import Array
 from faulttree.laws.quadrature import NODES, to_series
 
 _SPAN = 8.0  # of a first panel, in ln t
-_NARROWEST = 1e-8
+_NARROWEST = 1e-7
 _TOLERANCE = 1e-8
 _FLOOR = 1e-280
+
+
+def blur(t: Array, kinks: Array) -> Array:
+    """The relative error that the rounding of t may cause: near a kink, t − kink has few digits."""
+    gap = np.abs(t[:, None] - kinks).min(axis=1, initial=np.inf)
+    return np.asarray(1e-12 * t / np.maximum(gap, 1e-12 * t))
 
 
 class Table:
     """Chebyshev panels in ln t, made where they are first needed and halved until they agree.
 
     The function gives `rows` values at each time. Their logarithms are interpolated, so that
-    tails keep their digits.
+    tails keep their digits. No panel spans one of the `kinks`.
     """
 
-    def __init__(self, function: Callable[[Array], Array], rows: int) -> None:
-        self._function, self._rows = function, rows
+    def __init__(self, function: Callable[[Array], Array], rows: int, kinks: Array) -> None:
+        self._function, self._rows, self._kinks = function, rows, kinks[kinks > 0]
         self._made: set[int] = set()
         self._low, self._high = np.empty(0), np.empty(0)
         self._series = np.empty((0, rows, len(NODES)))
@@ -30,7 +36,7 @@ class Table:
     def __call__(self, t: Array, row: int) -> Array:
         u = np.log(np.clip(t, 1e-290, 1e290))
         if missing := set(np.unique(u // _SPAN).astype(int).tolist()) - self._made:
-            self._make(_SPAN * np.array(sorted(missing), dtype=float))
+            self._make(np.array(sorted(missing), dtype=float))
             self._made |= missing
         panel = np.searchsorted(self._low, u, side="right") - 1
         x = 2 * (u - self._low[panel]) / (self._high - self._low)[panel] - 1
@@ -40,8 +46,10 @@ class Table:
         found = np.exp(self._series[:, row, 0][panel] + x * last - later)
         return np.where(found > 1e3 * _FLOOR, found, 0.0)
 
-    def _make(self, low: Array) -> None:
-        high = low + _SPAN
+    def _make(self, spans: Array) -> None:
+        cuts = np.unique([*(_SPAN * spans), *(_SPAN * (spans + 1)), *np.log(self._kinks)])
+        is_wanted = np.isin(cuts[:-1] // _SPAN, spans)
+        low, high = cuts[:-1][is_wanted], cuts[1:][is_wanted]
         while len(low):
             budget.check("integrating")
             u = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * NODES
@@ -50,6 +58,7 @@ class Table:
             series = logs @ to_series()
             # The smaller a value, the fewer of its digits can matter.
             allowed = _TOLERANCE * np.exp(np.maximum(0.0, -logs.max(axis=2) - 100) / 20)
+            allowed += 10 * blur(np.exp((low + high) / 2), self._kinks)[:, None]
             is_rough = (np.abs(series[:, :, -2:]).sum(axis=2) > allowed).any(axis=1)
             is_narrow = high - low < _NARROWEST
             series[is_rough & is_narrow, :, 1:] = 0.0

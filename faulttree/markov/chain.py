@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError
@@ -28,12 +29,8 @@ class Chain(Classes):
         self, rates: Rates, start: Array, classes: Indices, count: int, step: float | None = None
     ) -> None:
         super().__init__(count)
-        self.rates, self.start, self.classes, self.step = (
-            without_diagonal(rates),
-            start,
-            classes,
-            step,
-        )
+        self.rates, self.start = without_diagonal(rates), start
+        self.classes, self.step = classes, step
         edges, size = self.rates.tocoo(), len(start)
         crosses = classes[edges.row] != classes[edges.col]
         codes = classes[edges.row[crosses]] * count + classes[edges.col[crosses]]
@@ -97,6 +94,22 @@ class Chain(Classes):
 
     def kinks(self) -> Kinks:
         return Kinks((), ((self.step, self.step),) if self.step else ())
+
+    @cached_property
+    def cycles(self) -> bool:
+        if not self.step:
+            return False
+        # The period divides every way by which a transition closes a loop in a search tree.
+        moves = jumps(self.rates, 1.0) > 1e-12
+        unseen = self.long_run.is_recurrent.copy()
+        while unseen.any():
+            depth = csgraph.shortest_path(moves, unweighted=True, indices=int(unseen.argmax()))
+            members = np.isfinite(depth)
+            edges, depth = moves[members][:, members].tocoo(), depth[members].astype(np.intp)
+            if np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col]) > 1:
+                return True
+            unseen &= ~members
+        return False
 
     def mean_time_to(self, target: int) -> float | None:
         is_target, run = self.classes == target, self.long_run

@@ -12,7 +12,7 @@ class Lumping:
     def __init__(self, rules: Rules) -> None:
         self._rules, self._machine = rules, rules.machine
         machine = rules.machine
-        self._blocks = [np.array(like) for like in like_blocks(rules.wiring, rules.columns_of)]
+        self._blocks = [np.array(like) for like in like_blocks(rules)]
         self._influences = rules.wiring.influences()
         self._roots = [literal >> 1 for literal in machine.outputs]
         self._roots += [n >> 1 for group in machine.sequences + machine.exclusions for n in group]

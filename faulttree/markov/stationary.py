@@ -13,7 +13,7 @@ from faulttree.laws.base import Array
 Rates = Any  # a square CSR array: row i holds the rates out of state i, and no diagonal
 
 _SMALL, _MOST_DENSE = 100, 1200
-_MOST_SWEEPS = 5000
+_MOST_ROUNDS, _SWEEPS_A_ROUND = 1000, 5
 _TINY = 1e-300
 
 
@@ -72,14 +72,40 @@ def _gauss_seidel(rates: Rates) -> Array:
     lower = (sparse.diags_array(rates.sum(axis=1)) - sparse.tril(inflow)).tocsc()
     solve = splu(lower, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
     upper, weights = sparse.triu(inflow).tocsr(), np.full(rates.shape[0], 1 / rates.shape[0])
-    for sweep in range(_MOST_SWEEPS):
-        budget.check(f"solving a chain: sweep {sweep}")
-        new = solve(upper @ weights)
-        new /= new.sum()
-        if (np.abs(new - weights) <= 1e-13 * new + _TINY).all():
-            return np.asarray(new)
-        weights = new if sweep < 200 else (new + weights) / 2  # damping ends any cycle
+    basins = _basins(rates)
+    for round_ in range(_MOST_ROUNDS):
+        budget.check(f"solving a chain: round {round_}")
+        before = weights
+        for _ in range(_SWEEPS_A_ROUND):
+            weights = solve(upper @ weights)
+            weights /= weights.sum()
+        weights = (weights + solve(upper @ weights)) / 2  # damping ends any cycle
+        weights = _rebalanced(rates, weights / weights.sum(), basins)
+        if (np.abs(weights - before) <= 1e-12 * weights + 1e10 * _TINY).all():
+            return weights
     raise NotDefinedError(f"the long run of a chain of {len(weights):,} states did not converge")
+
+
+def _basins(rates: Rates) -> Any:
+    """Numbers the groups of states that their fastest transitions hold together."""
+    edges = rates.tocoo()
+    is_fast = edges.data >= 0.5 * rates.max(axis=1).toarray().ravel()[edges.row]
+    # Of the fast transitions of a state, any one will do.
+    size, follows = rates.shape[0], np.zeros(rates.shape[0], dtype=np.intp)
+    follows[edges.row[is_fast]] = edges.col[is_fast]
+    graph = sparse.csr_array((np.ones(size), (np.arange(size), follows)), rates.shape)
+    return csgraph.connected_components(graph, connection="weak")[1]
+
+
+def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
+    """Sweeps barely move weight between basins, so the chain of the basins is solved for that."""
+    if not basins.any():
+        return weights
+    weights, states = np.maximum(weights, _TINY), np.arange(len(weights))
+    within = weights / np.bincount(basins, weights)[basins]
+    leaving = sparse.csr_array((within, (basins, states)))
+    entering = sparse.csr_array((np.ones(len(states)), (states, basins)))
+    return np.asarray(within * stationary(without_diagonal(leaving @ rates @ entering))[basins])
 
 
 class LongRun:

@@ -1,22 +1,35 @@
 """Finds like units that can change places, so that states which differ only so are one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 
 from faulttree.bdd.logic import AND, ATLEAST, SPARE, XOR
-from faulttree.markov.machine import Machine, Wiring
+from faulttree.markov.rules import Rules
 
 Use = tuple[Hashable, int, int | None]  # what uses a node, with which sign, at which place
 
 
-def _uses(machine: Machine, wiring: Wiring) -> dict[int, list[Use]]:
+def _is_unranked(rules: Rules, gate: int, place: int) -> bool:
+    """Whether it cannot matter which of this unit and a like neighbour is called on first.
+
+    It does matter if they can wait in different states of wear.
+    """
+    machine = rules.machine
+    unit = machine.nodes[machine.nodes[gate].inputs[place] >> 1]
+    if unit.inputs or not unit.detail or (place == 0 and rules.wiring.has_shared_spares):
+        return False
+    return gate not in rules.forgetful or machine.components[unit.detail[0]].size == 2
+
+
+def _uses(rules: Rules) -> dict[int, list[Use]]:
     """Where the inputs of a gate can be permuted, a use has no place."""
+    machine, wiring = rules.machine, rules.wiring
     uses: dict[int, list[Use]] = defaultdict(list)
     for index, node in enumerate(machine.nodes):
         for place, literal in enumerate(node.inputs):
             if node.op in (AND, ATLEAST, XOR):
                 uses[literal >> 1].append((index, literal & 1, None))
-            elif node.op == SPARE and (place or not wiring.has_shared_spares):
+            elif node.op == SPARE and _is_unranked(rules, index, place):
                 uses[literal >> 1].append((index, literal & 1, place))
             else:
                 uses[literal >> 1].append(((index, place), literal & 1, None))
@@ -36,14 +49,13 @@ def _uses(machine: Machine, wiring: Wiring) -> dict[int, list[Use]]:
     return uses
 
 
-def like_blocks(wiring: Wiring, columns_of: Callable[[int], list[int]]) -> list[list[list[int]]]:
+def like_blocks(rules: Rules) -> list[list[list[int]]]:
     """Sets of blocks of columns that can be permuted, the innermost first.
 
     A block is a subtree that nothing outside reaches into. Like blocks have the same users, and
     where a user ranks its inputs (spares, crews) they stand next to each other.
     """
-    machine = wiring.machine
-    uses = _uses(machine, wiring)
+    machine, wiring, uses = rules.machine, rules.wiring, _uses(rules)
     shapes: dict[Hashable, int] = {}
     shape, block = dict[int, int](), dict[int, list[int]]()
     for index, node in enumerate(machine.nodes[1:], 1):
@@ -58,7 +70,7 @@ def like_blocks(wiring: Wiring, columns_of: Callable[[int], list[int]]) -> list[
             continue
         if (size := sum(len(block[n >> 1]) for n in inputs)) < 500:
             shape[index] = shapes.setdefault((key, size), len(shapes))
-            block[index] = [*columns_of(index), *(c for n in inputs for c in block[n >> 1])]
+            block[index] = [*rules.columns_of(index), *(c for n in inputs for c in block[n >> 1])]
     peers: dict[Hashable, list[int]] = defaultdict(list)
     for index in shape:
         peers[shape[index], tuple(use[:2] for use in uses[index])].append(index)

@@ -10,7 +10,7 @@ from faulttree.analysis.tree import Tree
 from faulttree.bdd.logic import PAND, SPARE, VARIABLE
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Array, Chances, Kinks, Law
-from faulttree.laws.constant import constant
+from faulttree.laws.constant import Constant, constant
 from faulttree.laws.convolution import Gated, Standby
 
 # Gives the tree of some literals, without some couplings.
@@ -67,24 +67,37 @@ def input_laws(
     own = [c for c in couplings.scope([2 * gate], without).couplings if c.literals == (2 * gate,)]
     inputs = couplings.logic.nodes[gate].inputs
     laws = [law_of(translate([literal], [*without, *own])) for literal in inputs]
+    for name in couplings.components(inputs):
+        if name in couplings.system.markov and couplings.system.markov[name].step:
+            raise NotDefinedError(
+                f"{couplings.names[gate]} cannot be integrated, since {name} moves in steps",
+                couplings.system.place_of(name),
+            )
     if any(law.kinks().periodic and isinstance(law, TreeLaw) for law in laws):
-        raise NotDefinedError(
-            f"{couplings.names[gate]} has a subtree with periodic steps or renewals"
-        )
+        raise NotDefinedError(f"{couplings.names[gate]} has a subtree with periodic renewals")
     return laws
 
 
 def waiting_laws(couplings: Couplings, gate: int) -> list[Law]:
-    units = [couplings.logic.nodes[literal >> 1] for literal in couplings.logic.nodes[gate].inputs]
-    standby = couplings.system.standby
-    return [
-        standby.get(unit.detail, constant(0.0)) if unit.op == VARIABLE else constant(0.0)
-        for unit in units
-    ]
+    """A constant probability holds from time 0, whether or not its unit has been called on."""
+    found: list[Law] = []
+    for literal in couplings.logic.nodes[gate].inputs:
+        unit = couplings.logic.nodes[literal >> 1]
+        key = unit.detail if unit.op == VARIABLE else None
+        law, own = couplings.system.standby.get(str(key)) if key else None, couplings.laws.get(key)
+        if isinstance(own, Constant):
+            law = _AnyOf(own, law) if law else own
+        found.append(law or constant(0.0))
+    return found
 
 
 def standby(couplings: Couplings, gate: int, units: Sequence[Law], by_unit: bool) -> Standby:
-    return Standby(units, waiting_laws(couplings, gate), by_unit)
+    inputs = couplings.logic.nodes[gate].inputs
+    working = list(units)
+    for place, literal in enumerate(inputs[1:], 1):
+        if isinstance(units[place], Constant) and couplings.keys([literal >> 1]):
+            working[place] = constant(0.0)  # it is among the waiting laws
+    return Standby(working, waiting_laws(couplings, gate), by_unit)
 
 
 class _AnyOf(Law):

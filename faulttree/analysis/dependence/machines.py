@@ -13,7 +13,6 @@ from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma
 from faulttree.markov.machine import Component, Machine, Move, Trigger
 from faulttree.model import statements
-from faulttree.model.system import System
 
 _MOST_STAGES = 1000
 
@@ -22,9 +21,11 @@ class NoChainError(NotDefinedError):
     """A law is not made of constant rates."""
 
 
-def markov_component(system: System, name: str) -> Component:
-    model = system.markov[name]
-    return Component(len(model.states), model.moves, (), model.step)
+def _markov(couplings: Couplings, name: str, can_wait: bool) -> Component:
+    """As a spare it stands still until it is called on, and runs on once it has failed."""
+    model = couplings.system.markov[name]
+    waiting = tuple(move for move in model.moves if move[0] or not can_wait)
+    return Component(len(model.states), model.moves, waiting, model.step)
 
 
 def _rate(law: Law | None) -> float | None:
@@ -50,11 +51,11 @@ def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
         kind = "has proof tests" if law.is_periodic else "has no constant failure rate"
         raise NoChainError(f"{name} {kind}")
     size = max([2, *(end + 1 for _, end, _ in moves)])
-    waiting = [move for move in moves if move[1] < move[0]]
+    waiting = [move for move in moves if move[1] < move[0] or not can_wait]
     if standby is not None:
         if (rate := _rate(standby)) is None:
             raise NoChainError(f"{name} has no constant failure rate in standby")
-        waiting.append((0, size - 1, rate))
+        waiting += [(stage, size - 1, rate) for stage in range(size - 1)]
     working, idle = (tuple(move for move in each if move[2] > 0) for each in (moves, waiting))
     return Component(size, working, idle)
 
@@ -63,14 +64,12 @@ def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     system = couplings.system
     can_wait = {name for c in scope.couplings if c.statement is None for name in c.affects}
     found = {
-        name: markov_component(system, name)
-        if name in system.markov
-        else _event(couplings, name, name in can_wait)
+        name: (_markov if name in system.markov else _event)(couplings, name, name in can_wait)
         for name in scope.components
     }
     for name, component in found.items():
         if component.step and len(found) > 1:
-            raise NoChainError(f"{name} moves in steps, and the rest in continuous time")
+            raise NoChainError(f"{name} moves in steps, and is not alone")
     return found
 
 
@@ -130,6 +129,18 @@ def machine(
     )
 
 
+def _check_markov_spares(couplings: Couplings, spare: Coupling) -> None:
+    """A Markov model has no standby law, so it can only wait where it starts, and only once."""
+    for name in spare.affects:
+        if name in couplings.system.markov and not couplings.only_rises(spare.literals):
+            raise NotDefinedError(
+                f"{name} is a Markov model that waits as a spare where there is repair, "
+                "so it is not clear which of its transitions go on while it waits",
+                couplings.system.place_of(name),
+                "make it the main unit, or write the whole group as one Markov model",
+            )
+
+
 def _check_order(couplings: Couplings, scope: Scope) -> None:
     """An order of failures means nothing among things that can become false again."""
     nodes, names = couplings.logic.nodes, couplings.names
@@ -146,6 +157,8 @@ def _check_order(couplings: Couplings, scope: Scope) -> None:
             raise NotDefinedError(f"{what} ({names[gate]}) cannot have repair or NOT below it")
     for coupling in scope.couplings:
         statement, literals = coupling.statement, coupling.literals
+        if statement is None:
+            _check_markov_spares(couplings, coupling)
         if isinstance(statement, statements.Trigger) and not couplings.only_rises(literals[1:]):
             raise NotDefinedError(
                 "an event that a trigger fails cannot be repaired", statement.place

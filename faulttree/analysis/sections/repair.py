@@ -1,6 +1,11 @@
 """The sections on repaired systems and Markov models."""
 
-from faulttree.analysis.availability import Availability, long_run, mean_unavailability
+from faulttree.analysis.availability import (
+    Availability,
+    long_run,
+    long_run_frequency,
+    mean_unavailability,
+)
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.states import state_probabilities
 from faulttree.analysis.subject import Subject
@@ -17,9 +22,7 @@ def availability(subject: Subject, request: Request, result: Result) -> None:
     with result.or_note():
         found.update(long_run(subject)._asdict())
         if found["frequency"] is None:
-            result.note(
-                "the long-run frequency cannot be computed with so much under NOT or dependent"
-            )
+            long_run_frequency(subject)  # raises the reason, which becomes the note
         elif found["availability"] == 0:
             result.note("in the long run, what is never repaired keeps the system down")
     with result.or_note():
