@@ -142,32 +142,41 @@ class _UsedUp(_Integrated):
             np.isclose(found, nearer, atol=0), found, np.where(nearer > found, np.inf, 0)
         )
 
-    def _handed_over(self, x: Array, y: Array, row: int) -> Array:
+    def _handed_over(self, x: Array, y: Array) -> Array:
         """The three rows, given that the unit is called on at x and has then worked for y."""
         waiting, unit = self._waiting.at(x), self._unit.at(y)
-        working = waiting.false * (unit.true, unit.slope, unit.false)[row]
-        return np.asarray(working + waiting.true if row == 0 else working)
+        with np.errstate(invalid="ignore"):
+            rows = waiting.false * np.array([unit.true, unit.slope, unit.false])
+        rows[0] += waiting.true
+        return rows
 
     def _values(self, t: Array) -> Array:
+        """Each half of [0, t] is measured from its own end, where a density may be infinite."""
         before, least, noise = self._before, self._least(t), blur(t, self._kinks)
         density = before.slope if isinstance(before, _UsedUp) else lambda x: before.at(x).slope
-        early = np.column_stack([np.tile(self._earlier, (len(t), 1)), t[:, None] - self._own])
-        rows = []
-        for row in range(3):
 
-            def from_start(x: Array, which: Any, row: int = row) -> Array:
-                return density(x) * self._handed_over(x, t[which] - x, row)
+        def weighed(x: Array, y: Array) -> Array:
+            weight, found = density(x), np.zeros((3, len(x)))
+            counts = weight > 0
+            found[:, counts] = weight[counts] * self._handed_over(x[counts], y[counts])
+            return found
 
-            def from_end(y: Array, which: Any, row: int = row) -> Array:
-                return density(t[which] - y) * self._handed_over(t[which] - y, y, row)
+        def from_start(x: Array, which: Any) -> Array:
+            return weighed(x, t[which] - x)
 
-            late = np.column_stack([np.tile(self._own, (len(t), 1)), t[:, None] - self._earlier])
-            total = _integrals(from_start, least, t / 2, early, noise)
-            total += _integrals(from_end, least, t / 2, late, noise)
-            rows.append(total + before.at(least).true * self._handed_over(least, t, row))
+        def from_end(y: Array, which: Any) -> Array:
+            return weighed(t[which] - y, y)
+
+        rows = before.at(least).true * self._handed_over(least, t)
+        for half, near, far in (
+            (from_start, self._earlier, self._own),
+            (from_end, self._own, self._earlier),
+        ):
+            marks = np.column_stack([np.tile(near, (len(t), 1)), t[:, None] - far])
+            rows += _integrals(half, least, t / 2, marks, noise)
         waiting = self._waiting.at(t)
         rows[1] += density(t) * (waiting.true + waiting.false * self._unit.at(least).true)
-        return np.array(rows)
+        return rows
 
 
 class Standby(Classes):

@@ -40,36 +40,44 @@ def _areas() -> Array:
 def integrate_each(
     curve: Callable[[Array, Any], Array], cuts: Array, tolerance: float | Array = TOLERANCE
 ) -> Array:
-    """An integral for each row of cuts. The curve is told the row of each point."""
+    """An integral for each row of cuts. The curve is told the row of each point.
+
+    It may give several rows of values, which then share their points.
+    """
 
     def rule(low: Array, high: Array, owner: Any) -> tuple[Array, Array]:
         half = (high - low) / 2
         points = (low + half)[:, None] + half[:, None] * NODES
-        series = curve(points.ravel(), owner.repeat(len(NODES))).reshape(points.shape) @ to_series()
-        return half * (series @ _areas()), half * np.abs(series[:, -2:]).sum(axis=1) / 4
+        values = curve(points.ravel(), owner.repeat(len(NODES)))
+        series = values.reshape(*values.shape[:-1], *points.shape) @ to_series()
+        return half * (series @ _areas()), half * np.abs(series[..., -2:]).sum(axis=-1) / 4
 
     row, panel = np.nonzero(np.diff(cuts, axis=1) > 0)
-    totals = np.zeros(len(cuts))
-    if len(row):
-        used = slice(row[-1] + 1)
-        each = np.broadcast_to(tolerance, totals.shape)[used]
-        totals[used] = _refine(rule, cuts[row, panel], cuts[row, panel + 1], row, each)
-    return totals
+    if not len(row):
+        return np.zeros(len(cuts))
+    tolerances = np.broadcast_to(tolerance, len(cuts))
+    return _refine(rule, cuts[row, panel], cuts[row, panel + 1], row, tolerances)
 
 
 def _refine(
-    rule: Rule, low: Array, high: Array, owner: Any, tolerance: float | Array, whole: bool = False
+    rule: Rule, low: Array, high: Array, owner: Any, tolerances: Array, whole: bool = False
 ) -> Array:
     """Halves the worst panels until each group's total is good. `whole` keeps ends integers."""
+
+    def by_group(values: Array) -> Array:
+        sums = [np.bincount(owner, row, len(tolerances)) for row in np.atleast_2d(values)]
+        return np.array(sums, dtype=float).reshape(*values.shape[:-1], -1)
+
     area, error = rule(low, high, owner)
     for _ in range(_MOST_ROUNDS):
-        totals, counts = np.bincount(owner, area), np.bincount(owner)
-        allowed = tolerance * np.abs(totals) + 1e-270
-        is_rough = np.bincount(owner, error) > allowed
-        split = is_rough[owner] & (error > (allowed / np.maximum(counts, 1))[owner])
+        totals = by_group(area)
+        allowed = tolerances * np.abs(totals) + 1e-270
+        share = allowed[..., owner] / np.bincount(owner)[owner]
+        is_rough = (by_group(error) > allowed)[..., owner] & (error > share)
+        split = np.atleast_2d(is_rough).any(axis=0)
         split &= high - low > 1e-13 * np.abs(high)  # floats can tell no more
         if not split.any():
-            return np.asarray(totals, dtype=float)
+            return totals
         if len(low) > _MOST_PANELS:
             break
         middle = low[split] + (high[split] - low[split]) / 2
@@ -81,7 +89,8 @@ def _refine(
         )
         parts = (*halves, *rule(*halves))
         low, high, owner, area, error = (
-            np.append(old[~split], new) for old, new in zip((low, high, owner, area, error), parts)
+            np.append(old[..., ~split], new, axis=-1)
+            for old, new in zip((low, high, owner, area, error), parts)
         )
     raise NotDefinedError("the integral over time did not settle to the accuracy that is promised")
 
@@ -161,11 +170,8 @@ def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: i
         return total, error
 
     bounds = np.unique(np.minimum([0.0, *16.0 ** np.arange(1, 250)], float(cycles)))
-    return float(
-        _refine(
-            rule, bounds[:-1], bounds[1:], np.zeros(len(bounds) - 1, dtype=int), TOLERANCE, True
-        )[0]
-    )
+    owner = np.zeros(len(bounds) - 1, dtype=int)
+    return float(_refine(rule, bounds[:-1], bounds[1:], owner, np.array([TOLERANCE]), True)[0])
 
 
 def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:

@@ -20,6 +20,12 @@ def blur(t: Array, kinks: Array) -> Array:
     return np.asarray(1e-12 * t / np.maximum(gap, 1e-12 * t))
 
 
+def _spans_of(u: Array) -> set[int]:
+    spans = np.floor(u / _SPAN).astype(np.intp)
+    least = spans.min(initial=0)
+    return set((np.flatnonzero(np.bincount(spans - least)) + least).tolist())
+
+
 class Table:
     """Chebyshev panels in ln t, made where they are first needed and halved until they agree.
 
@@ -29,20 +35,23 @@ class Table:
 
     def __init__(self, function: Callable[[Array], Array], rows: int, kinks: Array) -> None:
         self._function, self._rows, self._kinks = function, rows, kinks[kinks > 0]
+        gaps = np.diff(np.log(np.unique(self._kinks)))
+        self._narrowest = min(_NARROWEST, max(gaps.min(initial=1.0) / 100, _NARROWEST / 1000))
         self._made: set[int] = set()
         self._low, self._high = np.empty(0), np.empty(0)
         self._series = np.empty((0, rows, len(NODES)))
 
     def __call__(self, t: Array, row: int) -> Array:
         u = np.log(np.clip(t, 1e-290, 1e290))
-        if missing := set(np.unique(u // _SPAN).astype(int).tolist()) - self._made:
+        if missing := _spans_of(u) - self._made:
             self._make(np.array(sorted(missing), dtype=float))
             self._made |= missing
         panel = np.searchsorted(self._low, u, side="right") - 1
         x = 2 * (u - self._low[panel]) / (self._high - self._low)[panel] - 1
-        later = last = np.zeros_like(x)
+        later, last, twice = np.zeros_like(x), np.zeros_like(x), 2 * x
         for coefficients in self._series[:, row, :0:-1].T:  # Clenshaw's rule
-            later, last = last, coefficients[panel] + 2 * x * last - later
+            later -= coefficients.take(panel)
+            later, last = last, np.subtract(twice * last, later, out=later)
         found = np.exp(self._series[:, row, 0][panel] + x * last - later)
         return np.where(found > 1e3 * _FLOOR, found, 0.0)
 
@@ -60,7 +69,7 @@ class Table:
             allowed = _TOLERANCE * np.exp(np.maximum(0.0, -logs.max(axis=2) - 100) / 20)
             allowed += 10 * blur(np.exp((low + high) / 2), self._kinks)[:, None]
             is_rough = (np.abs(series[:, :, -2:]).sum(axis=2) > allowed).any(axis=1)
-            is_narrow = high - low < _NARROWEST
+            is_narrow = high - low < self._narrowest
             series[is_rough & is_narrow, :, 1:] = 0.0
             is_done = ~is_rough | is_narrow
             self._keep(low[is_done], high[is_done], series[is_done])

@@ -122,7 +122,7 @@ class _Walk:
         seen, horizon = np.array(self._seen), self._horizon()
         found = np.array([self._weighed(seen, min(mean, horizon)) for mean in means])
         live, ended = found[:, 0], found[:, 1]
-        if self._settled_at is not None and (alive := self._state[self._is_live].sum()) > 0:
+        if means.max() > horizon and (alive := self._state[self._is_live].sum()) > 0:
             inflow = self._leak @ self._state
             rate = inflow.sum() / alive
             decay = rate * np.maximum(means - horizon, 0.0)[:, None] / self._pace

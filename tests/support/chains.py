@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from scipy.linalg import expm
 
 RATES = (0.3, 0.7, 1.1)
 VALVES = (
@@ -16,6 +15,16 @@ VALVES = (
     {("Ok", "Worn"): 0.5, ("Worn", "Ok"): 0.7, ("Worn", "Dead"): 0.8},
 )
 VALVE_STATES = ("Ok", "Worn", "Dead")
+
+
+def expm(matrix):
+    """By Taylor's series and squaring: scipy's loses digits on some triangular matrices."""
+    doublings = int(np.abs(matrix).sum(axis=1).max() * 4).bit_length()
+    total = term = np.eye(len(matrix))
+    for k in range(1, 14):
+        term = term @ matrix / (k * 2**doublings)
+        total = total + term
+    return np.linalg.matrix_power(total, 2**doublings)
 
 
 @dataclass(frozen=True)
