@@ -89,10 +89,9 @@ def _gauss_seidel(rates: Rates) -> Array:
 def _basins(rates: Rates) -> Any:
     """Numbers the groups of states that their fastest transitions hold together."""
     edges = rates.tocoo()
-    is_fast = edges.data >= 0.5 * rates.max(axis=1).toarray().ravel()[edges.row]
-    # Of the fast transitions of a state, any one will do.
+    is_fastest = edges.data == rates.max(axis=1).toarray().ravel()[edges.row]
     size, follows = rates.shape[0], np.zeros(rates.shape[0], dtype=np.intp)
-    follows[edges.row[is_fast]] = edges.col[is_fast]
+    follows[edges.row[is_fastest]] = edges.col[is_fastest]
     graph = sparse.csr_array((np.ones(size), (np.arange(size), follows)), rates.shape)
     return csgraph.connected_components(graph, connection="weak")[1]
 
