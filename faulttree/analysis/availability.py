@@ -49,7 +49,7 @@ def long_run_frequency(subject: Subject) -> float:
 def _settled(subject: Subject) -> Tree:
     """A chain enters by its mean, which is right only if nothing else keeps time with it."""
     tree = subject.tree.folded.settled()
-    cycling = sum(whole.cycles for whole in stepped_parts(tree).values())
+    cycling = sum(whole.period > 1 for whole in stepped_parts(tree).values())
     if cycling + any(tree.laws[key].is_periodic for key in tree.timed) > 1:
         raise NotDefinedError(
             "the long run is not computed where a model in discrete time goes round in a fixed "

@@ -37,9 +37,9 @@ class Classes(ABC):
         return None
 
     @property
-    def cycles(self) -> bool:
-        """Whether it goes round for ever in a fixed number of steps, and so has no limit."""
-        return False
+    def period(self) -> int:
+        """Above 1, it goes round for ever in that many steps, and so has no limit."""
+        return 1
 
     @property
     def terms(self) -> list[Terms] | None:

@@ -1,6 +1,7 @@
 """A costly function of time, worked out once and then interpolated."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -20,64 +21,58 @@ def blur(t: Array, kinks: Array) -> Array:
     return np.asarray(1e-12 * t / np.maximum(gap, 1e-12 * t))
 
 
-def _spans_of(u: Array) -> set[int]:
-    spans = np.floor(u / _SPAN).astype(np.intp)
-    least = spans.min(initial=0)
-    return set((np.flatnonzero(np.bincount(spans - least)) + least).tolist())
-
-
 class Table:
-    """Chebyshev panels in ln t, made where they are first needed and halved until they agree.
+    """Chebyshev panels in ln t, each fitted when it is first needed, or halved if it is rough.
 
     The function gives `rows` values at each time. Their logarithms are interpolated, so that
     tails keep their digits. No panel spans one of the `kinks`.
     """
 
     def __init__(self, function: Callable[[Array], Array], rows: int, kinks: Array) -> None:
-        self._function, self._rows, self._kinks = function, rows, kinks[kinks > 0]
-        gaps = np.diff(np.log(np.unique(self._kinks)))
-        self._narrowest = min(_NARROWEST, max(gaps.min(initial=1.0) / 100, _NARROWEST / 1000))
-        self._made: set[int] = set()
-        self._low, self._high = np.empty(0), np.empty(0)
-        self._series = np.empty((0, rows, len(NODES)))
+        self._function, self._kinks = function, np.unique(kinks[kinks > 0])
+        gap = np.diff(np.log(self._kinks)).min(initial=1.0)
+        self._narrowest = np.clip(gap / 100, _NARROWEST / 1000, _NARROWEST)
+        self._edges = np.union1d(_SPAN * np.arange(-85, 86), np.log(self._kinks))
+        self._is_fitted = np.zeros(len(self._edges) - 1, dtype=bool)
+        self._series = np.zeros((rows, len(NODES), len(self._is_fitted)))
 
     def __call__(self, t: Array, row: int) -> Array:
         u = np.log(np.clip(t, 1e-290, 1e290))
-        if missing := _spans_of(u) - self._made:
-            self._make(np.array(sorted(missing), dtype=float))
-            self._made |= missing
-        panel = np.searchsorted(self._low, u, side="right") - 1
-        x = 2 * (u - self._low[panel]) / (self._high - self._low)[panel] - 1
+        waiting = u
+        while len(waiting):
+            panel = self._panel_of(waiting)
+            is_missing = ~self._is_fitted[panel]
+            waiting = waiting[is_missing]
+            if len(waiting):
+                self._fit(np.unique(panel[is_missing]))
+        panel = self._panel_of(u)
+        x = 2 * (u - self._edges[panel]) / np.diff(self._edges)[panel] - 1
         later, last, twice = np.zeros_like(x), np.zeros_like(x), 2 * x
-        for coefficients in self._series[:, row, :0:-1].T:  # Clenshaw's rule
+        for coefficients in self._series[row, :0:-1]:  # Clenshaw's rule
             later -= coefficients.take(panel)
             later, last = last, np.subtract(twice * last, later, out=later)
-        found = np.exp(self._series[:, row, 0][panel] + x * last - later)
+        found = np.exp(self._series[row, 0].take(panel) + x * last - later)
         return np.where(found > 1e3 * _FLOOR, found, 0.0)
 
-    def _make(self, spans: Array) -> None:
-        cuts = np.unique([*(_SPAN * spans), *(_SPAN * (spans + 1)), *np.log(self._kinks)])
-        is_wanted = np.isin(cuts[:-1] // _SPAN, spans)
-        low, high = cuts[:-1][is_wanted], cuts[1:][is_wanted]
-        while len(low):
-            budget.check("integrating")
-            u = (low + high)[:, None] / 2 + (high - low)[:, None] / 2 * NODES
-            values = self._function(np.exp(u.ravel())).reshape(self._rows, *u.shape)
-            logs = np.log(np.maximum(values, _FLOOR)).transpose(1, 0, 2)
-            series = logs @ to_series()
-            # The smaller a value, the fewer of its digits can matter.
-            allowed = _TOLERANCE * np.exp(np.maximum(0.0, -logs.max(axis=2) - 100) / 20)
-            allowed += 10 * blur(np.exp((low + high) / 2), self._kinks)[:, None]
-            is_rough = (np.abs(series[:, :, -2:]).sum(axis=2) > allowed).any(axis=1)
-            is_narrow = high - low < self._narrowest
-            series[is_rough & is_narrow, :, 1:] = 0.0
-            is_done = ~is_rough | is_narrow
-            self._keep(low[is_done], high[is_done], series[is_done])
-            low, high = low[~is_done], high[~is_done]
-            middle = (low + high) / 2
-            low, high = np.append(low, middle), np.append(middle, high)
+    def _panel_of(self, u: Array) -> Any:
+        return np.searchsorted(self._edges, u, side="right") - 1
 
-    def _keep(self, low: Array, high: Array, series: Array) -> None:
-        order = np.argsort(np.append(self._low, low))
-        self._low, self._high = np.append(self._low, low)[order], np.append(self._high, high)[order]
-        self._series = np.concatenate([self._series, series])[order]
+    def _fit(self, panels: Any) -> None:
+        budget.check("integrating")
+        low, high = self._edges[panels], self._edges[panels + 1]
+        middle = (low + high) / 2
+        u = middle[:, None] + (high - low)[:, None] / 2 * NODES
+        values = self._function(np.exp(u.ravel())).reshape(-1, *u.shape)
+        logs = np.log(np.maximum(values, _FLOOR))
+        series = logs @ to_series()
+        # The smaller a value, the fewer of its digits can matter.
+        allowed = _TOLERANCE * np.exp(np.maximum(0.0, -logs.max(axis=2) - 100) / 20)
+        allowed += 10 * blur(np.exp(middle), self._kinks)
+        is_rough = np.abs(series[:, :, -2:]).sum(axis=2) > allowed
+        series[is_rough, 1:] = 0.0  # for a panel that is too narrow to halve
+        halved = is_rough.any(axis=0) & (high - low >= self._narrowest)
+        self._series[:, :, panels], self._is_fitted[panels] = series.transpose(0, 2, 1), ~halved
+        after = panels[halved] + 1
+        self._edges = np.insert(self._edges, after, middle[halved])
+        self._is_fitted = np.insert(self._is_fitted, after, False)
+        self._series = np.insert(self._series, after, 0.0, axis=2)

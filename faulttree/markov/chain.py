@@ -93,23 +93,24 @@ class Chain(Classes):
         return self._seen(t)[self.count :]
 
     def kinks(self) -> Kinks:
-        return Kinks((), ((self.step, self.step),) if self.step else ())
+        if not self.step:
+            return Kinks()
+        return Kinks((), tuple((n * self.step, n * self.step) for n in sorted({1, self.period})))
 
     @cached_property
-    def cycles(self) -> bool:
+    def period(self) -> int:
         if not self.step:
-            return False
+            return 1
         # The period divides every way by which a transition closes a loop in a search tree.
         moves = jumps(self.rates, 1.0) > 1e-12
-        unseen = self.long_run.is_recurrent.copy()
+        unseen, period = self.long_run.is_recurrent.copy(), 1
         while unseen.any():
             depth = csgraph.shortest_path(moves, unweighted=True, indices=int(unseen.argmax()))
             members = np.isfinite(depth)
             edges, depth = moves[members][:, members].tocoo(), depth[members].astype(np.intp)
-            if np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col]) > 1:
-                return True
+            period = math.lcm(period, int(np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col])))
             unseen &= ~members
-        return False
+        return period
 
     def mean_time_to(self, target: int) -> float | None:
         is_target, run = self.classes == target, self.long_run

@@ -71,7 +71,8 @@ def _gauss_seidel(rates: Rates) -> Array:
     inflow = rates.T.tocsr()
     lower = (sparse.diags_array(rates.sum(axis=1)) - sparse.tril(inflow)).tocsc()
     solve = splu(lower, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
-    upper, weights = sparse.triu(inflow).tocsr(), np.full(rates.shape[0], 1 / rates.shape[0])
+    # Begun at one state, tiny weights need only grow; from an even spread they shrink slowly.
+    upper, weights = sparse.triu(inflow).tocsr(), solve(1.0 * (np.arange(rates.shape[0]) == 0))
     basins = _basins(rates)
     for round_ in range(_MOST_ROUNDS):
         budget.check(f"solving a chain: round {round_}")

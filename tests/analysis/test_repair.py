@@ -111,7 +111,9 @@ def test_chains_that_step_together_have_no_frequency(run):
 
 
 def test_chains_in_lockstep_are_not_averaged_apart():
-    assert analysis_of(f"top M {stepped('M', 1, 1)}").availability().unavailability == close(0.5)
+    alone = analysis_of(f"top M {stepped('M', 1, 1)}")
+    assert alone.availability().unavailability == close(0.5)
+    assert alone.mean_unavailability(2_000_001) == close(1_000_000 / 2_000_001, 1e-9)
     with pytest.raises(NotDefinedError, match="fixed cycle"):
         analysis_of(f"top T = M and N {stepped('M', 1, 1)} {stepped('N', 1, 1)}").availability()
 

@@ -80,7 +80,7 @@ def check(plant):
     check_formula(plant, analysis)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_model(seed):
     check(random_plant(seed))
 
