@@ -148,7 +148,7 @@ class _UsedUp(_Integrated):
         with np.errstate(invalid="ignore"):
             rows = waiting.false * np.array([unit.true, unit.slope, unit.false])
         rows[0] += waiting.true
-        return rows
+        return np.asarray(rows)
 
     def _values(self, t: Array) -> Array:
         """Each half of [0, t] is measured from its own end, where a density may be infinite."""

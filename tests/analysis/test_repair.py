@@ -3,6 +3,7 @@
 import json
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from scipy import integrate
@@ -50,7 +51,7 @@ def unavailable(t, rate, interval, first):
 
 
 def area(curve, cuts):
-    return sum(integrate.quad(curve, a, b, epsabs=0)[0] for a, b in zip(cuts, cuts[1:]))
+    return sum(integrate.quad(curve, a, b, epsabs=0)[0] for a, b in pairwise(cuts))
 
 
 def test_staggered_tests():

@@ -37,12 +37,12 @@ def test_stepping_agrees_with_squaring(stops, scale, monkeypatch):
     failed = np.bitwise_count(np.arange(128)) >= 3
     times = [np.array([t]) for t in (0, 1e-3, 1, 30, 60, 1e4 / scale**3)]
     squared = chain_of(rates, failed, stops)
-    expected = [np.vstack(squared.shares(t)[:1] + (squared.flows(t),)) for t in times]
+    expected = [np.vstack([squared.shares(t)[0], squared.flows(t)]) for t in times]
     monkeypatch.setattr(transient, "_ALWAYS_SQUARED", 0)
     monkeypatch.setattr(transient, "_MOST_SQUARED", 0)
     stepped = chain_of(rates, failed, stops)
     for t, rows in zip(times, expected):
-        assert np.vstack(stepped.shares(t)[:1] + (stepped.flows(t),)) == close(rows, 1e-9)
+        assert np.vstack([stepped.shares(t)[0], stepped.flows(t)]) == close(rows, 1e-9)
 
 
 def test_a_long_line_of_states_is_an_erlang_law():
