@@ -155,3 +155,11 @@ def test_what_cannot_be_solved_exactly_is_refused(text, reason):
 )
 def test_mistakes_are_named(text, message):
     assert message in str(error_of(text))
+
+
+def test_a_spare_that_drops_out_of_the_logic_is_not_given_its_working_law():
+    analysis = analysis_of(
+        "top T = C or (spare(A, B) and Off); house Off = false; event A, B, C = exponential(1)"
+    )
+    row = analysis.importance(1).get("B")
+    assert row is None or row.probability == close(1 - 2 / math.e)
