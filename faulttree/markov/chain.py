@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError
@@ -28,12 +29,8 @@ class Chain(Classes):
         self, rates: Rates, start: Array, classes: Indices, count: int, step: float | None = None
     ) -> None:
         super().__init__(count)
-        self.rates, self.start, self.classes, self.step = (
-            without_diagonal(rates),
-            start,
-            classes,
-            step,
-        )
+        self.rates, self.start = without_diagonal(rates), start
+        self.classes, self.step = classes, step
         edges, size = self.rates.tocoo(), len(start)
         crosses = classes[edges.row] != classes[edges.col]
         codes = classes[edges.row[crosses]] * count + classes[edges.col[crosses]]
@@ -96,7 +93,24 @@ class Chain(Classes):
         return self._seen(t)[self.count :]
 
     def kinks(self) -> Kinks:
-        return Kinks((), ((self.step, self.step),) if self.step else ())
+        if not self.step:
+            return Kinks()
+        return Kinks((), tuple((n * self.step, n * self.step) for n in sorted({1, self.period})))
+
+    @cached_property
+    def period(self) -> int:
+        if not self.step:
+            return 1
+        # The period divides every way by which a transition closes a loop in a search tree.
+        moves = jumps(self.rates, 1.0) > 1e-12
+        unseen, period = self.long_run.is_recurrent.copy(), 1
+        while unseen.any():
+            depth = csgraph.shortest_path(moves, unweighted=True, indices=int(unseen.argmax()))
+            members = np.isfinite(depth)
+            edges, depth = moves[members][:, members].tocoo(), depth[members].astype(np.intp)
+            period = math.lcm(period, int(np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col])))
+            unseen &= ~members
+        return period
 
     def mean_time_to(self, target: int) -> float | None:
         is_target, run = self.classes == target, self.long_run
