@@ -52,7 +52,8 @@ class Ranking:
             if name not in given:
                 given[name] = _conditioned(tree, literal, t)
         for name in () if subject.is_dependent else subject.components:
-            if name not in given and name in tree.laws:
+            is_free = name not in subject.system.dependent_events
+            if name not in given and name in tree.laws and is_free:
                 given[name] = float(tree.laws[name].at(t).true[0]), top, top, 0.0
         rows = {str(key): _measures(top, *row) for key, row in given.items()}
         self.rows = dict(sorted(rows.items(), key=_most_critical_first))

@@ -189,7 +189,8 @@ class System:
             for name in statement.names:
                 check.reference(name, statement.place)
         self.asked_states = set(check.states)
-        self.is_static = not (check.has_order or self.dependencies or self.markov_blocks)
+        self.is_coupled = bool(check.has_order or self.dependencies or check.states)
+        self.is_static = not (self.is_coupled or self.markov_blocks)
         post_order(self.gates, self.inputs, self._report_cycle)
 
     def _report_cycle(self, path: list[str]) -> None:

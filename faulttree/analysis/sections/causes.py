@@ -53,7 +53,7 @@ def path_sets(subject: Subject, request: Request, result: Result) -> None:
 def _sets(subject: Subject, request: Request, result: Result, section: str) -> EventSets:
     most = None if request.insists_on(section) else _DEFAULT_SETS
     sets = minimal_sets(subject, request.time, section == "path-sets", most)
-    if subject.is_dependent:
+    if subject.is_dependent and subject.system.is_coupled:
         ranked = (
             ""
             if sets.count <= MOST_RANKED_JOINTLY
@@ -82,12 +82,12 @@ def importance(subject: Subject, request: Request, result: Result) -> None:
         try:
             ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
         except LimitError:
-            more = "" if is_asked else "; --show importance tries harder"
+            more = "" if is_asked or subject.is_dependent else "; --show importance tries harder"
             result.note(
                 f"Fussell–Vesely is left out where it is too costly or events are dependent{more}"
             )
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
-        if subject.is_dependent:
+        if subject.is_dependent and subject.system.is_coupled:
             result.note(
                 "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
                 "dependent event are conditional on its state"

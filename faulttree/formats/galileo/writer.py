@@ -1,0 +1,151 @@
+"""Writes Galileo, in hours and with every value worked out."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+
+from faulttree.errors import Findings, Place
+from faulttree.formats.galileo.spares import Modules
+from faulttree.formats.writing import Names, cannot_hold, warn_of_losses, without
+from faulttree.laws.base import Law
+from faulttree.laws.constant import Constant
+from faulttree.laws.lifetimes import Exponential, PowerHazard, Weibull
+from faulttree.laws.special import Gamma, Lognormal
+from faulttree.model import units
+from faulttree.model.definitions import Event, Gate, House, Markov
+from faulttree.model.formulas import Formula, Input
+from faulttree.model.notation import law_text, number_text
+from faulttree.model.statements import Crews, Trigger
+from faulttree.model.system import System
+
+_TARGET = "Galileo"
+_WORDS = {"series": "or", "parallel": "and", "inhibit": "and", "spare": "wsp"}
+_WORDS |= {kind: kind for kind in ("and", "or", "pand", "por")}
+
+
+def write(system: System, findings: Findings) -> str:
+    if len(system.tops) > 1:
+        raise cannot_hold(_TARGET, "several top events", None, "mark just one as the top")
+    if system.groups or system.is_uncertain:
+        place = system.groups[0].place if system.groups else None
+        raise cannot_hold(_TARGET, "common cause" if system.groups else "uncertain numbers", place)
+    has_labels = system.model.title or any(known.label for known in system.definitions.values())
+    lost = ["labels"] * bool(has_labels) + ["the names of parameters"] * bool(system.parameters)
+    warn_of_losses(system, _TARGET, findings, lost)
+    return "".join(f"{line};\n" for line in _Writer(system, findings).lines())
+
+
+class _Writer:
+    def __init__(self, system: System, findings: Findings) -> None:
+        self._system, self._findings = system, findings
+        self._names = Names([*system.definitions], without(r'[\s"“”;\x00-\x1f]|/[/*]'), findings)
+        self._modules = Modules(system.gates, system.tops[0])
+        self._hours = units.convert(1.0, system.unit, "hour")  # in one of the model's units
+
+    def _quoted(self, *names: str) -> str:
+        return " ".join(f'"{self._names[name]}"' for name in names)
+
+    def lines(self) -> list[str]:
+        system = self._system
+        lines = [f"toplevel {self._quoted(system.tops[0])}"]
+        for known in sorted(
+            system.definitions.values(), key=lambda known: not isinstance(known, Gate)
+        ):
+            with self._findings.collecting():
+                if isinstance(known, Gate):
+                    lines += self._gate(self._names[known.name], known.formula)
+                elif isinstance(known, House):
+                    lines.append(f"{self._quoted(known.name)} prob={int(known.state)}")
+                elif isinstance(known, Event):
+                    lines.append(f"{self._quoted(known.name)} {self._event(known)}")
+                elif isinstance(known, Markov):
+                    raise cannot_hold(_TARGET, f"the Markov model {known.name}", known.place)
+        for statement in system.dependencies:
+            if isinstance(statement, Crews):
+                raise cannot_hold(_TARGET, "crews", statement.place)
+            chance = system.chance_of(statement) if isinstance(statement, Trigger) else None
+            word = getattr(statement, "kind", "fdep") if chance in (None, 1) else f"pdep={chance!r}"
+            lines.append(
+                f'"{self._names.fresh(word[:4].upper())}" {word} {self._quoted(*statement.names)}'
+            )
+        return lines
+
+    def _gate(self, stem: str, whole: Input) -> Iterator[str]:
+        pending, named = deque([(stem, whole)]), dict[Input, str]()
+        while pending:
+            name, formula = pending.popleft()
+            formula = Formula("or", [formula]) if isinstance(formula, str) else formula
+            word = _word(formula)
+            for part in formula.inputs:
+                if not isinstance(part, str) and part not in named:
+                    named[part] = self._names.fresh(stem)
+                    pending.append((named[part], part))
+            inputs = (
+                self._quoted(part) if isinstance(part, str) else f'"{named[part]}"'
+                for part in formula.inputs
+            )
+            yield f'"{name}" {word} {" ".join(dict.fromkeys(inputs))}'
+
+    def _event(self, event: Event) -> str:
+        law, place = self._system.laws.get(event.name), event.place
+        if law is None:
+            raise cannot_hold(_TARGET, f"{event.name}, which has no law", place, "give it one")
+        standby = self._system.standby.get(event.name)
+        if isinstance(law, Constant) and standby is None:
+            return f"prob={number_text(law.probability)}"
+        found = self._attributes(law)
+        if found is None:
+            raise cannot_hold(_TARGET, f"the law {law_text(event)}", place)
+        dormancy = (
+            self._dormancy(event.name, law, standby, place)
+            if event.name in self._modules.waiting
+            else 0.0
+        )
+        values = found | (
+            {"dorm": dormancy} if "lambda" in found or event.name in self._modules.waiting else {}
+        )
+        return " ".join(f"{key}={number_text(value)}" for key, value in values.items())
+
+    def _attributes(self, law: Law) -> dict[str, float] | None:
+        hours = self._hours
+        if isinstance(law, Exponential):
+            return {"lambda": law.rate / hours}
+        if isinstance(law, Gamma) and law.shape % 1 == 0:
+            return {"lambda": law.rate / hours, "phases": law.shape}
+        if isinstance(law, Weibull) and law.location == 0:
+            return {"shape": law.shape, "rate": law.scale * hours}
+        if isinstance(law, PowerHazard) and law.rate > 0:
+            scale = law.reference * (law.shape / law.rate / law.reference) ** (1 / law.shape)
+            return {"shape": law.shape, "rate": scale * hours}
+        return (
+            {"mean": law.mu + math.log(hours), "stddev": law.sigma}
+            if isinstance(law, Lognormal)
+            else None
+        )
+
+    def _dormancy(self, name: str, law: Law, standby: Law | None, place: Place | None) -> float:
+        """The pace at which the standby law runs, if it is the working law slowed down."""
+        dormancy: float | None = 0.0 if standby is None else None
+        if isinstance(law, Exponential) and isinstance(standby, Exponential) and law.rate > 0:
+            dormancy = float(f"{standby.rate / law.rate:.15g}")
+        elif standby == law:
+            dormancy = 1.0
+        if dormancy is None or dormancy > 1:
+            raise cannot_hold(_TARGET, f"the standby law of {name}", place)
+        if name in self._modules.always_active and dormancy != 1:
+            raise cannot_hold(
+                _TARGET,
+                f"the spare {name}, which waits although an ordinary gate uses it too",
+                place,
+            )
+        return dormancy
+
+
+def _word(formula: Input) -> str:
+    if not isinstance(formula, Formula):
+        raise cannot_hold(_TARGET, "a network or a Markov state", getattr(formula, "place", None))
+    if formula.kind in ("atleast", "needs"):
+        return f"{formula.failures_needed}of{len(formula.inputs)}"
+    if formula.kind not in _WORDS:
+        raise cannot_hold(_TARGET, f"the gate {formula.kind}", formula.place)
+    return _WORDS[formula.kind]
