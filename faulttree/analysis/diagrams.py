@@ -1,5 +1,6 @@
 """The BDD and the Markov chain of a top event, small enough to look at."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ from faulttree.bdd.logic import TRUE, VARIABLE
 from faulttree.bdd.modules import undivided
 from faulttree.bdd.race import race
 from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.model.definitions import Markov
+from faulttree.model.expressions import Number
+from faulttree.model.markov import StateModel
 from faulttree.model.notation import expression_text
 
 MOST_DECISIONS, MOST_STATES = 400, 80
@@ -61,14 +65,22 @@ def _too_large(why: str) -> NotDefinedError:
     return NotDefinedError(f"this {why}, the limit for a picture", None, "draw a part, with --top")
 
 
+class Move(NamedTuple):
+    start: int
+    end: int
+    value: float  # a rate in the model's unit, or the probability of a step
+    formula: str = ""  # as it was written, unless that is a mere number
+
+
 class StateDiagram(NamedTuple):
     title: str
     names: list[str]
     is_failed: list[bool]
     is_start: list[bool]
     chances: list[float] | None
-    moves: list[tuple[int, int, str | float]]  # with the rate as it was written, or its value
+    moves: list[Move]
     remark: str = ""
+    has_rates: bool = True
 
 
 def state_diagrams(subject: Subject, time: float | None) -> list[StateDiagram]:
@@ -85,16 +97,34 @@ def _written(subject: Subject, name: str, time: float | None) -> StateDiagram:
         raise _too_large(f"chain has more than {MOST_STATES} states")
     numbers = model.states
     return StateDiagram(
-        f"{name}: {block.label}" if block.label else name,
+        f"{name}: {block.label}" if block.label not in ("", name) else name,
         list(numbers),
         [number in model.failed for number in numbers.values()],
         [number == 0 for number in numbers.values()],
         None if time is None else occupancy(model, np.array([time]))[:, 0].tolist(),
-        [(numbers[m.start], numbers[m.end], expression_text(m.rate)) for m in block.transitions],
+        _moves(block, model),
         ""
         if block.step is None
-        else f"The arrows are probabilities for a step of {expression_text(block.step)}.",
+        else f"The arrows of {name} are probabilities for a step of "
+        f"{expression_text(block.step)}; what is left of 1 stays.",
+        has_rates=block.step is None,
     )
+
+
+def _moves(block: Markov, model: StateModel) -> list[Move]:
+    """Transitions between the same two states are added."""
+    values, written = defaultdict[tuple[int, int], float](float), defaultdict(list)
+    for start, end, value in model.moves:
+        values[start, end] += value
+    for move in block.transitions:
+        if move.start != move.end:
+            written[model.states[move.start], model.states[move.end]].append(move.rate)
+    return [
+        Move(*ends, values[ends])
+        if all(isinstance(rate, Number | float | int) for rate in rates)
+        else Move(*ends, values[ends], " + ".join(map(expression_text, rates)))
+        for ends, rates in written.items()
+    ]
 
 
 def _generated(subject: Subject, time: float | None) -> StateDiagram:
@@ -131,7 +161,7 @@ def _generated(subject: Subject, time: float | None) -> StateDiagram:
         is_failed,
         (chain.start > 0).tolist(),
         None if time is None else chain.occupancy(np.array([time]))[:, 0].tolist(),
-        list(zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist())),
+        list(map(Move, edges.row.tolist(), edges.col.tolist(), edges.data.tolist())),
         "A state names what has failed. Like units are lumped, "
         "and what can no longer matter counts as failed.",
     )

@@ -5,6 +5,7 @@ import logging
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -19,7 +20,7 @@ from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.base import Array
 from faulttree.text import printable, shortened
-from faulttree.views.numbers import figure, unit_word
+from faulttree.views.numbers import duration, figure, unit_word
 
 # Told apart by people who are colour-blind (Okabe and Ito), and by their dashes in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -98,7 +99,7 @@ def _panels(
         panels += _curve_panels(curves)
     for result in results[:4]:
         if result.get("importance"):
-            panels.append(lambda axes, result=result: _bars(axes, result))  # type: ignore[misc]
+            panels.append(partial(_bars, result, subjects[0].system.unit))
     return panels
 
 
@@ -142,15 +143,13 @@ def _curve_panels(curves: list[_Curves]) -> list[Panel]:
         "hazard": ("Hazard rate", f"h(t), per {unit}"),
     }
     return [
-        lambda axes, name=name: _lines(
-            axes, [c for c in curves if name in c.values], name, *words[name]
-        )  # type: ignore[misc]
+        partial(_lines, [c for c in curves if name in c.values], name, *words[name])
         for name in words
         if any(name in c.values for c in curves)
     ]
 
 
-def _lines(axes: Axes, curves: list[_Curves], name: str, title: str, symbol: str) -> None:
+def _lines(curves: list[_Curves], name: str, title: str, symbol: str, axes: Axes) -> None:
     legend: list[tuple[Any, str]] = []
     for curve in curves:
         top = _text(curve.subject.top)
@@ -167,9 +166,8 @@ def _lines(axes: Axes, curves: list[_Curves], name: str, title: str, symbol: str
             legend[-1] = band, f"{top}: bounds, not exact"
         mean = (curve.result.get("availability") or {}).get("mean_unavailability")
         if name == "probability" and mean is not None:
-            level = axes.axhline(
-                mean, color=curve.style["color"], linewidth=0.9, linestyle=(0, (1, 2))
-            )
+            span = (0, curve.result["time"])  # what it is the mean of
+            (level,) = axes.plot(span, (mean, mean), ":", color=curve.style["color"], linewidth=1)
             legend.append((level, f"mean, {figure(mean, 3)}"))
     _scale(axes, [curve.values[name] for curve in curves], name)
     axes.set(
@@ -187,17 +185,22 @@ def _scale(axes: Axes, curves: list[Array], name: str) -> None:
         return
     high, low = max(v.max() for v in positive), min(v.min() for v in positive)
     peak = min(v.max() for v in positive)
-    is_small = name == "probability" and peak < 0.01 and low < high / 10
-    if is_small or (name == "hazard" and min(np.median(v) for v in positive) < high / 50):
+    usual = min(np.median(v) for v in positive)
+    is_small = {
+        "probability": peak < 0.01,
+        "reliability": usual < 0.01,
+        "hazard": usual < high / 50,
+    }
+    if is_small[name] and low < high / 10:
         axes.set_yscale("log", nonpositive="mask")
-        axes.set_ylim(max(low, peak * 1e-5), high * 2)
+        axes.set_ylim(max(low, min(peak * 1e-5, usual / 100)), high * 2)
     elif name != "reliability" or low < 0.5:
         axes.set_ylim(0, high * 1.08)
     else:
         axes.ticklabel_format(axis="y", useOffset=bool(low > 1 - 1e-7))
 
 
-def _bars(axes: Axes, result: Result) -> None:
+def _bars(result: Result, unit: str, axes: Axes) -> None:
     rows = list(result["importance"].items())[:_MOST_BARS]
     lengths = [row["criticality"] or 0.0 for _, row in rows]
     bars = axes.barh(
@@ -207,4 +210,6 @@ def _bars(axes: Axes, result: Result) -> None:
     axes.set_yticks(range(len(rows)), [_text(name, 24) for name, _ in rows])
     axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
     axes.margins(x=0.15)
-    axes.set(title=f"Importance for {_text(result['top'])}", xlabel="Criticality, (P − P₀)/P")
+    when = f", at {duration(result['time'], unit)}" if result["time"] else ""
+    axes.set_title(f"Importance for {_text(result['top'], 24)}")
+    axes.set_xlabel(f"Criticality, (P − P₀)/P{when}")

@@ -1,5 +1,6 @@
 """The reliability block diagram: OR is blocks in series, and AND is blocks in parallel."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,16 +10,18 @@ from faulttree.errors import ModelError
 from faulttree.model.formulas import Formula, Input, Network, names_in
 from faulttree.model.notation import formula_text
 from faulttree.model.system import System
+from faulttree.text import shortened
 from faulttree.views.drawing import cards, graphs, pages
 from faulttree.views.drawing.drawing import Drawing, SceneDrawing
 from faulttree.views.drawing.outline import Item
-from faulttree.views.drawing.scene import INK, Box, Group, Scene, Shape, Text, line
+from faulttree.views.drawing.scene import INK, Box, Group, Point, Scene, Shape, Text, line
 from faulttree.views.drawing.values import Values, values
 
 _SERIES = ("or", "series")
 _PARALLEL = ("and", "parallel", "inhibit", "atleast", "needs", "spare")
 _MOST_BLOCKS, _DEEPEST = 2000, 60
 _LEAD, _GAP, _VOTER = 14.0, 14.0, 44.0
+_ROW = 6 * (cards.WIDTH + 2 * _LEAD)  # a series longer than this may go on in another row
 
 
 @dataclass
@@ -59,6 +62,10 @@ class _Reader:
             and nesting < _DEEPEST
         ):
             parts = [self.part(inner, gates, nesting + 1) for inner in formula.inputs]
+            if formula.kind in _SERIES:
+                parts = [
+                    one for part in parts for one in (part.parts if part.is_series else [part])
+                ]
             return _Part(None, parts, formula.kind in _SERIES, _voter(formula))
         self.items.append(Item("block", name, self._system.label(name)))
         if len(self.items) > _MOST_BLOCKS:
@@ -71,6 +78,10 @@ def _voter(formula: Formula) -> str:
     if formula.k is None:
         return "spare" if formula.kind == "spare" else ""
     return f"{len(formula.inputs) - formula.failures_needed + 1}/{len(formula.inputs)}"
+
+
+def _has_vote(part: _Part) -> bool:
+    return "/" in part.voter or any(map(_has_vote, part.parts))
 
 
 def _piece(part: _Part) -> _Piece:
@@ -90,7 +101,7 @@ def _piece(part: _Part) -> _Piece:
             [Group(width / 2, -height / 2, shapes, part.item.name), Group(0, 0, leads)],
         )
     pieces = [_piece(inner) for inner in part.parts]
-    return _in_series(pieces) if part.is_series else _in_parallel(pieces, part.voter)
+    return _in_rows(pieces) if part.is_series else _in_parallel(pieces, part.voter)
 
 
 def _in_series(pieces: list[_Piece]) -> _Piece:
@@ -99,6 +110,36 @@ def _in_series(pieces: list[_Piece]) -> _Piece:
         groups += piece.at(x, 0)
         x += piece.width
     return _Piece(x, max(piece.half for piece in pieces), groups)
+
+
+def _in_rows(pieces: list[_Piece]) -> _Piece:
+    """A long series goes on in the row below, as text does."""
+    area = sum(piece.width * 2 * (piece.half + _GAP) for piece in pieces)
+    room = max(_ROW, 1.5 * math.sqrt(area), *(piece.width for piece in pieces))
+    if sum(piece.width for piece in pieces) < 1.5 * room:
+        return _in_series(pieces)
+    runs: list[list[_Piece]] = [[]]
+    used = 0.0
+    for piece in pieces:
+        if used + piece.width > room:
+            runs.append([])
+            used = 0.0
+        runs[-1].append(piece)
+        used += piece.width
+    rows = [_in_series(run) for run in runs]
+    width = max(row.width for row in rows) + 4 * _LEAD
+    half = sum(row.half for row in rows) + _GAP * (len(rows) - 1)
+    y, groups = -half, []
+    wire: list[Point] = [(0, 0), (_LEAD, 0), (_LEAD, y + rows[0].half)]
+    wires: list[Shape] = []
+    for row in rows:
+        middle, end = y + row.half, 2 * _LEAD + row.width
+        groups += row.at(2 * _LEAD, middle)
+        wires.append(line(*wire, (2 * _LEAD, middle)))
+        y += 2 * (row.half + _GAP)
+        wire = [(end, middle), (end, y - _GAP), (2 * _LEAD, y - _GAP)]
+    wires.append(line(wire[0], (width - _LEAD, wire[0][1]), (width - _LEAD, 0), (width, 0)))
+    return _Piece(width, half, [*groups, Group(0, 0, wires)])
 
 
 def _in_parallel(pieces: list[_Piece], voter: str) -> _Piece:
@@ -131,7 +172,9 @@ def blocks(subjects: Sequence[Subject], time: float | None, depth: int | None) -
     while gate and isinstance(gate.formula, str):
         gate = system.gates.get(gate.formula)
     if len(subjects) == 1 and gate and isinstance(gate.formula, Network):
-        shown = values(subjects, time, set(names_in(gate.formula)), as_reliability=True)
+        shown = values(
+            subjects, time, {subjects[0].top, *names_in(gate.formula)}, as_reliability=True
+        )
         return graphs.network(subjects[0], gate.formula, shown)
     readers = {subject.top: _Reader(system, depth) for subject in subjects}
     parts = {top: reader.part(top) for top, reader in readers.items()}
@@ -147,9 +190,10 @@ def blocks(subjects: Sequence[Subject], time: float | None, depth: int | None) -
         for item in items
         if item.name in system.gates or item.name not in system.definitions
     ]
-    drawing.notes = (
-        shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
-    )
+    notes = shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
+    if system.dependencies:
+        notes.append("blocks do not show what ties events together, such as fdep; the tree does")
+    drawing.notes = notes
     return drawing
 
 
@@ -157,7 +201,8 @@ def _scene(system: System, parts: dict[str, _Part], items: list[Item], shown: Va
     scene = Scene(0.0, 0.0)
     for top, part in parts.items():
         piece = _piece(part)
-        heading = pages.one_line(f"{top}   {shown.texts.get(top, '')}", max(300, piece.width))
+        words = " · ".join(filter(None, [shortened(top, 24), shown.texts.get(top)]))
+        heading = pages.one_line(words, max(300, piece.width))
         middle = scene.height + 22 + piece.half
         ends: list[Shape] = [Box(x, -3.5, 7, 7, INK, "ellipse") for x in (0, piece.width + 21)]
         ends += line((7, 0), (14, 0)), line((piece.width + 14, 0), (piece.width + 21, 0))
@@ -172,12 +217,7 @@ def _scene(system: System, parts: dict[str, _Part], items: list[Item], shown: Va
         )
     caption = f"The system works while a path of working blocks joins its ends. {shown.caption}"
     if any(item.is_repeated for item in items):
-        caption += " Blocks with a double border are one and the same."
-    if any(
-        isinstance(shape, Text) and "/" in shape.text and shape.bold
-        for g in scene.groups
-        if not g.name
-        for shape in g.shapes
-    ):
+        caption += " A block with a double border stands in several places."
+    if any(map(_has_vote, parts.values())):
         caption += " k/n: k of the n must work."
     return pages.framed(scene, pages.Caption(system.model.title, caption))

@@ -62,7 +62,9 @@ def card(item: Item, row: float) -> Card:
     mark = str(item.target.number) if item.target else item.mark
     drawn = symbols.symbol(item.symbol, mark, symbols.shade(item.shade), item.is_repeated)
     if item.target and item.target.page:
-        drawn.append(Text(24, 25, f"page {item.target.page}", 7.5, colour=GREY, side="start"))
+        page = f"page {item.target.page}"
+        size = min(8.0, (WIDTH / 2 - 22) / lettering.width(page, 1))
+        drawn.append(Text(22, 22, page, size, colour=GREY, side="start"))
     if item.number:
         drawn += _transfer_flag(item.number)
     return Card([*shapes, line((0, stem_from), (0, top)), *_lowered(drawn, top)], bottom, right)
@@ -82,16 +84,19 @@ def box(item: Item, height: float) -> list[Shape]:
 
 def _condition(item: Item) -> tuple[list[Shape], float]:
     """An inhibit gate's oval, about y = 0, and half its height."""
-    label, caption = _lines(item, _OVAL_WIDTH * 0.72)
+    label, caption = _lines(item, _OVAL_WIDTH * 0.68)
     if item.target:
-        caption.append(Text(0, 0, f"see transfer {item.target.number}", _VALUE_SIZE, colour=GREY))
+        where = [f"see transfer {item.target.number}"]
+        where += [f"on page {item.target.page}"] * bool(item.target.page)
+        caption += [Text(0, 0, text, _VALUE_SIZE, colour=GREY) for text in where]
     # The ellipse through the corners of the text is √2 times its size.
     half = max(16.0, (len(label) + len(caption)) * _LEADING * 0.74)
     shapes: list[Shape] = [line((16, 0), (_OVAL_LEFT, 0))]
     half += 3 * item.is_repeated
+    fill = symbols.shade(item.shade * 0.6)  # pale enough to be read on
     for inset in (0, 3) if item.is_repeated else (0,):
         width, height = _OVAL_WIDTH - 2 * inset, 2 * (half - inset)
-        shapes.append(Box(_OVAL_LEFT + inset, inset - half, width, height, WHITE, "ellipse"))
+        shapes.append(Box(_OVAL_LEFT + inset, inset - half, width, height, fill, "ellipse"))
     return [*shapes, *_centred(label + caption, _OVAL_LEFT + _OVAL_WIDTH / 2, 0)], half
 
 

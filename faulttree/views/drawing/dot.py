@@ -29,9 +29,10 @@ def source(scene: Scene, inches: tuple[float, float] | None = None) -> str:
     """`layout=nop2` makes plain `dot` keep the positions. `inches` scales it to a paper size."""
     graph = graphviz.Graph("faulttree")
     graph.attr(layout="nop2", bb=f"0,0,{scene.width:.1f},{scene.height:.1f}", pad="0")
+    graph.attr(margin="0")
     graph.attr(bgcolor=WHITE, outputorder="nodesfirst", notranslate="true", overlap="true")
     if inches:
-        graph.attr(size=f"{inches[0]},{inches[1]}!")
+        graph.attr(size=f"{inches[0]:.4f},{inches[1]:.4f}!")
     graph.attr("node", fontname=FONT, color=INK, label="", margin="0", width="0", height="0")
     graph.attr("edge", color=INK)
     # Every line is an edge between two hidden corners, which also hold the picture's size.

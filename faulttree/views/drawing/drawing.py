@@ -15,7 +15,7 @@ KINDS = ("svg", "png", "pdf", "dot")
 
 _DPI, _LEAST_DPI = 144, 60
 _MOST_PIXELS, _LONGEST_SIDE = 120e6, 30_000
-_A4_INCHES = (11.69, 8.27)
+_A4_INCHES = (842.5 / 72, 595.8 / 72)  # Graphviz rounds down to whole points
 
 
 class Drawing(ABC):
@@ -48,14 +48,14 @@ class SceneDrawing(Drawing):
     def __init__(
         self, canvas: Callable[[], Scene], pages: Callable[[], list[Scene]] | None = None
     ) -> None:
-        self._canvas, self._pages = canvas, pages
+        self.canvas, self.pages = canvas, pages or (lambda: [canvas()])
 
     def _render(self, kind: str) -> bytes:
         if kind == "pdf":
-            pages = self._pages() if self._pages else [self._canvas()]
+            pages = self.pages()
             paper = _A4_INCHES if len(pages) > 1 else None
             return dot.joined([dot.render(dot.source(page, paper), "pdf") for page in pages])
-        scene = self._canvas()
+        scene = self.canvas()
         if kind == "png":
             return dot.render(dot.source(scene), "png", _dpi(scene.width, scene.height))
         return (svg(scene) if kind == "svg" else dot.source(scene)).encode("utf-8")

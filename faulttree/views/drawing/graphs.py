@@ -25,14 +25,8 @@ _FAILED = symbols.shade(0.35)
 
 def _graph(title: str, remarks: Sequence[str], **layout: str) -> graphviz.Digraph:
     graph = graphviz.Digraph("faulttree")
-    lines = [line for remark in remarks for line in lettering.wrap(remark, 420, 10)]
-    heading = "<BR/>".join(
-        f'<FONT POINT-SIZE="14"><B>{label(line)[1:-1]}</B></FONT>'
-        for line in lettering.wrap(title, 420, 14, bold=True, most=3)
-    )
-    text = "<BR/>".join(filter(None, [heading, label(*lines, " ")[1:-1]]))
-    graph.attr(label=f"<{text}>", labelloc="t", fontname=FONT, fontsize="10", fontcolor=INK)
-    graph.attr(bgcolor=WHITE, pad="0.3", **layout)
+    graph.attr(label=_heading(title, remarks), labelloc="t", fontname=FONT, fontcolor=INK)
+    graph.attr(fontsize="10", bgcolor=WHITE, pad="0.3", margin="0", **layout)
     graph.attr(
         "node",
         fontname=FONT,
@@ -44,6 +38,17 @@ def _graph(title: str, remarks: Sequence[str], **layout: str) -> graphviz.Digrap
     )
     graph.attr("edge", fontname=FONT, fontsize="9", fontcolor=INK, color=INK, arrowsize="0.7")
     return graph
+
+
+def _heading(title: str, remarks: Sequence[str]) -> str:
+    """A table, since Graphviz sets the lines of a plain label too close."""
+    rows = [
+        f'<FONT POINT-SIZE="14">{label(line, bold=True)[1:-1]}</FONT>'
+        for line in lettering.wrap(title, 420, 14, bold=True, most=3)
+    ]
+    rows += [label(line)[1:-1] for remark in remarks for line in lettering.wrap(remark, 420, 10)]
+    cells = "".join(f"<TR><TD>{row}</TD></TR>" for row in [*rows, " "])
+    return f'<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="2">{cells}</TABLE>>'
 
 
 def _wrapped(*texts: str) -> str:
@@ -88,10 +93,11 @@ def markov(subjects: Sequence[Subject], time: float | None, depth: int | None) -
     system = subjects[0].system
     diagrams = {found.title: found for s in subjects for found in state_diagrams(s, time)}
     remarks = ["Failed states have a double border."]
-    if any(isinstance(move[2], float) for found in diagrams.values() for move in found.moves):
+    if any(found.has_rates for found in diagrams.values()):
         remarks[0] += f" Rates are per {system.unit}."
     if time is not None:
         remarks[0] += f" Probabilities at {duration(time, system.unit)}."
+    remarks += [f"What if {'; '.join(system.changes)}."] * bool(system.changes)
     remarks += dict.fromkeys(found.remark for found in diagrams.values() if found.remark)
     graph = _graph(system.model.title, remarks, rankdir="LR", nodesep="0.45", ranksep="0.45")
     for index, found in enumerate(diagrams.values()):
@@ -118,9 +124,9 @@ def _states(graph: graphviz.Digraph, prefix: str, found: StateDiagram) -> None:
         if found.is_start[number]:
             graph.node(f"{prefix}start", "", shape="point", width="0.1", fillcolor=INK)
             graph.edge(f"{prefix}start", f"{prefix}{number}")
-    for start, end, rate in found.moves:
-        text = shortened(rate, 40) if isinstance(rate, str) else figure(rate, 4)
-        graph.edge(f"{prefix}{start}", f"{prefix}{end}", label(text))
+    for move in found.moves:
+        text = f"{shortened(move.formula, 40)} = " * bool(move.formula) + figure(move.value, 4)
+        graph.edge(f"{prefix}{move.start}", f"{prefix}{move.end}", label(text))
 
 
 def network(subject: Subject, formula: Network, values: Values) -> Drawing:
@@ -129,6 +135,7 @@ def network(subject: Subject, formula: Network, values: Values) -> Drawing:
     if len(formula.links) > _MOST_LINKS:
         raise ModelError(f"this network is past the limit of {_MOST_LINKS} links for a picture")
     remarks = [f"{subject.top} is true when no working path is left. {values.caption}"]
+    remarks.append(values.texts.get(subject.top, ""))
     graph = _graph(system.model.title, remarks, rankdir="LR", nodesep="0.35", ranksep="0.4")
     graph.attr("edge", arrowhead="none")
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from faulttree.text import printable
 
@@ -14,10 +15,12 @@ _WIDTHS = (
     *(61, 73, 68, 99, 69, 67, 69, 39, 34, 39, 84, 56, 50, 61, 63, 55, 63, 62, 35, 63, 63, 28, 28),
     *(58, 28, 97, 63, 61, 63, 63, 41, 52, 39, 63, 59, 82, 59, 59, 52, 64, 34, 64, 84),
 )
-_BOLD = 1.13
+_BROAD = "ЖШЩЮЫЉЊжшщюфыљњÆŒæœ—…‰™سشصض"
+_BOLD = 1.15
 _WORDS = re.compile(r"[^ _./-]*[ _./-]*")
 
 
+@lru_cache(maxsize=4096)
 def _em(character: str) -> float:
     base = unicodedata.normalize("NFD", character)[0]
     if " " <= base <= "~":
@@ -26,7 +29,9 @@ def _em(character: str) -> float:
         return 0.0
     if unicodedata.east_asian_width(character) in "WF":
         return 1.05 if ord(character) < 0x1F000 else 1.3
-    return 0.7 if character.islower() else 0.9
+    if character in _BROAD or "\u0b80" <= character <= "\u0d7f":  # Tamil to Malayalam
+        return 1.1
+    return 0.72 if character.islower() else 0.9
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
@@ -35,8 +40,11 @@ def width(text: str, size: float, bold: bool = False) -> float:
 
 def wrap(text: str, room: float, size: float, bold: bool = False, most: int = 12) -> list[str]:
     """Lines that fit. A word too long for one is cut, and so is a text too long for `most`."""
+    text = " ".join(printable(text[: 100 * most]).split())
+    if width(text, size, bold) <= room:
+        return [text] if text else []
     lines, current = [], ""
-    for word in _WORDS.findall(" ".join(printable(text[: 100 * most]).split())):
+    for word in _WORDS.findall(text):
         if current and width((current + word).rstrip(), size, bold) > room:
             lines.append(current.rstrip())
             current = ""
@@ -46,4 +54,9 @@ def wrap(text: str, room: float, size: float, bold: bool = False, most: int = 12
                 current = ""
             current += character
     lines += [current.rstrip()] if current.strip() else []
-    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-2] + "…"]
+    if len(lines) <= most:
+        return lines
+    last = lines[most - 1]
+    while last and width(last + "…", size, bold) > room:
+        last = last[:-1]
+    return [*lines[: most - 1], last + "…"]

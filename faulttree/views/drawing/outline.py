@@ -18,6 +18,7 @@ from faulttree.model.system import System
 from faulttree.text import counted
 
 _SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}
+_EVENTS = ("event", "undeveloped", "house", "markov")
 
 
 @dataclass(eq=False)
@@ -29,6 +30,7 @@ class Item:
     value: str = ""
     shade: float = 0.0  # importance, from 0 to 1
     is_repeated: bool = False
+    is_ordered: bool = False  # its inputs are read from left to right, so they are never stacked
     inputs: list["Item"] = field(default_factory=list)
     condition: "Item | None" = None
     target: "Item | None" = None  # where a transfer leads
@@ -61,7 +63,7 @@ class Outline:
         for statement in _bearing_on(system, tops) if depth is None else ():
             self.roots.append(self._constraint(statement))
             self._expand_all()
-        events = [item for item in walk(self.roots) if item.name in system.events]
+        events = [item for item in walk(self.roots) if item.symbol in _EVENTS]
         uses = Counter(item.name for item in events)
         for item in events:
             item.is_repeated = uses[item.name] > 1
@@ -85,7 +87,8 @@ class Outline:
                 if symbol == "seq"
                 else "At most one of these fails"
             )
-        return Item(symbol, label=words, inputs=[self._item(name, 1) for name in statement.names])
+        inputs = [self._item(name, 1) for name in statement.names]
+        return Item(symbol, label=words, inputs=inputs, is_ordered=symbol in ("seq", "crews"))
 
     def _item(self, formula: Input, depth: int) -> Item:
         self._count += 1
@@ -103,7 +106,7 @@ class Outline:
         if isinstance(known, Gate):
             return self._gate(known, depth)
         if isinstance(known, House):
-            return Item("house", known.name, known.label, value=str(known.state).lower())
+            return Item("house", known.name, known.label)
         if isinstance(known, Markov):
             return Item("markov", known.name, known.label)
         assert isinstance(known, Event)
@@ -128,6 +131,7 @@ class Outline:
             return
         item.symbol, item.mark = _SYMBOLS.get(formula.kind, formula.kind), _mark(formula)
         item.inputs = [self._item(part, depth) for part in formula.inputs]
+        item.is_ordered = formula.kind in ("pand", "por", "spare")
         if formula.kind == "inhibit":
             item.condition = item.inputs.pop()
             if item.condition.symbol == "pass":

@@ -9,17 +9,19 @@ from faulttree.views.drawing.outline import Item, walk
 from faulttree.views.drawing.scene import GREY, Box, Group, Line, Scene, Shape, Text
 
 CANVAS = sheets.Room(columns=24, rows=14)
-ONE_PAGE = sheets.Room(columns=14, rows=8)
+ONE_PAGE = sheets.Room(columns=9, rows=6)
 PAGE = sheets.Room(columns=7, rows=5)
 _A4 = math.sqrt(2)
 _PAGE_WIDTH = 1110.0  # printed on A4, 9.5 points become 7.2
 _MARGIN = 24.0
 _BETWEEN = 30.0
-_KEY_HEIGHT = 30.0
+_KEY_GAP, _KEY_ROW, _KEY_ROOM = 10.0, 24.0, 560.0
 _MEANINGS = {
     "transfer": "drawn at this number",
     "cut": "not drawn further",
     "vote": "k/n: at least k inputs fail",
+    "exactly": "=k/n: exactly k inputs fail",
+    "xor": "exclusive OR",
     "network": "network: no path is left",
     "markov": "Markov model",
     "spare": "main unit and spares",
@@ -78,7 +80,7 @@ def canvas(roots: list[Item], caption: Caption) -> Scene:
 def pages(roots: list[Item], caption: Caption) -> list[Scene]:
     if len(roots) <= 2 and sheets.fits(roots, ONE_PAGE):
         return [canvas(roots, caption)]
-    width, height = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_WIDTH / _A4 - 2 * _MARGIN - 80
+    width, height = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_WIDTH / _A4 - 2 * _MARGIN - 85
     filled = [_Shelves(width)]
     for head in sheets.cut(roots, PAGE):
         scene = layout.sheet(head, PAGE.rows)
@@ -110,20 +112,22 @@ def framed(
     height: float = 0.0,
 ) -> Scene:
     """The content within margins, at least this large."""
-    entries, key_width = _key_groups(key)
-    inner = max(width - 2 * _MARGIN, content.width, key_width, 300 * any(caption))
+    inner = max(width - 2 * _MARGIN, content.width, 300 * any(caption))
+    legend = _legend(key, max(inner, _KEY_ROOM))
+    inner = max(inner, legend.width)
     heading: list[Shape] = []
     y = _MARGIN
     for text, size, bold in ((caption.title, 15, True), (caption.subtitle, 9.5, False)):
-        for part in lettering.wrap(text, inner, size, bold, most=3):
+        for part in lettering.wrap(text, inner, size, bold, most=8):
             heading.append(Text(0, y + size / 2, part, size, bold, side="start"))
             y += size * 1.4
     y += 14 * bool(heading)
     left = _MARGIN + (inner - content.width) / 2
-    height = max(height, y + content.height + _KEY_HEIGHT * bool(key) + _MARGIN)
+    height = max(height, y + content.height + legend.height + _MARGIN)
     groups = [Group(_MARGIN, 0, heading)]
     groups += [Group(g.x + left, g.y + y, g.shapes, g.name) for g in content.groups]
-    groups += [Group(_MARGIN + g.x, height - _MARGIN - 16, g.shapes) for g in entries]
+    foot = height - _MARGIN - legend.height
+    groups += [Group(_MARGIN + g.x, foot + g.y, g.shapes) for g in legend.groups]
     return Scene(inner + 2 * _MARGIN, height, groups, caption.title)
 
 
@@ -147,15 +151,18 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
     ]
 
 
-def _key_groups(key: Sequence[tuple[list[Shape], str]]) -> tuple[list[Group], float]:
-    groups, x = [], 0.0
+def _legend(key: Sequence[tuple[list[Shape], str]], room: float) -> Scene:
+    legend, x, y = Scene(0.0, 0.0), 0.0, _KEY_GAP + _KEY_ROW - symbols.HEIGHT / 2
     for shapes, words in key:
-        text = Text(14, 8, words, 8.5, colour=GREY, side="start")
-        groups.append(
-            Group(x + 10, 0, [*(_halved(s) for s in shapes if not isinstance(s, Text)), text])
-        )
-        x += 34 + lettering.width(words, 8.5)
-    return groups, x
+        width = 32 + lettering.width(words, 8.5)
+        if x + width > room:
+            x, y = 0.0, y + _KEY_ROW
+        small = [_halved(shape) for shape in shapes if not isinstance(shape, Text)]
+        text = Text(18, 8, words, 8.5, colour=GREY, side="start")
+        legend.groups.append(Group(x + 13, y, [*small, text]))
+        legend.width, legend.height = max(legend.width, x + width), y + symbols.HEIGHT / 2
+        x += width + 12
+    return legend
 
 
 def _halved(shape: Shape) -> Shape:

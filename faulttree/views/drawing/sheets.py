@@ -15,10 +15,14 @@ class Room(NamedTuple):
     rows: int
 
 
-def columns_of(item: Item, rows: int) -> list[list[Item]]:
-    """A gate's inputs side by side; in a wide gate, runs of leaves are stacked, in order."""
+def columns_of(item: Item, rows: int, most: float = math.inf) -> list[list[Item]]:
+    """A gate's inputs side by side; in a wide gate, runs of leaves are stacked, in order.
+
+    It stops at the first column past `most`.
+    """
     count = len(item.inputs)
-    height = min(rows, math.ceil(math.sqrt(count / 2))) if count >= _STACK_FROM else 1
+    stacks = count >= _STACK_FROM and not item.is_ordered
+    height = min(rows, math.ceil(math.sqrt(count / 2))) if stacks else 1
     columns: list[list[Item]] = []
     for part in item.inputs:
         last = columns[-1] if columns else None
@@ -26,6 +30,8 @@ def columns_of(item: Item, rows: int) -> list[list[Item]]:
             last.append(part)
         else:
             columns.append([part])
+            if len(columns) > most:
+                break
     return columns
 
 
@@ -40,9 +46,8 @@ def cut(roots: Sequence[Item], room: Room) -> list[Item]:
     while pending:
         sheets.append(head := pending.pop())
         moved = set(_trim(head, room))
-        pending += [item.target for item in walk([head]) if item.target in moved and item.target][
-            ::-1
-        ]
+        targets = dict.fromkeys(item.target for item in walk([head]) if item.target)
+        pending += [target for target in reversed(targets) if target in moved]
     _number_transfers(sheets)
     return sheets
 
@@ -50,7 +55,7 @@ def cut(roots: Sequence[Item], room: Room) -> list[Item]:
 def _trim(head: Item, room: Room, dry_run: bool = False) -> list[Item]:
     """Keeps what fits, level by level, and gives the items that need sheets of their own."""
     moved = []
-    columns = columns_of(head, room.rows - 1)
+    columns = columns_of(head, room.rows - 1, room.columns)
     if len(columns) > room.columns:
         if dry_run:
             return [head]
@@ -63,7 +68,7 @@ def _trim(head: Item, room: Room, dry_run: bool = False) -> list[Item]:
             if not part.inputs:
                 continue
             rows_left = room.rows - row - 1
-            more = len(columns_of(part, rows_left)) - 1 + bool(part.condition)
+            more = len(columns_of(part, rows_left, room.columns)) - 1 + bool(part.condition)
             if rows_left > 0 and used + more <= room.columns:
                 used += more
                 pending.append((part, row + 1))
@@ -78,7 +83,7 @@ def _continue_elsewhere(gate: Item, kept: list[list[Item]]) -> Item:
     """Moves the inputs that do not fit to a sheet that has no gate of its own."""
     count = sum(map(len, kept))
     name = gate.label if gate.symbol == "more" else f"Further inputs of {gate.name or 'the gate'}"
-    rest = Item("more", label=name, inputs=gate.inputs[count:])
+    rest = Item("more", label=name, inputs=gate.inputs[count:], is_ordered=gate.is_ordered)
     gate.inputs[count:] = [rest.transfer()]
     return rest
 

@@ -37,12 +37,21 @@ _SPARE: list[Shape] = [
     Text(0, 10, "SPARE", 9, bold=True),
     *(Box(x, 20, 16, 16, PALE if x > -24 else WHITE) for x in (-24, -8, 8)),
 ]
-_MARKOV: list[Shape] = [
-    Box(-24, 0, 48, 32),
-    *(Box(x, 10, 12, 12, fill, "ellipse") for x, fill in ((-20, WHITE), (8, INK))),
-    curve((-9, 12), (-4, 6), (4, 6), (9, 12)),
-    curve((9, 20), (4, 26), (-4, 26), (-9, 20)),
-]
+
+
+def _markov(fill: str, is_repeated: bool) -> list[Shape]:
+    return [
+        Box(-26, 0, 52, 32, fill),
+        *[Box(-23, 3, 46, 26, fill)] * is_repeated,
+        *(Box(x, 10, 12, 12, state, "ellipse") for x, state in ((-20, WHITE), (8, INK))),
+        curve((-9, 12), (-4, 6), (4, 6), (9, 12)),
+        curve((9, 20), (4, 26), (-4, 26), (-9, 20)),
+    ]
+
+
+def _house(is_repeated: bool) -> list[Shape]:
+    inner = line((0, 4), (14, 14.5), (14, 29), (-14, 29), (-14, 14.5), (0, 4))
+    return [line((0, 0), (17, 13), (17, 32), (-17, 32), (-17, 13), (0, 0)), *[inner] * is_repeated]
 
 
 def _constraint(word: str) -> list[Shape]:
@@ -61,12 +70,12 @@ def _written(mark: str, y: float, room: float) -> list[Shape]:
     """Within the symbol if it fits there, and otherwise beside it."""
     size = min(10.0, room / max(lettering.width(mark, 1, bold=True), 0.1))
     if size < 7:
-        return [Text(_W + 3, y, mark, min(8, 40 / lettering.width(mark, 1)), side="start")]
+        return [Text(_W + 3, 6, mark, min(8, 40 / lettering.width(mark, 1)), side="start")]
     return [Text(0, y, mark, size, bold=True)] if mark else []
 
 
 def _triangle(mark: str) -> list[Shape]:
-    return [line((0, 0), (21, 32), (-21, 32), (0, 0)), *_written(mark, 23, 23)]
+    return [line((0, 0), (21, 32), (-21, 32), (0, 0)), *_written(mark, 24, 27)]
 
 
 GATES: dict[str, Callable[[str], list[Shape]]] = {
@@ -83,7 +92,6 @@ GATES: dict[str, Callable[[str], list[Shape]]] = {
     "spare": lambda mark: _SPARE,
     "pand": lambda mark: [_AND, line((-_W, HEIGHT), (0, 0), (_W, HEIGHT))],
     "por": lambda mark: [_OR, _OR_STEM, line((5, 12), (-5, 18), (5, 24))],
-    "markov": lambda mark: _MARKOV,
     "fdep": lambda mark: _constraint("FDEP"),
     "seq": lambda mark: _constraint("SEQ →"),
     "mutex": lambda mark: _constraint("MUTEX"),
@@ -92,13 +100,16 @@ GATES: dict[str, Callable[[str], list[Shape]]] = {
     "more": lambda mark: [line((0, 0), (0, HEIGHT))],
     "transfer": _triangle,
     "cut": lambda mark: _triangle("…"),
-    "house": lambda mark: [line((0, 0), (17, 13), (17, 32), (-17, 32), (-17, 13), (0, 0))],
 }
 
 
 def symbol(kind: str, mark: str = "", fill: str = WHITE, is_repeated: bool = False) -> list[Shape]:
     if kind in GATES:
         return GATES[kind](mark)
+    if kind == "markov":
+        return _markov(fill, is_repeated)
+    if kind == "house":
+        return _house(is_repeated)
     shape, half = ("diamond", 22.0) if kind == "undeveloped" else ("ellipse", 16.0)
     shapes: list[Shape] = [Box(-half, 0, 2 * half, 32, fill, shape)]
     if is_repeated:

@@ -21,7 +21,7 @@ class TreeView:
         """A fresh outline, since cutting it into sheets changes it."""
         roots = Outline(self._system, self._tops, self._depth).roots
         for item in walk(roots):
-            item.value = self.values.texts.get(item.name, item.value)
+            item.value = self.values.texts.get(item.name, "")
             item.shade = self.values.shades.get(item.name, 0.0)
         return roots
 

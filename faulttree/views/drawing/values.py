@@ -7,14 +7,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.gates import gate_probabilities
+from faulttree.analysis.gates import gate_chances
 from faulttree.analysis.importance import Ranking
+from faulttree.analysis.states import state_probabilities
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
+from faulttree.model.definitions import House
 from faulttree.model.notation import law_text
 from faulttree.views.numbers import chance, duration
 
 _MOST_NODES = 150_000  # a picture does not wait for a BDD larger than this
+
+Both = tuple[float, float]  # P(true) and P(false)
 
 
 @dataclass
@@ -25,8 +29,8 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-def event_chance(subject: Subject, name: str, time: float | None) -> tuple[float, float] | None:
-    """P(true) and P(false). Where an event depends on others, its own law does not tell them."""
+def event_chance(subject: Subject, name: str, time: float | None) -> Both | None:
+    """Where an event depends on others, its own law does not tell them."""
     system, t = subject.system, np.array([time or 0.0])
     if name in system.dependent_events or name in system.markov:
         own = subject.other(name)
@@ -48,33 +52,50 @@ def values(
         found.caption = f"Probabilities at {duration(time, system.unit)}."
     if system.changes:
         found.caption += f" What if {'; '.join(system.changes)}."
-    chances: dict[str, tuple[float, float | None]] = {}
+    chances: dict[str, Both] = {}
     for name in sorted(shown - system.gates.keys()):
-        event = system.events.get(name)
-        if not (event and isinstance(event.law, bool)) and (
+        event, known = system.events.get(name), system.definitions.get(name)
+        if isinstance(known, House):
+            found.texts[name] = str(known.state).lower()
+        elif not (event and isinstance(event.law, bool)) and (
             both := event_chance(subjects[0], name, time)
         ):
             chances[name] = both
         elif event:
             found.texts[name] = law_text(event)
     for subject in subjects:
+        if time is not None and any(name not in system.definitions for name in shown if name):
+            chances |= _states(subject, time)
         if not subject.lacking_data and (time is not None or not subject.is_timed):
-            exact = _gates(subject, time or 0.0, shown, found)
-            chances.update((name, (value, None)) for name, value in exact.items())
+            chances |= (exact := _gates(subject, time or 0.0, shown, found))
             if exact and len(subjects) == 1 and not as_reliability:
                 found.shades = _criticality(subject, time or 0.0)
     for name, (true, false) in chances.items():
-        works = f"Works: {chance(1 - true if false is None else false, true, digits=4)}"
-        found.texts[name] = works if as_reliability else f"P = {chance(true, false, digits=4)}"
+        works, fails = chance(false, true, digits=4), chance(true, false, digits=4)
+        found.texts[name] = f"Works: {works}" if as_reliability else f"P = {fails}"
+    found.caption = found.caption.strip()
     return found
 
 
-def _gates(subject: Subject, time: float, shown: set[str], found: Values) -> dict[str, float]:
+def _states(subject: Subject, time: float) -> dict[str, Both]:
+    """For each `Model is State`."""
+    found = {}
+    with suppress(NotDefinedError, LimitError), budget.share(0.01):
+        for model, states in state_probabilities(subject, time).items():
+            each = [state.probability or 0.0 for state in states.values()]
+            # Only the likeliest state can be so near 1 that subtraction would lose digits.
+            rest = sum(sorted(each)[:-1])
+            for state, true in zip(states, each):
+                found[f"{model} is {state}"] = true, rest if true > 0.9 else 1 - true
+    return found
+
+
+def _gates(subject: Subject, time: float, shown: set[str], found: Values) -> dict[str, Both]:
     system = subject.system
     names = [name for name in system.below([subject.top]) if name in shown and name in system.gates]
     try:
         with budget.share(0.05):
-            return gate_probabilities(subject, time, names, _MOST_NODES)
+            return gate_chances(subject, time, names, _MOST_NODES)
     except (LimitError, NotDefinedError) as error:
         why = (
             error.message

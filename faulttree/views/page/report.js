@@ -1,16 +1,35 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
+const LEGIBLE = 0.95; // the least scale at which the tree opens
 
 /** The tree. Each card comes drawn; only the places and the connectors change as gates fold. */
 class Viewer {
   constructor({ sizes, roots }) {
     Object.assign(this, { sizes, roots, nodes: [], lit: new Set(), canvas: byId("canvas") });
     roots.forEach((root) => this.adopt(root, null));
-    if (this.nodes.length > 80) this.foldBelow(2);
     this.listen();
+    this.open();
+  }
+
+  /** Unfolds level by level, and leaves folded each gate that would make the text too small. */
+  open() {
+    const isLegible = () => this.viewOf(this.arrange()).scale >= LEGIBLE;
+    this.foldBelow(Infinity);
+    if (!isLegible()) {
+      this.foldBelow(1);
+      const gates = isLegible() ? this.roots.flatMap((root) => root.columns.flat()) : [];
+      for (const gate of gates) {
+        if (!gate.folded) continue;
+        gate.folded = false;
+        gate.folded = !isLegible();
+        if (!gate.folded) gates.push(...gate.columns.flat());
+      }
+    }
     this.draw();
-    this.frame(this.shown);
+    if (isLegible()) return this.frame(this.shown);
+    const middle = this.canvas.getBoundingClientRect().width / 2;
+    return this.look(middle - LEGIBLE * this.roots[0].x, 20, LEGIBLE);
   }
 
   adopt(node, parent) {
@@ -51,16 +70,21 @@ class Viewer {
 
   card(node) {
     const { half } = this.sizes;
-    const classes = `card ${node.columns.length ? "gate" : ""} ${this.lit.has(node) ? "lit" : ""}`;
+    const classes = `card ${node.columns.length || node.leads_to ? "gate" : ""} ${this.lit.has(node) ? "lit" : ""}`;
     const halo = `<rect class="halo" x="${-half - 5}" y="-5" width="${half + node.right + 10}" height="${node.height + 8}" rx="6"/>`;
     const more = `<circle cy="${node.height + 9}" r="9" fill="#fff"/><path d="M-5,${node.height + 9}h10m-5,-5v10"/>`;
     return `<g class="${classes}" data-index="${node.index}" transform="translate(${node.x},${node.y})">`
       + `${halo}${node.svg}${node.folded ? more : ""}</g>`;
   }
 
-  draw() {
+  arrange() {
     this.shown = [];
     this.roots.reduce((left, root) => this.place(root, left) + 4 * this.sizes.gap, 0);
+    return this.shown;
+  }
+
+  draw() {
+    this.arrange();
     const open = this.shown.filter((node) => node.columns.length && !node.folded);
     byId("world").innerHTML = this.shown.map((node) => this.card(node)).join("")
       + open.map((node) => this.connectors(node)).join("");
@@ -71,15 +95,20 @@ class Viewer {
     byId("world").setAttribute("transform", `translate(${x},${y}) scale(${scale})`);
   }
 
-  /** Brings these nodes into view. */
-  frame(nodes) {
-    if (!nodes.length) return;
+  /** The view that just holds these nodes. */
+  viewOf(nodes) {
     const most = (pick) => nodes.reduce((best, node) => Math.max(best, pick(node)), -Infinity) + 24;
     const [left, right] = [-most((n) => this.sizes.half - n.x), most((n) => n.x + n.right)];
     const [top, bottom] = [-most((n) => -n.y), most((n) => n.y + n.height)];
     const { width, height } = this.canvas.getBoundingClientRect();
     const scale = Math.min(1.3, width / (right - left), height / (bottom - top)) || 1;
-    this.look((width - scale * (left + right)) / 2, (height - scale * (top + bottom)) / 2, scale);
+    return { x: (width - scale * (left + right)) / 2, y: (height - scale * (top + bottom)) / 2, scale };
+  }
+
+  frame(nodes) {
+    if (!nodes.length) return;
+    const { x, y, scale } = this.viewOf(nodes);
+    this.look(x, y, scale);
   }
 
   zoom(factor, at) {
@@ -89,7 +118,12 @@ class Viewer {
     this.look(px - (px - x) * factor, py - (py - y) * factor, scale * factor);
   }
 
-  toggle(node) {
+  /** A transfer is followed, and any other gate folds or unfolds in its place. */
+  activate(node) {
+    if (node.leads_to) {
+      this.light((other) => other.number === node.leads_to);
+      return;
+    }
     const before = node.x;
     node.folded = !node.folded;
     this.draw();
@@ -120,9 +154,10 @@ class Viewer {
       this.look(press.view.x + dx, press.view.y + dy, press.view.scale);
     });
     this.canvas.addEventListener("pointerup", () => {
-      if (press?.card) this.toggle(this.nodes[press.card.dataset.index]);
+      if (press?.card) this.activate(this.nodes[press.card.dataset.index]);
       press = null;
     });
+    this.canvas.addEventListener("pointercancel", () => { press = null; });
     this.canvas.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
@@ -168,7 +203,8 @@ function choose(row, viewer) {
   const events = row.classList.contains("chosen") ? [] : JSON.parse(row.dataset.events);
   document.querySelector(".chosen")?.classList.remove("chosen");
   row.classList.toggle("chosen", events.length > 0);
-  const found = viewer?.light((node) => node.names.some((name) => events.includes(name)));
+  const isMeant = (name) => events.some((event) => name === event || name.startsWith(`${event} is `));
+  const found = viewer?.light((node) => node.names.some(isMeant));
   if (found?.length) viewer.canvas.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
 

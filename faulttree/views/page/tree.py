@@ -30,10 +30,8 @@ def picture(subjects: Sequence[Subject], time: float | None) -> Picture:
     heads = [layout.Layout(head, _ROOM.rows) for head in sheets.cut(view.roots(), _ROOM)]
     sizes = {"gap": layout.GAP, "drop": layout.DROP, "rail": layout.RAIL, "half": cards.WIDTH / 2}
     data = {"sizes": sizes, "roots": [_node(found, found.head) for found in heads]}
-    printed, notes = (
-        pages.pages(view.roots(), pages.Caption("", view.caption.subtitle)),
-        list(view.values.notes),
-    )
+    printed = pages.pages(view.roots(), view.caption._replace(title="Fault tree"))
+    notes = list(view.values.notes)
     if len(printed) > _MOST_PRINTED:
         notes.append(
             f"the tree would print on {len(printed)} pages, so it is left to: draw -o tree.pdf"
@@ -48,6 +46,8 @@ def _node(found: layout.Layout, placed: layout.Placed) -> dict[str, Any]:
     return {
         "names": [each.name for each in named],
         "text": " ".join(f"{each.name} {each.label}" for each in named),
+        "number": item.number,
+        "leads_to": item.target.number if item.target else 0,
         "svg": svg.elements(card.shapes),
         "y": found.tops[placed.row],
         "height": card.height,
