@@ -74,8 +74,9 @@ def plot(
 
 def _rendered(panels: list[Panel], title: str, kind: str) -> bytes:
     columns, rows = min(2, len(panels)), (len(panels) + 1) // 2
-    page = Figure(figsize=(5.2 * columns, 3.3 * rows + 0.3), layout="constrained")
-    page.suptitle(title, x=0.01, ha="left", fontsize=12, fontweight="bold")
+    page = Figure(figsize=(5.2 * columns, 3.3 * rows + 0.3))
+    page.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
+    page.suptitle(title, x=0.012, ha="left", fontsize=12, fontweight="bold")
     for number, panel in enumerate(panels, 1):
         panel(page.add_subplot(rows, columns, number))
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)

@@ -8,14 +8,14 @@ from collections.abc import Callable, Sequence
 from faulttree import files
 from faulttree.errors import ModelError
 from faulttree.views.drawing import dot
-from faulttree.views.drawing.scene import Scene
+from faulttree.views.drawing.scene import A4, Scene
 from faulttree.views.drawing.svg import svg
 
 KINDS = ("svg", "png", "pdf", "dot")
 
 _DPI, _LEAST_DPI = 144, 60
 _MOST_PIXELS, _LONGEST_SIDE = 120e6, 30_000
-_A4_INCHES = (842.5 / 72, 595.8 / 72)  # Graphviz rounds down to whole points
+_A4_INCHES = (A4[0] / 72, A4[1] / 72)
 
 
 class Drawing(ABC):

@@ -38,6 +38,12 @@ def width(text: str, size: float, bold: bool = False) -> float:
     return sum(map(_em, text)) * size * (_BOLD if bold else 1)
 
 
+def is_right_to_left(text: str) -> bool:
+    """By its first letter, as Graphviz also decides."""
+    kinds = map(unicodedata.bidirectional, text)
+    return next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") != "L"
+
+
 def wrap(text: str, room: float, size: float, bold: bool = False, most: int = 12) -> list[str]:
     """Lines that fit. A word too long for one is cut, and so is a text too long for `most`."""
     text = " ".join(printable(text[: 100 * most]).split())

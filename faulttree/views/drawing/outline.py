@@ -36,8 +36,12 @@ class Item:
     target: "Item | None" = None  # where a transfer leads
     number: int = 0  # of the transfers that lead here
     page: int = 0
+    within: str = ""  # the gate whose formula holds this nameless one
 
     def transfer(self) -> "Item":
+        """A nameless gate gets a label, so that both ends of the transfer have a box."""
+        if not self.name and not self.label:
+            self.label = f"Part of {self.within}"
         return Item("transfer", self.name, self.label, value=self.value, target=self)
 
 
@@ -131,6 +135,8 @@ class Outline:
             return
         item.symbol, item.mark = _SYMBOLS.get(formula.kind, formula.kind), _mark(formula)
         item.inputs = [self._item(part, depth) for part in formula.inputs]
+        for part in item.inputs:
+            part.within = item.name or item.within
         item.is_ordered = formula.kind in ("pand", "por", "spare")
         if formula.kind == "inhibit":
             item.condition = item.inputs.pop()

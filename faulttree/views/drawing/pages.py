@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from faulttree.views.drawing import layout, lettering, sheets, symbols
 from faulttree.views.drawing.outline import Item, walk
-from faulttree.views.drawing.scene import GREY, Box, Group, Line, Scene, Shape, Text
+from faulttree.views.drawing.scene import A4, GREY, Box, Group, Line, Scene, Shape, Text
 
 CANVAS = sheets.Room(columns=24, rows=14)
 ONE_PAGE = sheets.Room(columns=9, rows=6)
 PAGE = sheets.Room(columns=7, rows=5)
-_A4 = math.sqrt(2)
+_A4 = A4[0] / A4[1]
 _PAGE_WIDTH = 1110.0  # printed on A4, 9.5 points become 7.2
 _MARGIN = 24.0
 _BETWEEN = 30.0
+_FAINT = 0.02  # a shade that cannot be seen
 _KEY_GAP, _KEY_ROW, _KEY_ROOM = 10.0, 24.0, 560.0
 _MEANINGS = {
     "transfer": "drawn at this number",
@@ -143,7 +144,7 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
     key = []
     if any(item.is_repeated for item in items):
         key.append((symbols.symbol("event", is_repeated=True), "repeated event"))
-    if any(item.shade for item in items):
+    if any(item.shade > _FAINT for item in items):
         key.append((symbols.symbol("event", fill=symbols.shade(0.7)), "darker is more critical"))
     used = {item.symbol for item in items}
     return key + [

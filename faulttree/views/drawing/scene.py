@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 Point = tuple[float, float]
 
+A4 = (842, 595)  # landscape
 INK, GREY, PALE, WHITE = "#1c2430", "#566070", "#eef1f5", "#ffffff"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 
 from faulttree.text import printable
-from faulttree.views.drawing.lettering import FONTS
+from faulttree.views.drawing.lettering import FONTS, is_right_to_left
 from faulttree.views.drawing.scene import INK, WHITE, Box, Line, Point, Scene, Shape, Text
 
 STYLE = f'font-family="{FONTS}" stroke="{INK}" stroke-linejoin="round" stroke-linecap="round"'
@@ -31,10 +31,13 @@ def elements(shapes: Iterable[Shape]) -> str:
 
 def _element(shape: Shape) -> str:
     if isinstance(shape, Text):
+        is_turned = is_right_to_left(shape.text)
+        side = "end" if is_turned and shape.side == "start" else shape.side
         return (
             f'<text x="{shape.x:.1f}" y="{shape.y + 0.35 * shape.size:.1f}" stroke="none" '
-            f'font-size="{shape.size:.3g}" text-anchor="{shape.side}" fill="{shape.colour}"'
+            f'font-size="{shape.size:.3g}" text-anchor="{side}" fill="{shape.colour}"'
             + (' font-weight="bold"' if shape.bold else "")
+            + (' direction="rtl"' if is_turned else "")
             + f">{escape(shape.text)}</text>"
         )
     if isinstance(shape, Line):

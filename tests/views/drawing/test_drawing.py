@@ -160,3 +160,8 @@ def test_notebook_shows_model_drawing_and_result():
         assert f"{1 - math.exp(-0.1 * len(HOSTILE)):.6g}" in html
         assert "&lt;/script&gt;" in html
         assert "</script>" not in html
+
+
+def test_right_to_left_label_says_so():
+    svg = ElementTree.fromstring(draw('top A; event A "مضخة (A)"').render())
+    assert [text.text for text in svg.iterfind(".//{*}text[@direction='rtl']")] == ["مضخة (A)"]
