@@ -39,7 +39,7 @@ def as_graph(gates: dict[str, list[str]]) -> str:
 
 
 def seconds(run: Run) -> str:
-    return "failed" if run.failure else f"{run.seconds:.2f}"
+    return run.failure or f"{run.seconds:.2f}"
 
 
 def draw(model: Path, folder: Path, timeout: float) -> list[Run]:
