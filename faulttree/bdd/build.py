@@ -1,7 +1,6 @@
 """Builds one module's BDD in one variable order, within a number of nodes."""
 
 from collections import Counter
-from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,27 +21,20 @@ class Attempt(NamedTuple):
     engine: str
     sifting: bool = False
 
-    def run(self) -> Diagram | int:
-        """The diagram; or, if it does not fit, how many operations did."""
+    def run(self) -> Diagram | None:
+        """The diagram, if it fits."""
         manager = engines.manager(self.nodes, self.engine, self.sifting)
-        build = Build(manager)
         try:
-            return build.diagram(self.problem, self.order)
+            return Build(manager).diagram(self.problem, self.order)
         except Overflow:
-            return build.operations
+            return None
 
 
 class Gates:
     """Makes any gate from a few operations on its inputs."""
 
     def __init__(self, manager: Algebra) -> None:
-        self.operations = 0  # the same in every order, so it compares their progress
         self._manager = manager
-
-    def _do(self, operation: Callable[..., Function], *operands: Function) -> Function:
-        result = operation(*operands)
-        self.operations += 1
-        return result
 
     def gate(self, gate: Node, inputs: list[Function]) -> Function:
         manager = self._manager
@@ -54,9 +46,9 @@ class Gates:
             return self._at_least(gate.detail, [result, *others])
         for function in others:
             if gate.op == AND:
-                result = self._do(manager.both, function, result)
+                result = manager.both(function, result)
             else:
-                result = self._do(manager.choose, function, ~result, result)
+                result = manager.choose(function, ~result, result)
         return result
 
     def _at_least(self, k: int, inputs: list[Function]) -> Function:
@@ -67,7 +59,7 @@ class Gates:
             budget.check()
             useful = max(1, k - (len(inputs) - seen))
             for j in range(min(k, seen), useful - 1, -1):
-                reached[j] = self._do(manager.choose, function, reached[j - 1], reached[j])
+                reached[j] = manager.choose(function, reached[j - 1], reached[j])
         return reached[k]
 
     def _composed(self, diagram: Diagram, inputs: list[Function]) -> Function:
@@ -77,7 +69,7 @@ class Gates:
         rows = zip(diagram.level.tolist(), diagram.high.tolist(), diagram.low.tolist())
         for node, (level, high, low) in enumerate(rows, 1):
             test = inputs[diagram.order[level] - 1]
-            found[2 * node] = self._do(manager.choose, test, found[high], found[low])
+            found[2 * node] = manager.choose(test, found[high], found[low])
         return found[diagram.roots[0]]
 
 
@@ -85,10 +77,10 @@ class Build(Gates):
     _manager: Manager
 
     def diagram(self, problem: Problem, order: list[int]) -> Diagram:
-        levels, table, roots = self._manager.flatten(self._outputs(problem, order))
+        levels, table, roots = self._manager.flatten(self.outputs(problem, order))
         return Diagram.of([order[variable] for variable in levels[: len(order)]], table, roots)
 
-    def _outputs(self, problem: Problem, order: list[int]) -> list[Function]:
+    def outputs(self, problem: Problem, order: list[int]) -> list[Function]:
         functions = dict(zip(order, self._manager.variables(len(order))))
 
         def signed(literals: tuple[int, ...]) -> list[Function]:

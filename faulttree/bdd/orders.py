@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -72,6 +72,12 @@ def shared_first(shape: Shape) -> list[int]:
     return shape.depth_first(lambda index: (-shape.parents[index], -shape.sizes[index]))
 
 
+def large_first(shape: Shape) -> list[int]:
+    """Depth first, taking a gate's own variables and then its largest input."""
+    return shape.depth_first(lambda i: (i > shape.count, -shape.sizes[i], -shape.parents[i]))
+
+
+@lru_cache(maxsize=1)  # two other orders start from it
 def least_new_first(shape: Shape) -> list[int]:
     """Depth first, taking next the input with the smallest share of unplaced variables."""
     if not shape.has_masks or max(map(len, shape.children)) > 300:
@@ -170,4 +176,5 @@ ORDERS: tuple[Order, ...] = (
     shared_first,
     forced,
     least_new_first,
+    large_first,
 )

@@ -75,19 +75,16 @@ class Workers:
             child.stdin.flush()
             answer = pickle.load(child.stdout)
         except (OSError, ValueError, EOFError, MemoryError, pickle.UnpicklingError):
-            answer = None
+            message = "the process that built the BDD died, most likely for lack of memory"
+            answer = budget.OutOfMemoryError(message)
         self._finished.put((key, answer, child))
 
-    def next_finished(self, stage: str) -> tuple[Hashable, Diagram | int]:
+    def next_finished(self, stage: str) -> tuple[Hashable, Diagram | None]:
         while True:
             budget.check(stage)
             with suppress(queue.Empty):
                 key, answer, child = self._finished.get(timeout=0.05)
                 break
-        if answer is None:
-            raise budget.OutOfMemoryError(
-                "the process that built the BDD died, most likely for lack of memory"
-            )
         if isinstance(answer, LimitError):
             raise answer
         del self.running[key]

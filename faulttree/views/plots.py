@@ -101,6 +101,8 @@ def _panels(
     for result in results[:4]:
         if result.get("importance"):
             panels.append(partial(_bars, result, subjects[0].system.unit))
+        if result.get("uncertainty"):
+            panels.append(partial(_histogram, result))
     return panels
 
 
@@ -122,7 +124,7 @@ def _times(subjects: list[Subject], request: Request) -> Array:
 
 def _curves(subject: Subject, result: Result, t: Array, number: int) -> _Curves:
     style = {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
-    if not result["exact"] or subject.has_open_order:
+    if subject.why_bounded:
         lower, upper = subject.bounds(t)
         return _Curves(subject, result, t, {"probability": upper, "lower": lower}, style)
     figures, values = Figures(subject, t), {}
@@ -214,3 +216,31 @@ def _bars(result: Result, unit: str, axes: Axes) -> None:
     when = f", at {duration(result['time'], unit)}" if result["time"] else ""
     axes.set_title(f"Importance for {_text(result['top'], 24)}")
     axes.set_xlabel(f"Criticality, (P − P₀)/P{when}")
+
+
+def _histogram(result: Result, axes: Axes) -> None:
+    samples, found = result["_samples"], result["uncertainty"]
+    low, high = np.quantile(samples, [0.001, 0.999]).tolist()
+    if low > 0 and high > 10 * low:
+        axes.set_xscale("log")
+        edges = np.geomspace(low, high, 50)
+    else:
+        margin = 0.0 if high > low * (1 + 1e-9) else 0.05 * high or 0.05
+        edges = np.linspace(max(0.0, low - margin), high + margin, 50)
+    axes.stairs(np.histogram(samples, edges)[0], edges, fill=True, color=_COLOURS[5])
+    for key, name, dashes in (
+        ("p05", "5%", ":"),
+        ("median", "median", "--"),
+        ("mean", "mean", "-"),
+        ("p95", "95%", ":"),
+    ):
+        axes.axvline(
+            found[key],
+            color="black",
+            linewidth=0.9,
+            linestyle=dashes,
+            label=f"{name}, {figure(found[key], 3)}",
+        )
+    axes.legend(frameon=False, fontsize=8)
+    axes.set_title(f"Uncertainty of {_text(result['top'], 24)}")
+    axes.set(xlabel="Probability of the top event", ylabel=f"Trials, of {found['samples']:,}")

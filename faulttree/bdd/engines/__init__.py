@@ -35,6 +35,8 @@ class Algebra(Protocol):
 
 
 class Manager(Algebra, Protocol):
+    def size(self, function: Function) -> int: ...
+
     def flatten(self, roots: Sequence[Function]) -> tuple[list[int], Indices, list[int]]:
         """The variable at each level; rows of level, high and low; and the roots' literals."""
 

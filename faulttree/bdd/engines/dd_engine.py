@@ -17,7 +17,7 @@ _BASE_BYTES = 2**20
 _DUMP_FROM = 300  # nodes
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
 _COLLECT_FROM = 3_000_000
-_MOST_SIFTED = 60_000  # nodes; sifting more takes longer than it saves
+_MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
 
 
 @cache
@@ -99,6 +99,9 @@ class DdManager:
 
     def level(self, function: Function) -> int:
         return int(function.level)
+
+    def size(self, function: Function) -> int:
+        return len(function)
 
     def flatten(self, roots: Sequence[Function]) -> tuple[list[int], Indices, list[int]]:
         order = list(range(len(self._variables)))

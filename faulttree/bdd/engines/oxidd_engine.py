@@ -43,9 +43,12 @@ class OxiddManager:
         level = function.node_level()
         return sys.maxsize if level is None else int(level)
 
+    def size(self, function: Function) -> int:
+        return int(function.node_count())
+
     def flatten(self, roots: Sequence[Function]) -> tuple[list[int], Indices, list[int]]:
         order = list(range(len(self._variables)))
-        if len(roots) == 1 and roots[0].node_count() <= _DUMP_FROM:
+        if len(roots) == 1 and self.size(roots[0]) <= _DUMP_FROM:
             return order, *self._walk(roots[0])
         if all(root.node_level() is None for root in roots):
             return order, np.empty((0, 3), dtype=np.intp), [int(root.valid()) for root in roots]

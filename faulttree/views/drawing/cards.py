@@ -65,6 +65,13 @@ def card(item: Item, row: float) -> Card:
         page = f"page {item.target.page}"
         size = min(8.0, (WIDTH / 2 - 22) / lettering.width(page, 1))
         drawn.append(Text(22, 22, page, size, colour=GREY, side="start"))
+    if item.group:
+        lines = lettering.wrap(item.group, WIDTH / 2 - 24, 7.5, most=2)
+        drawn.append(Text(0, 16, "CC", 9, bold=True))
+        drawn += (
+            Text(24, 10 + 9 * n, text, 7.5, colour=GREY, side="start")
+            for n, text in enumerate(lines)
+        )
     if item.number:
         drawn += _transfer_flag(item.number)
     return Card([*shapes, line((0, stem_from), (0, top)), *_lowered(drawn, top)], bottom, right)

@@ -30,6 +30,7 @@ class Item:
     value: str = ""
     shade: float = 0.0  # importance, from 0 to 1
     is_repeated: bool = False
+    group: str = ""  # of common cause
     is_ordered: bool = False  # its inputs are read from left to right, so they are never stacked
     inputs: list["Item"] = field(default_factory=list)
     condition: "Item | None" = None
@@ -62,6 +63,7 @@ class Outline:
         self._gates: dict[str, Item] = {}
         self._pending: deque[tuple[Item, Input, int]] = deque()
         self._count = 0
+        self._group_of = {name: group.name for group in system.groups for name in group.names}
         self.roots = [self._item(top, 0) for top in tops]
         self._expand_all()
         for statement in _bearing_on(system, tops) if depth is None else ():
@@ -114,7 +116,8 @@ class Outline:
         if isinstance(known, Markov):
             return Item("markov", known.name, known.label)
         assert isinstance(known, Event)
-        return Item("undeveloped" if known.undeveloped else "event", known.name, known.label)
+        symbol = "undeveloped" if known.undeveloped else "event"
+        return Item(symbol, known.name, known.label, group=self._group_of.get(known.name, ""))
 
     def _gate(self, gate: Gate, depth: int) -> Item:
         if gate.name in self._gates:

@@ -146,6 +146,8 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
         key.append((symbols.symbol("event", is_repeated=True), "repeated event"))
     if any(item.shade > _FAINT for item in items):
         key.append((symbols.symbol("event", fill=symbols.shade(0.7)), "darker is more critical"))
+    if any(item.group for item in items):
+        key.append((symbols.symbol("event"), "CC: in the common-cause group named beside it"))
     used = {item.symbol for item in items}
     return key + [
         (symbols.symbol(kind), words) for kind, words in _MEANINGS.items() if kind in used

@@ -77,7 +77,7 @@ def _top(subject: Subject, result: Result) -> dict[str, Any]:
     return {
         "name": subject.top,
         "label": system.label(subject.top),
-        "headline": [*told.headline(), *told.availability()],
+        "headline": [*told.headline(), *told.availability(), *told.uncertainty()],
         "requirements": told.verdicts(),
         "notes": list(told.notes()),
         "tables": tables.of_result(system, result),

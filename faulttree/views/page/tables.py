@@ -8,7 +8,13 @@ from typing import NamedTuple
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.subject import Subject
 from faulttree.model.definitions import Event, House, Markov
-from faulttree.model.notation import dependency_text, expression_text, law_text
+from faulttree.model.notation import (
+    assignment_text,
+    dependency_text,
+    expression_text,
+    group_text,
+    law_text,
+)
 from faulttree.model.system import System
 from faulttree.views import causes_narrative as causes
 from faulttree.views.blocks import Heading, Paragraph
@@ -120,10 +126,13 @@ def _data(known: Event | House | Markov) -> str:
 
 def statements(system: System) -> list[str]:
     """The parameters and dependencies, as in the `.ft` language."""
-    parameters = [
-        f"param {name} = {expression_text(p.value)}" for name, p in system.parameters.items()
+    lines = [
+        f"param {name} {assignment_text(parameter.value)}"
+        for name, parameter in system.parameters.items()
+        if parameter.value is not None
     ]
-    return [*parameters, *map(dependency_text, system.dependencies)][:_MOST_ROWS]
+    lines += [*map(dependency_text, system.dependencies), *map(group_text, system.groups)]
+    return lines[:_MOST_ROWS]
 
 
 def settings(system: System, request: Request) -> list[tuple[str, str]]:
