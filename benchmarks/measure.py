@@ -1,5 +1,6 @@
 """Runs a command, and measures its wall time and peak memory."""
 
+import mmap
 import os
 import subprocess
 import sys
@@ -7,7 +8,9 @@ import tempfile
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 FAULTTREE = (sys.executable, "-m", "faulttree")
 
@@ -20,6 +23,25 @@ class Run:
     failure: str | None  # why the command did not succeed
 
 
+class _FamilyPeak:
+    """Samples the memory of a process and its children together, where /proc shows them."""
+
+    def __init__(self, pid: int) -> None:
+        self.mib, self.has_ended = 0.0, threading.Event()
+        threading.Thread(target=self._watch, args=(pid,), daemon=True).start()
+
+    def _watch(self, pid: int) -> None:
+        while not self.has_ended.wait(0.1):
+            with suppress(OSError):
+                children = Path(f"/proc/{pid}/task/{pid}/children").read_bytes().split()
+                sizes = [
+                    Path(f"/proc/{int(n)}/statm").read_bytes()
+                    for n in (str(pid).encode(), *children)
+                ]
+                pages = sum(int(size.split()[1]) for size in sizes)
+                self.mib = max(self.mib, pages * mmap.PAGESIZE / 2**20)
+
+
 def measure(command: Sequence[str], timeout: float) -> Run:
     """The peak is of resident memory. Linux counts it from the fork, so keep the caller small."""
     if sys.platform == "win32":
@@ -29,12 +51,14 @@ def measure(command: Sequence[str], timeout: float) -> Run:
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
         watchdog = threading.Timer(timeout, process.kill)
         watchdog.start()
+        family = _FamilyPeak(process.pid)
         try:
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - started
             process.returncode = os.waitstatus_to_exitcode(status)
         finally:
             watchdog.cancel()
+            family.has_ended.set()
             process.kill()  # does nothing once it has ended
         output.seek(0)
         errors.seek(0)
@@ -44,4 +68,4 @@ def measure(command: Sequence[str], timeout: float) -> Run:
         first_line = said.strip().partition("\n")[0]
         failure = "timed out" if seconds >= timeout else f"exit {process.returncode}: {first_line}"
     per_mib = 2**20 if sys.platform == "darwin" else 2**10
-    return Run(seconds, usage.ru_maxrss / per_mib, printed, failure)
+    return Run(seconds, max(usage.ru_maxrss / per_mib, family.mib), printed, failure)

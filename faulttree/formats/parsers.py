@@ -1,9 +1,14 @@
 """Builds lark parsers from the grammars that ship with the package."""
 
+import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, Transformer
+
+from faulttree.version import VERSION
 
 _PACKAGE = Path(__file__).parent.parent
 
@@ -17,4 +22,20 @@ def grammar_text(name: str) -> str:
 
 def parser(name: str, starts: list[str], builder: Transformer[Any, Any]) -> Lark:
     """An LALR parser that hands each rule to the builder as it is read, with no recursion."""
-    return Lark(grammar_text(name), parser="lalr", start=starts, transformer=builder)
+    options = {"parser": "lalr", "start": starts, "transformer": builder}
+    with suppress(OSError, RuntimeError):  # no home, or one that cannot be written
+        return Lark(grammar_text(name), cache=_cache_file(name), **options)
+    return Lark(grammar_text(name), **options)
+
+
+def _cache_file(name: str) -> str:
+    """Making the parse tables takes longer than a small analysis. lark checks their age.
+
+    They are a pickle, so they go in the user's own folder and never in a shared one.
+    """
+    home = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    folder = Path(home or Path.home() / ".cache") / "faulttree"
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if sys.platform != "win32" and folder.stat().st_uid != os.getuid():
+        raise PermissionError(folder)
+    return str(folder / f"{name}-{VERSION}-{sys.implementation.cache_tag}.tables")
