@@ -6,7 +6,6 @@ their turn, so the same order wins on every run and every machine.
 
 from collections.abc import Hashable
 from functools import cached_property
-from itertools import chain, repeat
 from operator import itemgetter
 
 from faulttree import budget
@@ -20,10 +19,10 @@ from faulttree.errors import TooLargeError
 
 _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4
-# By rank in the rehearsal: how many times fewer nodes an order gets than the best, in each round.
-_LAGS, _LAST_LAG, _SIFTING_LAG = (1, 4, 4), 16, 64
+# An order that did r times worse than the best in the rehearsal gets r³ times fewer nodes.
+_LAG_POWER, _MOST_LAG, _SIFTING_LAG = 3, 14.0, 64.0
 # Up to here an attempt takes a moment and a shallow stack, and needs no process of its own.
-_MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 1_000_000, 2000
+_MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 500_000, 2000
 _BYTES_PER_PROCESS = 60 * 2**20
 
 
@@ -48,27 +47,33 @@ class _Race:
     @cached_property
     def _opening(self) -> Attempt:
         """Most modules need no more than this."""
-        nodes = min(self._least * _GROWTH, self._room, self._most_nodes or self._room)
+        nodes = min(self._least, self._room)
         return Attempt(self._problem, ORDERS[0](self._shape), nodes, self._engine)
+
+    def _field(self) -> list[tuple[float, list[int], bool]]:
+        """Each distinct order with its lag, the best first; and whether it is sifted."""
+        orders = [self._opening.order, *(rule(self._shape) for rule in ORDERS[1:])]
+        orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
+        sizes = [1.0] * len(orders)
+        if not self._is_deep:
+            sizes = rehearsal.sizes(self._problem, orders, self._engine)
+        ranked = sorted(zip(sizes, orders), key=itemgetter(0))
+        field = [
+            (min(_MOST_LAG, (size / min(sizes)) ** _LAG_POWER), order, False)
+            for size, order in ranked
+        ]
+        if engines.can_sift(self._engine) and not self._is_deep:
+            field.append((_SIFTING_LAG, ranked[0][1], True))
+        return field
 
     def _schedule(self) -> list[Attempt]:
         """Every further attempt, in its turn. The last of each order takes all the room."""
-        orders = [self._opening.order, *(rule(self._shape) for rule in ORDERS[1:])]
-        orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
-        if not self._is_deep:
-            scores = rehearsal.scores(self._problem, orders, self._engine)
-            orders = [orders[index] for index in sorted(range(len(orders)), key=scores.__getitem__)]
-        field = [(order, lag, False) for order, lag in zip(orders, chain(_LAGS, repeat(_LAST_LAG)))]
-        if engines.can_sift(self._engine) and not self._is_deep:
-            field.append((orders[0], _SIFTING_LAG, True))
         turns, ceiling = [], min(self._room, self._most_nodes or self._room)
-        for order, lag, sifting in field:
-            nodes = self._least * (_GROWTH**2 if lag == 1 else _GROWTH if sifting else 1)
+        for rank, (lag, order, sifting) in enumerate(self._field()):
+            nodes = self._least * (_GROWTH if rank == 0 or sifting else 1)
             tried = self._opening.nodes if order == self._opening.order and not sifting else 0
-            # A caller that sets a ceiling wants a quick answer, so the laggards never reach it.
-            while tried < ceiling and (
-                lag == 1 or not self._most_nodes or nodes * lag <= 4 * ceiling
-            ):
+            # A caller that sets a ceiling wants a quick answer, so only the best three go on.
+            while tried < ceiling and not (self._most_nodes and rank > 2 and nodes > self._least):
                 if nodes > tried:
                     tried = min(nodes, ceiling)
                     turns.append(

@@ -18,18 +18,20 @@ _MOST_NODES = 25_000
 _MOST_GATES = 5000
 
 
-def scores(problem: Problem, orders: Sequence[list[int]], engine: str) -> list[float]:
-    """The lower, the better."""
-    found = [0.0] * len(orders)
+def sizes(problem: Problem, orders: Sequence[list[int]], engine: str) -> list[float]:
+    """For each order, the geometric mean of the copies' nodes."""
+    found = [1.0] * len(orders)
     if len(problem.gates) > _MOST_GATES or any(gate.op == NETWORK for gate in problem.gates):
         return found
     variables, share = range(1, problem.variables + 1), 0.5
     for seed in range(_COPIES):
         kept = sorted(random.Random(seed).sample(variables, math.ceil(share * len(variables))))
         copy, number = _thinned(problem, kept), {old: new for new, old in enumerate(kept, 1)}
-        sizes = [_size(copy, [number[v] for v in order if v in number], engine) for order in orders]
-        found = [total + math.log(size) for total, size in zip(found, sizes)]
-        share = share if min(sizes) < _MOST_NODES else 0.3
+        counts = [
+            _size(copy, [number[v] for v in order if v in number], engine) for order in orders
+        ]
+        found = [mean * count ** (1 / _COPIES) for mean, count in zip(found, counts)]
+        share = share if min(counts) < _MOST_NODES else 0.3
     return found
 
 
