@@ -7,7 +7,7 @@ visits to what lies below it fall between entering the gate and leaving it.
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from faulttree.bdd.logic import Logic, Node, mapped
+from faulttree.bdd.logic import AND, Logic, Node, mapped
 from faulttree.bdd.simplify import Formulas, parent_counts, rebuild
 
 # A wide gate of independent inputs becomes a balanced tree, so that it evaluates in few layers.
@@ -116,6 +116,8 @@ def split(logic: Logic, roots: list[int]) -> Iterator[Module]:
 
 def undivided(logic: Logic, root: int, apart: Container[int] = ()) -> Module:
     """The root's node as one module, in which only these modules stay variables."""
+    if not logic.nodes[root >> 1].inputs:
+        return Module(Problem(1, (Node(AND, (2,)),), (4,)), [root & ~1], [root >> 1])
     return _module(logic, [root >> 1], apart, set())
 
 

@@ -43,8 +43,8 @@ def analyze(
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         model = common.read(paths, settings, [output, plot])
         summary = summarize(model, show=sections, **request)
-        if plot:
-            summary.plot(plot)
+    if plot:
+        summary.plot(plot)
     common.emit(summary._pieces(form, not output and common.is_styled(sys.stdout)), output)
     if form == "csv":
         common.tell([*summary._notes(), *summary._missed()])  # a table has no place for them

@@ -30,7 +30,7 @@ def report(
     model = common.read(paths, settings, [output])
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         summary = summarize(model, show=",".join(show) or None, **request)
-        summary.save(output, "html")
+    summary.save(output, "html")
     common.tell(summary._missed())
     if not summary.requirements_met:
         sys.exit(common.NOT_MET)

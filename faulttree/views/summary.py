@@ -55,7 +55,8 @@ class Summary:
         from faulttree.views import plots
 
         kind = files.kind_of(path, PLOT_KINDS, "a plot")
-        files.write(path, [plots.plot(self._subjects, self._request, self._results, kind)])
+        with budget.within(budget.Limits()):
+            files.write(path, [plots.plot(self._subjects, self._request, self._results, kind)])
 
     def _repr_html_(self) -> str:
         from faulttree.views.page import html
@@ -89,7 +90,9 @@ class Summary:
         elif format == "html":
             from faulttree.views.page import html
 
-            yield html.report(self._subjects, self._request, self._results)
+            with budget.within(budget.Limits()):
+                page = html.report(self._subjects, self._request, self._results)
+            yield page
         elif format == "text":
             blocks = narrative.document(self._system, self._results)
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-import faulttree
 from tests.support.models import analysis_of, close
 from tests.support.trees import COHERENT, random_tree, tangled_tree
 from tests.support.truth import TruthTable
@@ -16,8 +15,8 @@ def test_every_kind_of_gate(seed):
     assert analysis.probability(TIMES) == close([table.probability(t) for t in TIMES])
     assert analysis.gates(0.7) == close(table.gates(0.7))
     if table.can_clear():
-        with pytest.raises(faulttree.NotDefinedError):
-            analysis.reliability(0.7)
+        # Never to have occurred is at most as likely as not to hold now.
+        assert analysis.reliability(0.7) <= table.complement(0.7) * (1 + 1e-12)
     else:
         assert analysis.reliability(TIMES) == close([table.complement(t) for t in TIMES])
 

@@ -67,7 +67,7 @@ def test_with_no_time_there_is_a_curve(run):
 
 
 def test_what_is_not_defined_is_null_with_a_note(run):
-    text = "mission 1; top T = A xor B; event A, B = exponential(1)"
+    text = "mission 1; top T = A xor B; event A, B = weibull(2, 1)"
     result = first_result(run("analyze - --format json", text))
     assert result["reliability"] is result["mttf"] is None
     assert result["notes"]

@@ -1,0 +1,30 @@
+"""A long curve takes the faster pass, and must keep the digits of the full one."""
+
+import numpy as np
+import pytest
+
+from faulttree.bdd import one_sided
+from tests.support.models import analysis_of, close
+from tests.support.trees import random_tree
+from tests.support.truth import TruthTable
+
+TIMES = np.append(0.0, np.geomspace(1e-9, 40, 50))
+
+
+@pytest.fixture(autouse=True)
+def always_worthwhile(monkeypatch):
+    monkeypatch.setattr(one_sided, "WORTHWHILE", 0)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_probabilities_near_0_and_1(seed):
+    tree = random_tree(seed)
+    table, found = TruthTable(tree), analysis_of(tree.text)._subject.tree.chances(TIMES)
+    assert found.true == close([table.probability(t) for t in TIMES], rel=1e-11)
+    assert found.false == close([table.complement(t) for t in TIMES], rel=1e-11)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_density_is_that_of_the_full_pass(seed):
+    analysis = analysis_of(random_tree(seed, kinds=("and", "or", "atleast")).text)
+    assert analysis.density(TIMES) == close([analysis.density(t) for t in TIMES], rel=1e-9)
