@@ -14,7 +14,8 @@ from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.laws.base import Array
+from faulttree.laws.base import Array, Law
+from faulttree.laws.imported import OfTime
 from faulttree.model.statements import Trigger
 from faulttree.model.system import System
 from faulttree.text import listed
@@ -74,7 +75,7 @@ class Subject:
         """Whether something below the top is repaired or tested."""
         laws, markov = self.system.laws, self.system.markov
         return any(
-            self.can_clear if name in markov else name in laws and laws[name].clears
+            self.can_clear if name in markov else _is_restored(laws.get(name))
             for name in self.components
         )
 
@@ -228,3 +229,8 @@ class Subject:
             return f"the Markov chain has {error}{more}"
         except NotDefinedError as error:
             return error.message
+
+
+def _is_restored(law: Law | None) -> bool:
+    """A law written with time() might fall, but nothing says that it is one of repair."""
+    return law is not None and law.clears and not isinstance(law, OfTime)

@@ -241,6 +241,6 @@ def _histogram(result: Result, axes: Axes) -> None:
             linestyle=dashes,
             label=f"{name}, {figure(found[key], 3)}",
         )
-    axes.legend(frameon=False, fontsize=8)
+    axes.legend(fontsize=8, framealpha=1, edgecolor="none")
     axes.set_title(f"Uncertainty of {_text(result['top'], 24)}")
     axes.set(xlabel="Probability of the top event", ylabel=f"Trials, of {found['samples']:,}")

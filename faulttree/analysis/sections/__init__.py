@@ -16,16 +16,16 @@ class Section(NamedTuple):
     is_default: Callable[[Subject], bool] = lambda subject: False
 
 
-def _has_data(subject: Subject) -> bool:
-    return not subject.lacking_data
+def _is_exact(subject: Subject) -> bool:
+    return not (subject.lacking_data or subject.why_bounded)
 
 
 def _has_life(subject: Subject) -> bool:
-    return _has_data(subject) and subject.is_timed
+    return _is_exact(subject) and subject.is_timed
 
 
 def _has_repair(subject: Subject) -> bool:
-    return _has_data(subject) and subject.is_repaired
+    return _is_exact(subject) and subject.is_repaired
 
 
 def _always(subject: Subject) -> bool:
@@ -42,7 +42,7 @@ SECTIONS = {
     "gates": Section(("gates",), figures.gates),
     "cut-sets": Section(("cut_sets",), causes.cut_sets, _always),
     "path-sets": Section(("path_sets",), causes.path_sets),
-    "importance": Section(("importance",), causes.importance, _has_data),
+    "importance": Section(("importance",), causes.importance, _is_exact),
     "formula": Section(("formula",), causes.formula),
     "uncertainty": Section(("uncertainty",), figures.uncertainty),
 }
