@@ -46,7 +46,7 @@ class Ranking:
         self._top = top = float(found.values[circuit.roots[0]])
         columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
         given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
-        self._is_joint = any(isinstance(key, Choice) for key in given)
+        self.is_joint = any(isinstance(key, Choice) for key in given)
         given = {key: row for key, row in given.items() if not isinstance(key, Choice)}
         for name, literal in outputs.items():
             if name not in given:
@@ -61,7 +61,7 @@ class Ranking:
     def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
         """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
         tree = self._tree
-        if self._is_joint:
+        if self.is_joint:
             raise TooLargeError("the cut sets' events are dependent")
         sets = tree.minimal_sets(paths=False, most=allowance)
         unions = Unions(sets, self._found.values, not tree.negated, allowance)

@@ -82,10 +82,9 @@ def importance(subject: Subject, request: Request, result: Result) -> None:
         try:
             ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
         except LimitError:
-            more = "" if is_asked or subject.is_dependent else "; --show importance tries harder"
-            result.note(
-                f"Fussell–Vesely is left out where it is too costly or events are dependent{more}"
-            )
+            more = "" if is_asked else "; --show importance tries harder"
+            reason = "since events are dependent" if ranking.is_joint else f"where too costly{more}"
+            result.note(f"Fussell–Vesely is left out {reason}")
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
         if subject.is_dependent and subject.system.is_coupled:
             result.note(
