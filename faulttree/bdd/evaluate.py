@@ -16,7 +16,7 @@ _BLOCK_BYTES = 2**27
 def blocks(circuit: Circuit, columns: int) -> Iterator[slice]:
     """Slices of the columns, each as wide as pays and as memory allows."""
     row = 16 * circuit.size
-    width = max(min(32, _BLOCK_BYTES // row), 2**23 // row, 1)
+    width = max(min(64, _BLOCK_BYTES // row), 2**23 // row, 1)
     for start in range(0, columns, width):
         yield slice(start, start + width)
 
