@@ -48,6 +48,10 @@ class _Hypercube:
         self.is_moved = np.zeros(size, dtype=bool)
         self.only: int | None = None
 
+    @property
+    def is_batch(self) -> bool:
+        return self.only is None
+
     def draw(self, key: Hashable, distribution: Distribution) -> Value:
         if key not in self._shares:
             strata = self._generator.permutation(self._size) + self._generator.random(self._size)

@@ -20,9 +20,8 @@ class Fragment:
     requirements: list[Requirement] = field(default_factory=list)
     dependencies: list[Dependency | CommonCause] = field(default_factory=list)
     includes: list[Name] = field(default_factory=list)
-    rows: list[Event] = field(
-        default_factory=list
-    )  # of a table: each defines or completes an event
+    is_table: bool = False
+    rows: list[Event] = field(default_factory=list)  # each defines or completes an event
     title: str | None = None
     unit: str | None = None
     mission: Expression | None = None

@@ -103,10 +103,10 @@ class _Loader:
             if part.complete:
                 part.complete(paths)
         self.findings.raise_errors()
-        first = next((part for part in self.fragments if not part.rows), self.fragments[0])
-        for later in self.fragments[1:]:
-            if first.mission is None and (place := place_of(later.mission)):
-                fix = f"to use it, move it to {first.source.name}"
+        first = next((part for part in self.fragments if not part.is_table), self.fragments[0])
+        for later in self.fragments:
+            if not place_of(first.mission) and (place := place_of(later.mission)):
+                fix = f"to use it, move it to {first.source.name}, or name this file first"
                 self.findings.warn("only the first file's mission counts", place, fix)
         model = Model(
             self._definitions(),

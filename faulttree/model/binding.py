@@ -51,6 +51,10 @@ _LOOKS: dict[float, str] = {
 
 
 class Sampler(Protocol):
+    @property
+    def is_batch(self) -> bool:
+        """Whether a sample is an array of trials, and not one number."""
+
     def draw(self, key: Hashable, distribution: Distribution) -> Value:
         """The same key gives the same samples."""
 
@@ -71,15 +75,21 @@ class Binder:
                 return constant(self.value(expression, PROBABILITY, "probability", place))
             except NeedsTimeError:
                 return self._of_time(expression, place_of(expression, place))
-        name, place = expression.function, place_of(expression, place)
+        try:
+            return self._named_law(expression, place_of(expression, place))
+        except NeedsTimeError as error:  # a rate that varies would be taken for a hazard
+            raise ModelError(error.message, error.place, error.fix) from None
+
+    def _named_law(self, call: Call, place: Place | None) -> Law:
+        name = call.function
         if name == "piecewise":
-            return self._piecewise(expression, place)
+            return self._piecewise(call, place)
         if name == "until":
             raise ModelError("until stands only within piecewise", place, PIECEWISE_USAGE)
         if name not in LAWS:
             fix = choose_from(name, [*LAWS, "piecewise"])
             raise ModelError(f"there is no law named {name}", place, fix)
-        law: Law = self.build(expression, LAWS[name], place)
+        law: Law = self.build(call, LAWS[name], place)
         return law
 
     def _of_time(self, expression: Expression, place: Place | None) -> Law:
@@ -103,8 +113,14 @@ class Binder:
 
     def _at(self, call: Call) -> Quantity:
         """at(law, time): the law's probability at that time."""
-        t = np.asarray(self.value(call.arguments[1], A_TIME, "time", call.place))
-        found = self.law(call.arguments[0], call.place).at(t).true
+        law, time = call.arguments
+        if not isinstance(law, Call) or law.function in FUNCTIONS:
+            fix = "write it like at(exponential(1e-4/h), 24 h)"
+            raise ModelError("at takes a law and a time", call.place, fix)
+        # A shifted clock, such as time() - 100 h, waits at 0 until it starts.
+        kind = A_TIME._replace(low=-np.inf) if self.calculator.has_time else A_TIME
+        t = np.maximum(self.value(time, kind, "time", call.place), 0.0)
+        found = self._named_law(law, place_of(law, call.place)).at(np.asarray(t)).true
         return Quantity(found if found.ndim else float(found))
 
     def _uncertain(self, call: Call) -> Quantity:
@@ -185,9 +201,9 @@ class Binder:
                 arguments.append(units.convert(1.0, unit, self.calculator.unit))
             with np.errstate(all="ignore"):
                 return form.build(*arguments)
+        except NeedsTimeError:
+            raise
         except ModelError as error:
-            if isinstance(error, NeedsTimeError):
-                raise ModelError(error.message, error.place or place, error.fix) from None
             if "write " in (error.fix or "") and "(" in (error.fix or ""):
                 raise
             fix = "; ".join(filter(None, [error.fix, signatures.usage(call.function, forms)]))

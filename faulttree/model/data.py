@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
+from faulttree.laws.imported import OfTime
 from faulttree.model import common_cause, markov
 from faulttree.model.binding import Binder, Sampler
+from faulttree.model.definitions import Event
 from faulttree.model.expressions import Expression
 from faulttree.model.quantities import Calculator, FollowOnError
 from faulttree.model.signatures import PROBABILITY
@@ -38,7 +40,8 @@ class Data:
         self.laws = self._laws({event.name: event.law for event in events}, "law")
         self.standby = self._laws({event.name: event.standby for event in events}, "standby")
         self.markov: dict[str, markov.StateModel] = {}
-        for name, block in system.markov_blocks.items():
+        # A chain takes one set of rates, so a whole batch of trials goes without them.
+        for name, block in () if sampler and sampler.is_batch else system.markov_blocks.items():
             with checking(findings):
                 self.binder.calculator.owner = name
                 self.markov[name] = markov.bind(block, self.binder)
@@ -62,19 +65,23 @@ class Data:
                 laws[name] = law
         return laws
 
+    def _have_one_law(self, first: Event, other: Event) -> bool:
+        """Laws of time() cannot be compared, except as they were written."""
+        laws = self.laws.get(first.name), self.laws.get(other.name)
+        return first.law == other.law if isinstance(laws[0], OfTime) else laws[0] == laws[1]
+
     def _split(self, group: CommonCause) -> None:
         self.binder.calculator.owner = group.name
         factors = [self.binder.value(f, PROBABILITY, "factor", group.place) for f in group.factors]
         # A member that is set to true or false no longer tells the group's law.
         events = [self._system.events[name] for name in group.names]
-        first, *others = [event for event in events if not isinstance(event.law, bool)] or events
+        first, *others = [event for event in events if not isinstance(event.law, bool)] or events[
+            :1
+        ]
         if not self.binder.sampler:
             common_cause.check_sum(group, factors)
             for other in others:
-                if (
-                    self.laws.get(other.name) != self.laws.get(first.name)
-                    and other.law != first.law
-                ):
+                if not self._have_one_law(first, other):
                     message = (
                         f"{first.name} and {other.name} are in one group, so they need the same law"
                     )

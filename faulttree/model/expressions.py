@@ -81,6 +81,11 @@ class Call:
 Expression = float | str | Number | Call
 
 
+def is_lost(digits: str) -> bool:
+    """Whether a numeral that is not 0 would be read as 0."""
+    return float(digits) == 0 and bool(digits.lower().partition("e")[0].strip("+-0."))
+
+
 def subexpressions(expression: Expression) -> Iterator[Expression]:
     pending = [expression]
     while pending:

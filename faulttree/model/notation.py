@@ -71,9 +71,15 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
         text, strength = _call_text(expression)
     else:
         number = expression if isinstance(expression, Number) else Number(expression)
-        text = number_text(number.value) + {None: "", "%": "%"}.get(number.unit, f" {number.unit}")
+        text = number_text(number.value) + _unit_text(number)
         strength = _OPERATORS["neg"] if number.value < 0 else 5
     return f"({text})" if strength < binding else text
+
+
+def _unit_text(number: Number) -> str:
+    if number.unit in (None, "%"):
+        return number.unit or ""
+    return f" {number.unit}{'s' * (number.unit in units.SECONDS and number.value != 1)}"
 
 
 def _call_text(call: Call) -> tuple[str, int]:

@@ -11,7 +11,7 @@ import numpy as np
 from faulttree.errors import ModelError, Place, Source
 from faulttree.laws.base import Value
 from faulttree.model import units
-from faulttree.model.expressions import Call, Expression, Number, place_of
+from faulttree.model.expressions import Call, Expression, Number, place_of, subexpressions
 from faulttree.text import choose_from, did_you_mean
 
 PLAIN, TIME, RATE = 0, 1, -1  # powers of time
@@ -85,6 +85,10 @@ class Calculator:
         self.owner: Hashable = None  # the definition that is being evaluated
         self._timed: dict[str, tuple[Expression, Place | None]] = {}  # parameters that use time()
         self._now: Value = None
+
+    @property
+    def has_time(self) -> bool:
+        return self._now is not None
 
     def define(self, name: str, expression: Expression, place: Place | None) -> None:
         self.parameters[name], self.owner = None, name
@@ -211,10 +215,19 @@ class Calculator:
                 raise _needs_time(call)
             return Quantity(self._now, TIME)
         if name == "ite" and np.ndim(test := self.quantity(call.arguments[0]).value) == 0:
+            self._check_spelling(call.arguments[2 if test else 1])
             return self.quantity(call.arguments[1 if test else 2])
         if (exponent := _within_one_minus_exp(call)) is not None:
             return Quantity(-np.expm1(self.in_unit(self.quantity(exponent), PLAIN, call.place)))
         return self._operation(call, [self.quantity(argument) for argument in call.arguments])
+
+    def _check_spelling(self, expression: Expression) -> None:
+        """Of a branch that is not taken, and so need not have a value."""
+        for part in subexpressions(expression):
+            if isinstance(part, str) and part not in self.parameters:
+                self._parameter(part)
+            elif isinstance(part, Call) and part.function in FUNCTIONS:
+                _check_call(part)
 
     def _alike(self, call: Call, parts: list[Quantity]) -> tuple[Value, float]:
         name, test = call.function, parts.pop(0) if call.function == "ite" else None

@@ -8,11 +8,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from faulttree.errors import Findings, Place
-from faulttree.formats.writing import Names, without
+from faulttree.formats.writing import Names, cannot_hold, without
 from faulttree.model import notation
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.explicit import Explicit
-from faulttree.model.expressions import Expression, Number
+from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.graphs import post_order
 from faulttree.model.notation import expression_text, name_text, state_text
@@ -87,7 +87,11 @@ class _Writer:
         system, model = self._system, self._system.model
         yield from (f"# What if {printable(change)}" for change in system.changes)
         yield from [f"title{_label(model.title)}"] * bool(model.title)
-        if any(law.timed for law in system.laws.values()) or system.markov or system.unit != "hour":
+        laws = [*system.laws.values(), *system.standby.values()]
+        lacks_data = any(event.law is None for event in system.events.values())
+        has_time = any(law.timed for law in laws) or system.markov or lacks_data
+        # Open-PSA's default mission is not worth a line in a model of plain probabilities.
+        if has_time or system.unit != "hour" or place_of(model.mission) or model.requirements:
             yield f"unit {system.unit}s"
             if model.mission is not None:
                 yield f"mission {expression_text(self._value(model.mission, None, TIME))}"
@@ -95,10 +99,9 @@ class _Writer:
     def parameters(self) -> Iterator[str]:
         for name, parameter in self._system.parameters.items():
             if parameter.value is None:
-                yield f"# {name} has no value here: give it one"
-            value = self._value(
-                Number(0.0) if parameter.value is None else parameter.value, parameter.place
-            )
+                fix = "give it one with --set"
+                raise cannot_hold(".ft", f"{name} with no value", parameter.place, fix)
+            value = self._value(parameter.value, parameter.place)
             head = f"param {notation.parameter_text(name)}{_label(parameter.label)}"
             yield _wrapped(f"{head} {notation.assignment_text(value)}")
 
@@ -197,6 +200,9 @@ class _Writer:
                 statement, probability=self._value(statement.probability, statement.place)
             )
         if isinstance(statement, CommonCause):
+            if any(isinstance(self._system.events[name].law, bool) for name in statement.names):
+                what = f"a member of {statement.name} that is set to true or false"
+                raise cannot_hold(".ft", what, statement.place, "convert it without that --set")
             law = self._system.laws.get(statement.names[0])
             splits = statement.splits_probability and (law is None or law.timed)
             factors = [self._value(factor, statement.place) for factor in statement.factors]

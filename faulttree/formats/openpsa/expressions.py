@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.formats.openpsa.index import Parameters
 from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, UNITS
-from faulttree.model.expressions import Call, Expression, Name, Number, subexpressions
+from faulttree.model.expressions import Call, Expression, Name, Number, is_lost, subexpressions
 from faulttree.text import choose_from, listed
 
 MISSION_TIME = Call("/", [Call("time"), Number(1.0, "h")])
@@ -25,32 +27,24 @@ _KNOWN = [
 ]
 
 
+@dataclass
 class ExpressionReader:
-    """`resolve` gives the model's name for a parameter; `clocks` are those that are the time."""
-
-    def __init__(
-        self,
-        document: Document,
-        findings: Findings,
-        resolve: Callable[[str], str],
-        clocks: Container[str],
-    ) -> None:
-        self._document, self._findings, self._resolve, self._clocks = (
-            document,
-            findings,
-            resolve,
-            clocks,
-        )
+    _document: Document
+    _findings: Findings
+    _resolve: Callable[[str], str]  # gives the model's name for a parameter
+    _parameters: Parameters
 
     def law(self, element: Element) -> Expression:
         """A built-in of the mission time is a law in its own right, with a density and a life."""
         found = self.read(element)
         if isinstance(found, Call) and found.function == "at":
             law, time = found.arguments
-            is_timed = any(part == MISSION_TIME for part in subexpressions(law))
-            if (
-                time == MISSION_TIME or (isinstance(time, str) and time in self._clocks)
-            ) and not is_timed:
+            known = self._parameters
+            is_clock = time == MISSION_TIME or (isinstance(time, str) and time in known.clocks)
+            if is_clock and not any(
+                part in known.timed if isinstance(part, str) else part == MISSION_TIME
+                for part in subexpressions(law)
+            ):
                 return law
         return found
 
@@ -93,7 +87,12 @@ class ExpressionReader:
     def _leaf(self, element: Element) -> Expression:
         document, kind, place = self._document, tag(element), self._document.place(element)
         if kind == "parameter":
-            return Name(self._resolve(document.attribute(element, "name")), place)
+            name, unit = self._resolve(document.attribute(element, "name")), element.get("unit")
+            defined = self._parameters.units.get(name, unit)
+            if unit and UNITS.get(unit) != UNITS.get(defined or ""):
+                message = f"{name} is used in {unit[:40]}, and is not defined in that unit"
+                raise document.error(element, message, "give the unit where it is defined")
+            return Name(name, place)
         if kind == "bool":
             return Number(float(document.truth(element)), place=place)
         if kind == "system-mission-time":
@@ -106,6 +105,8 @@ class ExpressionReader:
         if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
             fix = f"write {text.replace(',', '.')}" if re.fullmatch(r"\d+,\d+\S*", text) else None
             raise document.error(element, f"{text[:40]} is not a number", fix)
+        if is_lost(text):
+            raise document.error(element, f"{text[:40]} is too small to be told from 0")
         return Number(float(text), place=place)
 
     def _pairs(self, elements: list[Element], kind: str) -> list[list[Expression]]:

@@ -1,12 +1,14 @@
 """Finds every definition of a file, with the container that it stands in."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from faulttree.errors import Findings
 from faulttree.formats.openpsa.document import Document, Element, tag
 from faulttree.model.expressions import Name
+from faulttree.model.graphs import post_order
 from faulttree.text import counted
 
 DEFINITIONS = (
@@ -44,20 +46,29 @@ class Entry(NamedTuple):
         return ".".join([*self.scope, name]) if self.is_private else name
 
 
+class Parameters(NamedTuple):
+    """What must be known of a file's parameters before its expressions are read."""
+
+    units: dict[str, str]
+    clocks: set[str]  # are the mission time
+    timed: set[str]  # depend on it
+
+
 class Index:
     def __init__(self, document: Document, findings: Findings) -> None:
         self._document, self._findings = document, findings
         self.entries: list[Entry] = []
         self.includes: list[Name] = []
         self._skipped: list[Element] = []
+        self._including: dict[tuple[str, ...], Element] = {}  # by fault tree
         if tag(document.root) not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
             raise document.error(
                 document.root, f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
             )
         self._visit(document.root, (), False)
-        if trees := sum(tag(element) == "define-event-tree" for element in self._skipped) or len(
-            self._skipped
-        ):
+        self._check_includes()
+        if self._skipped:
+            trees = sum(tag(element) == "define-event-tree" for element in self._skipped) or 1
             message = f"{counted(trees, 'event tree')} skipped; only the fault trees are analysed"
             findings.warn(message, document.place(self._skipped[0]))
 
@@ -80,6 +91,7 @@ class Index:
                     self._visit(child, inner, is_private)
         elif kind == "include":
             self._include(element, is_private)
+            self._including.setdefault(scope[:1], element)
         elif kind in _EVENT_TREES:
             self._skipped.append(element)
         elif kind in _UNSUPPORTED:
@@ -93,17 +105,37 @@ class Index:
     def _include(self, element: Element, is_private: bool) -> None:
         """XInclude of whole files, which are read once and as files of their own."""
         document, pointer = self._document, element.get("xpointer")
-        if (
-            is_private
-            or element.get("parse", "xml") != "xml"
-            or (pointer and not _WHOLE_FILE.fullmatch(pointer))
-        ):
+        is_whole = not pointer or _WHOLE_FILE.fullmatch(pointer)
+        if is_private or element.get("parse", "xml") != "xml" or not is_whole:
             fix = "include a whole file of definitions, outside any private component"
             raise document.error(element, "this form of <include> is not supported", fix)
         from urllib.parse import unquote
 
         target = element.get("href") or document.attribute(element, "file")
         self.includes.append(Name(unquote(target), document.place(element)))
+
+    def _check_includes(self) -> None:
+        """An included file would miss a private name, and might find a public one instead."""
+        for entry in self.entries if self._including else ():
+            if entry.is_private and entry.scope and entry.scope[:1] in self._including:
+                message = f"{entry.scope[0]} has private names, so it cannot <include> a file"
+                fix = "include the file outside it, or paste its text in"
+                raise self._document.error(self._including[entry.scope[:1]], message, fix)
+
+    def parameters(self, resolve: Callable[[tuple[str, ...], str], str]) -> Parameters:
+        units, clocks, timed = dict[str, str](), set[str](), list[str]()
+        users: dict[str, list[str]] = defaultdict(list)
+        for element, scope, _ in self.entries:
+            if tag(element) == "define-parameter":
+                name = resolve(scope, element.get("name", "").strip())
+                units[name] = element.get("unit", "float")
+                for used in element.iterfind(".//{*}parameter"):
+                    users[resolve(scope, used.get("name", "").strip())].append(name)
+                if element.find("{*}system-mission-time") is not None:
+                    clocks.add(name)
+                if element.find(".//{*}system-mission-time") is not None:
+                    timed.append(name)
+        return Parameters(units, clocks, set(post_order(timed, users.__getitem__)))
 
     def paths(self) -> Iterator[tuple[tuple[bool, str], str]]:
         """Each full path, with whether it is a parameter's, and the name that it stands for."""

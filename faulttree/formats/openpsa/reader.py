@@ -10,7 +10,7 @@ from faulttree.formats.fragment import Fragment, Paths
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Document, Element, label, tag
 from faulttree.formats.openpsa.expressions import ExpressionReader
-from faulttree.formats.openpsa.index import Entry, Index
+from faulttree.formats.openpsa.index import Entry, Index, Parameters
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.formulas import Formula, Input
@@ -33,6 +33,7 @@ class _Reader:
 
     def __init__(self, document: Document, findings: Findings) -> None:
         self._document, self._findings = document, findings
+        self._numbers = count(1)
         self._index = Index(document, findings)
         self._paths: Paths = dict(self._index.paths())
         self.fragment = Fragment(document.source, unit="hour", mission=DEFAULT_MISSION)
@@ -52,7 +53,7 @@ class _Reader:
             with self._findings.collecting():
                 name = entry.identity(self._document.attribute(entry.element, "name"))
                 definers[tag(entry.element)](entry, name)
-                if _has_attribute(entry.element, vocabulary.TOP):
+                if _attributes(entry.element).get(vocabulary.TOP) == "true":
                     self.fragment.tops.append(name)
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
@@ -67,17 +68,12 @@ class _Reader:
         return f"{name}_parameter" if (False, name) in self._paths else name
 
     @cached_property
-    def _clocks(self) -> set[str]:
-        return {
-            self._parameter_name(entry.identity(entry.element.get("name", "")))
-            for entry in self._index.entries
-            if tag(entry.element) == "define-parameter"
-            and entry.element.find("{*}system-mission-time") is not None
-        }
+    def _parameters(self) -> Parameters:
+        return self._index.parameters(lambda scope, name: self._resolved(scope, True, name))
 
     def _expressions(self, entry: Entry) -> ExpressionReader:
         resolve = partial(self._resolved, entry.scope, True)
-        return ExpressionReader(self._document, self._findings, resolve, self._clocks)
+        return ExpressionReader(self._document, self._findings, resolve, self._parameters)
 
     def _gate(self, entry: Entry, name: str) -> None:
         formula = self._formula(self._document.only_child(entry.element, "formula"), entry.scope)
@@ -88,10 +84,8 @@ class _Reader:
         element, law = entry.element, None
         if self._document.children(element):
             law = self._expressions(entry).law(self._document.only_child(element, "expression"))
-        place, undeveloped = (
-            self._document.place(element),
-            _has_attribute(element, vocabulary.UNDEVELOPED),
-        )
+        place = self._document.place(element)
+        undeveloped = _attributes(element).get(vocabulary.UNDEVELOPED) == "true"
         self.fragment.definitions.append(
             Event(name, law, label(element), undeveloped=undeveloped, place=place)
         )
@@ -130,13 +124,18 @@ class _Reader:
                 element, "a group holds <members>, <distribution> and <factors>, in this order"
             )
         law, members = reader.law(document.only_child(parts[1], "expression")), []
-        for member in document.children(parts[0]):
+        labels = _attributes(element)
+        for number, member in enumerate(document.children(parts[0]), 1):
             if tag(member) != "basic-event":
                 raise document.unknown(member, ["basic-event"])
             members.append(entry.identity(document.attribute(member, "name")))
-            self.fragment.definitions.append(Event(members[-1], law, place=document.place(member)))
+            text, place = (
+                labels.get(vocabulary.MEMBER_LABEL.format(number), ""),
+                document.place(member),
+            )
+            self.fragment.definitions.append(Event(members[-1], law, text, place=place))
         kind = vocabulary.CCF_MODELS[model]
-        factors = self._factors(parts[2], reader, {"beta": len(members), "mgl": 2}.get(kind, 1))
+        factors = self._factors(parts[2], reader, vocabulary.first_level(kind, len(members)))
         self.fragment.dependencies.append(
             CommonCause(
                 name,
@@ -190,10 +189,9 @@ class _Reader:
     def _between(self, element: Element, inputs: list[Input]) -> Input:
         place = self._document.place(element)
         low, high = (self._document.whole(element, end) for end in ("min", "max"))
-        if not low <= high <= len(inputs):
-            raise self._document.error(
-                element, f"<cardinality> needs min ≤ max ≤ {len(inputs)}, its number of inputs"
-            )
+        if low > (high := min(high, len(inputs))):
+            message = "the min of <cardinality> is above its max or its number of inputs"
+            raise self._document.error(element, message)
         if low == high:
             return Formula("exactly", inputs, low, place=place)
         # Each input is used twice, so a formula gets a name.
@@ -213,13 +211,13 @@ class _Reader:
 
     def _named(self, definition: Gate | House, place: Place) -> Name:
         """Adds a definition under a name that no file uses."""
-        names = (f"{definition.name}_{number}" for number in count(len(self._paths)))
+        names = (f"{definition.name}_{number}" for number in self._numbers)
         name = next(name for name in names if (False, name) not in self._paths)
         self._paths[False, name] = name
         self.fragment.definitions.append(replace(definition, name=name, place=place))
         return Name(name, place)
 
 
-def _has_attribute(element: Element, name: str) -> bool:
+def _attributes(element: Element) -> dict[str, str]:
     holders = (child for child in element if tag(child) == "attributes")
-    return any(attribute.get("name") == name for holder in holders for attribute in holder)
+    return {found.get("name", ""): found.get("value", "") for held in holders for found in held}

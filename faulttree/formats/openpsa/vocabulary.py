@@ -38,5 +38,10 @@ UNITS: dict[str, tuple[str, float] | None] = dict.fromkeys(
 )
 UNITS |= {"years": ("*", 8760.0), "years-1": ("/", 8760.0), "fit": ("/", 1e9)}
 
-# Open-PSA has no mark for a top or an undeveloped event, so they travel as attributes.
-TOP, UNDEVELOPED = "faulttree-top", "faulttree-undeveloped"
+# What Open-PSA has no place for travels as attributes. A member's label ends in its position.
+TOP, UNDEVELOPED, MEMBER_LABEL = "faulttree-top", "faulttree-undeveloped", "faulttree-label-{}"
+
+
+def first_level(model: str, members: int) -> int:
+    """Of a common-cause group's factors."""
+    return {"beta": members, "mgl": 2}.get(model, 1)

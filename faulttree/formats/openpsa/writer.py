@@ -12,7 +12,6 @@ from faulttree.formats.hours import InHours
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Element
 from faulttree.formats.writing import Names, cannot_hold, warn_of_losses
-from faulttree.model.catalog import LAWS
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import ORDERED, Formula, Input
@@ -22,6 +21,7 @@ from faulttree.model.system import System
 from faulttree.text import printable
 
 _TARGET = "Open-PSA"
+_REFERENCES = {Gate: "gate", House: "house-event"}
 _SAME = {"series": "or", "parallel": "and", "inhibit": "and"}
 _ELEMENTS = {function: element for element, function in vocabulary.OPERATIONS.items()}
 _DEFAULTS = {"location": 0.0, "level": 0.95, "demand": 0.0, "available": 1.0, "coverage": 1.0}
@@ -88,14 +88,7 @@ class _Writer:
             self._tree.append(E("define-gate", self._formula(formula, name), name=inner))
 
     def _reference(self, name: str) -> Element:
-        known = self._system.definitions[name]
-        kind = (
-            "gate"
-            if isinstance(known, Gate)
-            else "house-event"
-            if isinstance(known, House)
-            else "basic-event"
-        )
+        kind = _REFERENCES.get(type(self._system.definitions[name]), "basic-event")
         element: Element = E(kind, name=self._names[name])
         return element
 
@@ -110,8 +103,8 @@ class _Writer:
             )
             raise cannot_hold(_TARGET, what, formula.place)
         formula = _basic(formula)
-        if isinstance(formula, str) or (len(formula.inputs) == 1 and formula.kind != "not"):
-            return self._formula(formula if isinstance(formula, str) else formula.inputs[0], stem)
+        if len(formula.inputs) == 1 and formula.kind != "not":
+            return self._formula(formula.inputs[0], stem)
         inputs = [
             self._reference(part) if isinstance(part, str) else self._inner(part, stem)
             for part in formula.inputs
@@ -167,18 +160,19 @@ class _Writer:
             raise cannot_hold(
                 _TARGET, f"the common-cause group {group.name}, which splits a hazard", place, fix
             )
-        if any(member.label for member in members):
-            self._findings.warn(
-                f"{_TARGET} has no place for the labels of the members of {group.name}", None
-            )
-        first = {"beta": len(members), "mgl": 2}.get(group.model, 1)
+        labels = {
+            vocabulary.MEMBER_LABEL.format(number): printable(member.label)
+            for number, member in enumerate(members, 1)
+            if member.label.strip()
+        }
+        first = vocabulary.first_level(group.model, len(members))
         factors = [
             E("factor", self._value(f, place), level=str(n))
             for n, f in enumerate(group.factors, first)
         ]
         element: Element = E(
             "define-CCF-group",
-            *_notes(group.label),
+            *_notes(group.label, **labels),
             E("members", *map(self._reference, group.names)),
             E("distribution", self._value(law, members[0].place)),
             E("factors", *factors),
@@ -218,10 +212,8 @@ class _Writer:
         is_deviate, time = call.function == "~", Call("time")
         if call.function in ("at", "~"):
             inner, time = (*call.arguments, time)[:2]  # type: ignore[assignment]
-            if not isinstance(inner, Call) or not (
-                is_deviate or inner.function in (*LAWS, "piecewise")
-            ):
-                return self._expression(inner, place)
+            if not isinstance(inner, Call):
+                raise cannot_hold(_TARGET, f"this {call.function}", place)
             call = inner
         name = "glm" if call.function == "repairable" else call.function
         if name == "reliability":
@@ -246,11 +238,11 @@ class _Writer:
         )
 
 
-def _notes(label: str, *marks: str) -> list[Element]:
-    attributes = [E("attribute", name=mark, value="true") for mark in marks]
-    return [E("label", printable(label))] * bool(label.strip()) + [
-        E("attributes", *attributes)
-    ] * bool(marks)
+def _notes(label: str, *marks: str, **values: str) -> list[Element]:
+    values |= dict.fromkeys(marks, "true")
+    notes = [E("label", printable(label))] if label.strip() else []
+    attributes = [E("attribute", name=name, value=value) for name, value in values.items()]
+    return [*notes, E("attributes", *attributes)] if attributes else notes
 
 
 def _basic(formula: Formula) -> Formula:

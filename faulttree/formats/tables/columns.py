@@ -23,6 +23,9 @@ _SPELLINGS = {
     "lambda": "rate",
     "λ": "rate",
     "mtbf": "mttf",
+    "mean time to failure": "mttf",
+    "mean time to repair": "mttr",
+    "repair time": "mttr",
     "repair rate": "repair_rate",
     "test interval": "interval",
     "proof test interval": "interval",
@@ -62,6 +65,11 @@ def column_of(header: str) -> Column | str | None:
     return _with_unit(meaning, unit) or (
         unit if rest[0] in "([/" or rest.startswith(("per ", "in ")) else None
     )
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell names a unit of a time or a rate."""
+    return any(_with_unit(meaning, text.casefold()) for meaning in ("rate", "mttf"))
 
 
 def _with_unit(meaning: str, text: str) -> Column | None:

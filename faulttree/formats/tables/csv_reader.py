@@ -20,7 +20,8 @@ def read(name: str, data: bytes, findings: Findings) -> Fragment:
         start = header_of(_rows(source, delimiter, 1000))
         if start is not None:
             rows = _rows(source, delimiter)[start:]
-            return Fragment(source, rows=Sheet(source, rows, delimiter == ",", findings).events())
+            events = Sheet(source, rows, delimiter == ",", findings).events()
+            return Fragment(source, is_table=True, rows=events)
     raise no_header(source)
 
 
@@ -31,7 +32,7 @@ def _rows(source: Source, delimiter: str, most: int | None = None) -> list[Row]:
     rows, line = list[Row](), 1
     try:
         for number, cells in enumerate(islice(reader, most), 1):
-            rows.append(Row(line, number, cells))
+            rows.append(Row(line, number, [*cells]))
             line = reader.line_num + 1
     except csv.Error as error:
         if most is None:

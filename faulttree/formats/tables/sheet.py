@@ -1,20 +1,24 @@
 """Reads events from rows of cells, wherever they came from."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.ft.reader import read_expression
 from faulttree.formats.tables import numerals
-from faulttree.formats.tables.columns import RATES, TEXTS, TIMES, Column, column_of
+from faulttree.formats.tables.columns import RATES, TEXTS, TIMES, Column, column_of, is_unit
 from faulttree.model.definitions import Event
-from faulttree.model.expressions import Call, Expression, Number, placed
+from faulttree.model.expressions import Call, Expression, Number, is_lost, placed
 from faulttree.text import listed, shortened
 
 Cell = str | Number  # a Number is what a workbook holds as one
 _BLANKS = ("", "-", "–", "—", "n/a", "na")
 _MOST_TITLE_ROWS = 50
+# A range, a date, or an exponent that has lost its E: none of them is arithmetic.
+_NO_SUM = re.compile(r"[-+] ?\d.*|/\d+/\d+")
+_DECIMALS = re.compile(r"\d+(?:[eE][-+]?\d+)?%?")
 # The columns that make each law.
 _LAWS = {
     frozenset({failure, *more}): law
@@ -31,7 +35,7 @@ _LAWS = {
 class Row(NamedTuple):
     line: int  # in the source
     number: int  # in the spreadsheet
-    cells: Sequence[Cell]
+    cells: list[Cell]
 
 
 def _text(cell: Cell) -> str:
@@ -68,6 +72,8 @@ class Sheet:
         )
         self._mark = numerals.decimal_mark(_text(cell) for cell in cells if isinstance(cell, str))
         self._by_commas = by_commas
+        self._width = max(i for i, cell in enumerate(self._header.cells) if _text(cell)) + 1
+        self._has_even_row = any(len(row.cells) == len(self._header.cells) for row in self._rows)
 
     def _error(self, row: Row, index: int, message: str, fix: str | None = None) -> ModelError:
         letters, number = "", index + 1
@@ -93,6 +99,7 @@ class Sheet:
                 has_name and column.meaning == "name" and text.casefold() != "name"
             ):
                 ignored.append(text)
+                self._check_ignored(index)
             elif any(other.meaning == column.meaning for other in columns.values()):
                 raise self._error(
                     header,
@@ -108,6 +115,28 @@ class Sheet:
             )
         return columns
 
+    def _check_ignored(self, index: int) -> None:
+        """A column of units would change the numbers beside it."""
+        if re.search(
+            r"\bunits?\b|\buom\b", _text(self._header.cells[index]).replace("_", " ").lower()
+        ):
+            for row in self._rows:
+                text = _text(row.cells[index]) if index < len(row.cells) else ""
+                if len(text) > 1 and is_unit(text):
+                    fix = "put the unit in the header, as in Rate (FIT), or after each number"
+                    raise self._error(row, index, "a column of units is not read", fix)
+
+    def _check_commas(self, row: Row, index: int) -> None:
+        """Whether an unquoted 0,05 or 1,000 may have fallen into this cell and the next."""
+        whole, rest, *_ = (*map(_text, row.cells[index : index + 2]), "")
+        if not (whole.isdigit() and _DECIMALS.fullmatch(rest)):
+            return
+        after, has_zero = self._columns.get(index + 1), re.match(r"0\d", rest)
+        is_long = self._has_even_row and len(row.cells) > len(self._header.cells)
+        if is_long or (has_zero and (after or whole == "0")) or (after == Column("label")):
+            fix = "write it with a decimal point and no thousands mark"
+            raise self._error(row, index, f"{whole},{rest} may be one number", fix)
+
     def events(self) -> list[Event]:
         found, heading = [], list(map(_text, self._header.cells))
         for row in self._rows:
@@ -117,8 +146,7 @@ class Sheet:
         return found
 
     def _event(self, row: Row) -> list[Event]:
-        width = max(index for index, cell in enumerate(self._header.cells) if _text(cell)) + 1
-        for index in range(width, len(row.cells)):
+        for index in range(self._width, len(row.cells)):
             if _text(row.cells[index]):
                 fix = (
                     "give it a header; or, if a comma split a number or a label, put that in quotes"
@@ -160,10 +188,18 @@ class Sheet:
 
     def _value(self, row: Row, index: int) -> Expression:
         cell, column = row.cells[index], self._columns[index]
+        text = _text(cell)
+        is_percentage = bool(cell.unit) if isinstance(cell, Number) else text.endswith("%")
+        if is_percentage and column.meaning in TIMES + RATES:
+            raise self._error(row, index, "a percentage stands where a time or a rate belongs")
         if isinstance(cell, Number):
             return cell if cell.unit else column.value(cell.value)
-        text = _text(cell)
+        if self._by_commas:
+            self._check_commas(row, index)
         parts = numerals.split(text)
+        if parts and column.meaning != "law" and _NO_SUM.fullmatch(parts[1]):
+            fix = "give one number, and write an exponent with e"
+            raise self._error(row, index, f"{shortened(text)} is not a number", fix)
         if parts and (column.meaning != "law" or parts[1] in ("", "%")):
             number = self._number(row, index, parts[0])
             if not parts[1]:
@@ -171,8 +207,6 @@ class Sheet:
             text = f"{number!r} {parts[1]}"
         if column.unit and not (parts and (parts[1] == "%" or parts[1].strip("/ ").isalpha())):
             raise self._error(row, index, f"{shortened(text)} is not a number")
-        if text.endswith("%") and column.meaning in TIMES + RATES:
-            raise self._error(row, index, "a percentage stands where a time or a rate belongs")
         try:
             return read_expression(text, self._source.name)
         except ModelError as error:
@@ -194,4 +228,6 @@ class Sheet:
         value = found.get(mark or ".", next(iter(found.values()), math.nan))
         if not math.isfinite(value):
             raise self._error(row, index, f"{shortened(numeral)} is not a number")
+        if value == 0 and is_lost(re.sub("[.,]", "", numeral)):
+            raise self._error(row, index, f"{shortened(numeral)} is too small to be told from 0")
         return value

@@ -1,13 +1,15 @@
-"""Reads event data from an Excel workbook: every visible sheet that has a header."""
+"""Reads event data from an Excel workbook: every sheet that has a header."""
 
 import hashlib
 import io
+import re
 import unicodedata
 import warnings
 import zipfile
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError, Place, Source
@@ -17,6 +19,8 @@ from faulttree.model.expressions import Number
 from faulttree.text import listed, printable
 
 _MOST_COLUMNS = 200
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # in a number's format
 
 
 def read(name: str, data: bytes, findings: Findings) -> Fragment:
@@ -27,7 +31,7 @@ def read(name: str, data: bytes, findings: Findings) -> Fragment:
     starts = {title: header_of(rows) for title, rows in sheets.items()}
     if all(start is None for start in starts.values()):
         raise no_header(source)
-    fragment = Fragment(source)
+    fragment = Fragment(source, is_table=True)
     for title, start in starts.items():
         if start is not None:
             fragment.rows += Sheet(source, sheets[title][start:], False, findings).events()
@@ -77,7 +81,22 @@ def _cells(data: bytes) -> dict[str, list[Row]]:
             if line > 2 * limits.DEFINITIONS:
                 raise ModelError(f"the workbook is past the limit of {limits.DEFINITIONS:,} rows")
             rows.append(Row(line, number, list(map(_cell, cells[:_MOST_COLUMNS], sources))))
+        _fill_merged(pair[0], rows)
     return found
+
+
+def _fill_merged(sheet: Any, rows: list[Row]) -> None:
+    """A cell that spans several rows holds for each of them, but is stored in the first only."""
+    with sheet._get_source() as source:  # read-only sheets have no public list of them
+        spans = _MERGED.findall(source.read())
+    filled: dict[int, int] = {}  # by column, the last row
+    for column, top, _, bottom in sorted(range_boundaries(span.decode()) for span in spans):
+        if top <= filled.get(column, 0) or top > len(rows) or column > len(rows[top - 1].cells):
+            continue
+        filled[column] = bottom
+        for row in rows[top:bottom]:
+            row.cells.extend([""] * (column - len(row.cells)))
+            row.cells[column - 1] = rows[top - 1].cells[column - 1]
 
 
 def _cell(cell: Any, written: Any) -> Cell:
@@ -90,8 +109,8 @@ def _cell(cell: Any, written: Any) -> Cell:
         return (
             f"(the date or time {value})" if is_date else unicodedata.normalize("NFC", str(value))
         )
-    return (
-        Number(float(f"{100 * value:.15g}"), "%")
-        if "%" in cell.number_format
-        else Number(float(value))
-    )
+    if "%" not in cell.number_format:
+        return Number(float(value))
+    # A % in quotes is only printed after the number; a bare one also multiplies it.
+    factor = 100 if "%" in _LITERAL.sub("", cell.number_format) else 1
+    return Number(float(f"{factor * value:.15g}"), "%")
