@@ -60,13 +60,14 @@ class _OnlyProbability(Law):
 class OfTime(_OnlyProbability):
     """A probability written as an expression of the time."""
 
+    LONG_RUN = 1e30  # stands for infinity, at which most expressions have no value
     _what = "a law written with time()"
 
     def __init__(self, probability: Callable[[Array], Value]) -> None:
         self._probability = probability
 
     def at(self, t: Array) -> Chances:
-        true = self._probability(np.minimum(t, 1e30)) + np.zeros_like(t)
+        true = self._probability(np.minimum(t, self.LONG_RUN)) + np.zeros_like(t)
         return Chances(true, 1 - true, np.full(true.shape, np.nan))
 
 

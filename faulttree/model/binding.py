@@ -100,13 +100,11 @@ class Binder:
             found = self.calculator.at_time(t, owner, expression).value
             if self.sampler:
                 return self._moved_in(found, PROBABILITY)
-            if np.any(is_wrong := ~np.asarray(PROBABILITY.admits(found))):
-                when = (
-                    np.broadcast_to(t, is_wrong.shape)[is_wrong].min() if is_wrong.ndim else t.min()
-                )
-                raise NotDefinedError(
-                    f"at time {when:g} this is no probability between 0 and 1", place
-                )
+            times, is_right = np.broadcast_arrays(t, PROBABILITY.admits(found))
+            if not is_right.all():
+                first = times[~is_right].min()
+                when = "in the long run" if first >= OfTime.LONG_RUN else f"at time {first:g}"
+                raise NotDefinedError(f"{when} this law is no probability between 0 and 1", place)
             return found
 
         return OfTime(probability)

@@ -169,6 +169,12 @@ ccf Pumps = beta(0.1) of (P1, P2, P3)
     assert text_of("a.ft") == text
 
 
+def test_gates_run_from_the_top_down(folder):
+    text = "gate C = X; gate B = C; gate D = X; gate A = D or C; top T = A and B; event X"
+    names = [known.name for known in converted(faulttree.parse(text), "a.ft").definitions]
+    assert names == ["T", "A", "D", "B", "C", "X"]
+
+
 def test_mission_is_kept_with_no_timed_law(folder):
     model = converted(faulttree.parse("mission 5; top A; event A = 0.1"), "a.ft")
     assert model.mission.value == 5

@@ -73,6 +73,15 @@ def _name_list(names: Sequence[str]) -> str:
     return ", ".join(parts)
 
 
+def _top_down(system: System) -> list[str]:
+    """The tops; then each name after all that use it, and otherwise from left to right."""
+    used = {name for gate in system.gates for name in system.inputs(gate)}
+    roots = [*system.tops, *(gate for gate in system.gates if gate not in used)]
+    roots = list(dict.fromkeys(roots))
+    bottom_up = post_order(roots[::-1], lambda name: system.inputs(name)[::-1])
+    return list(dict.fromkeys([*system.tops, *reversed(bottom_up)]))
+
+
 class _Writer:
     def __init__(self, system: System, names: Names) -> None:
         self._system, self._names, self._explicit = system, names, Explicit(system, system.unit)
@@ -107,16 +116,7 @@ class _Writer:
 
     def gates(self) -> Iterator[str]:
         system, tops = self._system, set(self._system.tops)
-        roots = [*system.tops, *system.gates][::-1]
-        order = [
-            name
-            for name in reversed(post_order(roots, lambda n: system.inputs(n)[::-1]))
-            if name in system.gates
-        ]
-        gates = [
-            system.gates[name]
-            for name in dict.fromkeys([*filter(system.gates.__contains__, system.tops), *order])
-        ]
+        gates = [system.gates[name] for name in _top_down(system) if name in system.gates]
         # A top is marked apart where it is no plain gate; then all are, to keep their order.
         inline = all(
             top in system.gates and not isinstance(system.gates[top].formula, Network)

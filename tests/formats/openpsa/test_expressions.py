@@ -73,7 +73,10 @@ CASES = [
     (x("exponential", x("div", TIME, 1e6), 100), failed(0.876)),
     (x("mul", 0.1, x("exponential", LAM, TIME)), 0.1 * failed(2e-5 * T)),
     (x("sub", 1, x("exp", x("mul", x("neg", LAM), TIME))), failed(2e-5 * T)),
-    (x("ite", x("gt", TIME, 760), x("exponential", LAM, x("sub", TIME, 760)), 0), failed(0.16)),
+    (
+        x("ite", x("gt", TIME, 760), x("exponential", LAM, x("max", 0, x("sub", TIME, 760))), 0),
+        failed(0.16),
+    ),
     (x("Weibull", 9000, 2.5, 760, TIME), failed((8 / 9) ** 2.5)),
     (x("GLM", 0.1, 1e-4, 3e-4, TIME), 0.25 - 0.15 * math.exp(-4e-4 * T)),
     (x("GLM", 0, 1e-4, 3e-4, TIME), 0.25 * failed(4e-4 * T)),
