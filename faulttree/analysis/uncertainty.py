@@ -1,6 +1,6 @@
 """The spread of the top event's probability, by Latin hypercube sampling.
 
-Trials go in batches, each a Latin hypercube of its own, so memory does not grow with their number.
+Trials go in batches, each a Latin hypercube of its own, and only their results are kept.
 """
 
 import math
@@ -90,18 +90,8 @@ def uncertainty(
     scale = values.max() or 1.0  # the square of a tiny probability would underflow
     sd = float((values / scale).std(ddof=1) * scale)
     p05, median, p95 = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
-    return Uncertainty(
-        samples,
-        seed,
-        float(values.mean()),
-        sd / math.sqrt(samples),
-        sd,
-        p05,
-        median,
-        p95,
-        moved,
-        values,
-    )
+    mean, error = float(values.mean()), sd / math.sqrt(samples)
+    return Uncertainty(samples, seed, mean, error, sd, p05, median, p95, moved, values)
 
 
 def _goes_singly(subject: Subject) -> bool:
@@ -133,6 +123,5 @@ def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> 
         true[row], false[row], _ = laws[str(key)].at(np.array([time]))
     for block in evaluate.blocks(circuit, len(found)):
         budget.check("sampling")
-        found[block] = evaluate.probabilities(circuit, true[:, block], false[:, block])[
-            circuit.roots[0]
-        ]
+        chances = evaluate.probabilities(circuit, true[:, block], false[:, block])
+        found[block] = chances[circuit.roots[0]]

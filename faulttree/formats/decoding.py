@@ -39,7 +39,8 @@ def decode(name: str, data: bytes, findings: Findings, declared: str | None = No
             raise ModelError(message, whole_file, _SAVE_AS) from None
         text = _windows_1252(data, whole_file)
         if "\0" not in text:
-            findings.note("the file is not UTF-8, so it was read as Windows-1252", whole_file)
+            message = "the file is not UTF-8, so it was read as Windows-1252"
+            findings.note(message, whole_file, f"if letters look wrong, {_SAVE_AS}")
     if "\0" in text:
         raise ModelError("this is not a text file", whole_file, _SAVE_AS)
     return source_of(name, text, data)

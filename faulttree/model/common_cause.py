@@ -146,12 +146,8 @@ def check_independent(system: "System", findings: Findings) -> None:
     for gate in () if system.is_static else system.gates.values():
         for part in subformulas(gate.formula):
             if isinstance(part, Formula) and part.kind == "spare":
-                ties.append(
-                    (
-                        system.below(n for unit in part.inputs[1:] for n in names_in(unit)),
-                        part.place,
-                    )
-                )
+                spares = [name for unit in part.inputs[1:] for name in names_in(unit)]
+                ties.append((system.below(spares), part.place))
     for names, place in ties:
         if members := [name for name in names if name in system.causes]:
             findings.error(

@@ -63,12 +63,8 @@ class System:
         self.warnings = tuple(self._findings.warnings)
 
     def _take(self, data: Data) -> None:
-        self.binder, self.laws, self.standby, self.markov = (
-            data.binder,
-            data.laws,
-            data.standby,
-            data.markov,
-        )
+        self.binder, self.laws = data.binder, data.laws
+        self.standby, self.markov = data.standby, data.markov
 
     def sampled(self, sampler: Sampler) -> "System":
         """The same, with samples in place of the means of its uncertain numbers."""

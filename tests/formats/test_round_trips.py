@@ -111,8 +111,8 @@ def test_random_static_models(save, seed):
 def random_dependent_part(rng):
     a, b, c, d = (f"{rng.uniform(0.01, 0.05):.3g}" for _ in range(4))
     return f"""unit days
-    network Net "Cut" from from to `far end` {{
-      from -- node : N1; node -> `far end` : N2 and N1; from -- 3; 3 -- `far end` : N2; node node : N3
+    network Net "Cut" from from to `a z` {{
+      from -- node : N1; node -> `a z` : N2 and N1; from -- 3; 3 -- `a z` : N2; node node : N3
     }}
     event N1 = piecewise(exponential({a}) until 3, weibull(2, 50))
     event N2 = aged(bathtub({b}, wear_from = 20, wear_shape = 2), 5); undeveloped N3 = {c}

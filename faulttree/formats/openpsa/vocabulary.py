@@ -1,5 +1,7 @@
 """Open-PSA's elements and the functions of the model that they stand for."""
 
+Forms = dict[tuple[str, int], tuple[str, tuple[str, ...]]]
+
 OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": "ne"} | {
     name: name
     for name in (
@@ -11,7 +13,7 @@ OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": 
 
 _WHOLE_TEST = ("rate", "test_rate", "repair_rate", "interval", "first", "test_failure", "duration")
 # By element and number of arguments: the law, and its arguments in order. The time follows.
-BUILT_INS = {
+BUILT_INS: Forms = {
     ("exponential", 2): ("exponential", ("rate",)),
     ("GLM", 4): ("glm", ("demand", "rate", "repair_rate")),
     ("Weibull", 4): ("weibull", ("scale", "shape", "location")),
@@ -22,7 +24,7 @@ BUILT_INS = {
         (*_WHOLE_TEST, "available", "coverage", "bad_restart"),
     ),
 }
-DEVIATES = {
+DEVIATES: Forms = {
     ("uniform-deviate", 2): ("uniform", ("low", "high")),
     ("normal-deviate", 2): ("normal", ("mean", "sd")),
     ("lognormal-deviate", 3): ("lognormal", ("mean", "ef", "level")),

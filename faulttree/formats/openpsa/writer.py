@@ -2,10 +2,10 @@
 
 import re
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lxml import etree
-from lxml.builder import E
+from lxml.builder import ElementMaker
 
 from faulttree.errors import Findings, Place
 from faulttree.formats.hours import InHours
@@ -19,6 +19,8 @@ from faulttree.model.notation import dependency_text, number_text
 from faulttree.model.statements import CommonCause
 from faulttree.model.system import System
 from faulttree.text import printable
+
+E: Callable[..., Element] = ElementMaker()
 
 _TARGET = "Open-PSA"
 _REFERENCES = {Gate: "gate", House: "house-event"}
@@ -34,9 +36,8 @@ def write(system: System, findings: Findings) -> str:
             raise cannot_hold(_TARGET, dependency_text(statement).split()[0], statement.place)
     warn_of_losses(system, _TARGET, findings)
     root = _Writer(system, findings).document()
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
-        root, encoding="unicode", pretty_print=True
-    )
+    text = etree.tostring(root, encoding="unicode", pretty_print=True)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}'
 
 
 def _allowed(name: str) -> str:
@@ -70,8 +71,7 @@ class _Writer:
         for group in system.groups:
             with self._findings.collecting():
                 self._tree.append(self._group(group))
-        root: Element = E("opsa-mef", *_notes(system.model.title), self._tree, data)
-        return root
+        return E("opsa-mef", *_notes(system.model.title), self._tree, data)
 
     def _notes(self, known: Definition, *marks: str) -> list[Element]:
         is_top = known.name in self._system.gates and known.name in self._system.tops
@@ -89,8 +89,7 @@ class _Writer:
 
     def _reference(self, name: str) -> Element:
         kind = _REFERENCES.get(type(self._system.definitions[name]), "basic-event")
-        element: Element = E(kind, name=self._names[name])
-        return element
+        return E(kind, name=self._names[name])
 
     def _formula(self, formula: Input, stem: str) -> Element:
         if isinstance(formula, str):
@@ -109,17 +108,13 @@ class _Writer:
             self._reference(part) if isinstance(part, str) else self._inner(part, stem)
             for part in formula.inputs
         ]
-        element: Element = E(
-            formula.kind, *inputs, **({} if formula.k is None else {"min": str(formula.k)})
-        )
-        return element
+        return E(formula.kind, *inputs, **({} if formula.k is None else {"min": str(formula.k)}))
 
     def _inner(self, formula: Input, stem: str) -> Element:
         if not isinstance(formula, Formula):
             return self._formula(formula, stem)
         self._pending.append((name := self._names.fresh(stem), formula))
-        element: Element = E("gate", name=name)
-        return element
+        return E("gate", name=name)
 
     def _datum(self, known: Definition) -> Element:
         if isinstance(known, Markov):
@@ -138,10 +133,7 @@ class _Writer:
             assert isinstance(known, Event)
             kind, marks = "basic-event", [vocabulary.UNDEVELOPED] * known.undeveloped
             body = [] if known.law is None else [self._value(known.law, known.place)]
-        element: Element = E(
-            f"define-{kind}", *self._notes(known, *marks), *body, name=self._names[known.name]
-        )
-        return element
+        return E(f"define-{kind}", *self._notes(known, *marks), *body, name=self._names[known.name])
 
     def _group(self, group: CommonCause) -> Element:
         system, place = self._system, group.place
@@ -170,7 +162,7 @@ class _Writer:
             E("factor", self._value(f, place), level=str(n))
             for n, f in enumerate(group.factors, first)
         ]
-        element: Element = E(
+        return E(
             "define-CCF-group",
             *_notes(group.label, **labels),
             E("members", *map(self._reference, group.names)),
@@ -181,61 +173,54 @@ class _Writer:
                 name for name, model in vocabulary.CCF_MODELS.items() if model == group.model
             ),
         )
-        return element
 
     def _value(self, expression: Expression, place: Place | None) -> Element:
         return self._expression(self._hours(expression, place), place)
 
-    def _expression(self, expression: Expression, place: Place | None) -> Element:
-        element: Element
-        if isinstance(expression, str):
-            element = E("parameter", name=self._names[expression])
-        elif not isinstance(expression, Call):
-            element = E(
-                "float",
-                value=number_text(
-                    expression.value if isinstance(expression, Number) else expression
-                ),
-            )
-        elif expression.function == "time":
-            element = E("system-mission-time")
-        elif expression.function in _ELEMENTS:
-            element = E(
-                _ELEMENTS[expression.function],
-                *(self._expression(a, place) for a in expression.arguments),
-            )
-        else:
-            element = self._built_in(expression, place)
-        return element
+    def _element(self, kind: str, parts: Sequence[Expression], place: Place | None) -> Element:
+        return E(kind, *(self._expression(part, place) for part in parts))
 
-    def _built_in(self, call: Call, place: Place | None) -> Element:
-        is_deviate, time = call.function == "~", Call("time")
-        if call.function in ("at", "~"):
-            inner, time = (*call.arguments, time)[:2]  # type: ignore[assignment]
-            if not isinstance(inner, Call):
-                raise cannot_hold(_TARGET, f"this {call.function}", place)
-            call = inner
-        name = "glm" if call.function == "repairable" else call.function
-        if name == "reliability":
-            return self._expression(Call("-", [Number(1.0), call.named["r"]]), place)
-        if name == "histogram":
-            low, *bins = (self._expression(part, place) for part in call.arguments)
-            histogram: Element = E(
-                "histogram", low, *(E("bin", *pair) for pair in zip(bins[::2], bins[1::2]))
-            )
-            return histogram
-        for (kind, _), (function, names) in (
-            vocabulary.DEVIATES if is_deviate else vocabulary.BUILT_INS
-        ).items():
-            if function == name and set(call.named) <= set(names) <= {*call.named, *_DEFAULTS}:
-                parts = [call.named.get(n, _DEFAULTS.get(n, 0.0)) for n in names] + [time] * (
-                    not is_deviate
-                )
-                element: Element = E(kind, *(self._expression(part, place) for part in parts))
-                return element
-        raise cannot_hold(
-            _TARGET, f"{'this form of ' * is_deviate}the law {name}", call.place or place
-        )
+    def _expression(self, expression: Expression, place: Place | None) -> Element:
+        if isinstance(expression, str):
+            return E("parameter", name=self._names[expression])
+        if not isinstance(expression, Call):
+            value = expression.value if isinstance(expression, Number) else expression
+            return E("float", value=number_text(value))
+        name, parts = expression.function, expression.arguments
+        if name == "time":
+            return E("system-mission-time")
+        if name in _ELEMENTS:
+            return self._element(_ELEMENTS[name], parts, place)
+        if name not in ("at", "~"):
+            return self._law(expression, Call("time"), place)
+        if not isinstance(inner := parts[0], Call):
+            raise cannot_hold(_TARGET, f"this {name}", place)
+        return self._law(inner, parts[1], place) if name == "at" else self._deviate(inner, place)
+
+    def _law(self, law: Call, time: Expression, place: Place | None) -> Element:
+        if law.function == "reliability":
+            return self._element("sub", [1.0, law.named["r"]], place)
+        kind, parts = _spelled(law, vocabulary.BUILT_INS, f"the law {law.function}", place)
+        return self._element(kind, [*parts, time], place)
+
+    def _deviate(self, call: Call, place: Place | None) -> Element:
+        if call.function == "histogram":
+            low, *bins = call.arguments
+            pairs = (self._element("bin", pair, place) for pair in zip(bins[::2], bins[1::2]))
+            return E("histogram", self._expression(low, place), *pairs)
+        what = f"this form of {call.function}"
+        return self._element(*_spelled(call, vocabulary.DEVIATES, what, place), place)
+
+
+def _spelled(
+    call: Call, forms: vocabulary.Forms, what: str, place: Place | None
+) -> tuple[str, list[Expression]]:
+    """The element that takes this call's arguments, and those in its order."""
+    name = "glm" if call.function == "repairable" else call.function
+    for (kind, _), (function, names) in forms.items():
+        if function == name and set(call.named) <= set(names) <= {*call.named, *_DEFAULTS}:
+            return kind, [call.named[n] if n in call.named else _DEFAULTS[n] for n in names]
+    raise cannot_hold(_TARGET, what, call.place or place)
 
 
 def _notes(label: str, *marks: str, **values: str) -> list[Element]:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from faulttree.formats.tables.numerals import narrowed
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
 
@@ -53,7 +54,7 @@ class Column(NamedTuple):
 
 def column_of(header: str) -> Column | str | None:
     """None for a column that is not ours; and for one whose unit cannot be read, that unit."""
-    found = _HEADER.fullmatch(" ".join(header.replace("_", " ").casefold().split()))
+    found = _HEADER.fullmatch(" ".join(narrowed(header).replace("_", " ").casefold().split()))
     if not found:
         return None
     meaning, rest = _SPELLINGS[found[1]], found[2]

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 _NUMERAL = re.compile(
     r"([-+]?[.,]?\d(?:[.,]?\d|[ '’](?=\d{3}(?!\d)))*[.,]?(?:[eE][-+]?\d+)?) ?(.*)", re.ASCII
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?![^{mark}]))(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
@@ -15,9 +16,14 @@ _FORMS = {
 }
 
 
+def narrowed(text: str) -> str:
+    """With ASCII for the full-width digits and brackets of East Asian keyboards."""
+    return text.translate(_FULL_WIDTH)
+
+
 def split(cell: str) -> tuple[str, str] | None:
     """The numeral at the start of a cell, and what follows it."""
-    found = _NUMERAL.fullmatch(cell.replace("−", "-"))
+    found = _NUMERAL.fullmatch(narrowed(cell).replace("−", "-"))
     return (re.sub("[ '’]", "", found[1]), found[2]) if found else None
 
 

@@ -18,6 +18,7 @@ _BLANKS = ("", "-", "–", "—", "n/a", "na")
 _MOST_TITLE_ROWS = 50
 # A range, a date, or an exponent that has lost its E: none of them is arithmetic.
 _NO_SUM = re.compile(r"[-+] ?\d.*|/\d+/\d+")
+_FAILED = re.compile(r"#.*|nan|-?inf(?:inity)?", re.IGNORECASE)  # what a failed formula leaves
 _DECIMALS = re.compile(r"\d+(?:[eE][-+]?\d+)?%?")
 # The columns that make each law.
 _LAWS = {
@@ -205,7 +206,8 @@ class Sheet:
             if not parts[1]:
                 return column.value(number)
             text = f"{number!r} {parts[1]}"
-        if column.unit and not (parts and (parts[1] == "%" or parts[1].strip("/ ").isalpha())):
+        has_own_unit = parts and (parts[1] == "%" or parts[1].strip("/ ").isalpha())
+        if (column.unit and not has_own_unit) or _FAILED.fullmatch(text):
             raise self._error(row, index, f"{shortened(text)} is not a number")
         try:
             return read_expression(text, self._source.name)

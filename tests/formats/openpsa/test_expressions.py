@@ -98,8 +98,14 @@ def probabilities(path, time=None):
     return {top: faulttree.analyze(model, top).probability(time) for top in model.top_events}
 
 
+def clipped(value):
+    is_law = value.startswith(("<exponential", "<Weibull", "<GLM", "<periodic"))
+    return value if is_law else x("min", 1, x("max", 0, value))
+
+
 def side_by_side(values):
-    events = [event(f"E{n}", value) for n, value in enumerate(values)]
+    """SCRAM refuses what might leave 0 to 1, by its own loose bounds, so each value is clipped."""
+    events = [event(f"E{n}", clipped(value)) for n, value in enumerate(values)]
     return tree(*(gate(f"T{n}", *refs(f"E{n}")) for n in range(len(values))), *events, *PARAMETERS)
 
 
