@@ -178,6 +178,9 @@ class Binder:
         if self.sampler:
             return self._moved_in(value, kind)
         shown, fix = float(np.ravel(found.value)[0]), None
+        if kind.power != PLAIN and shown > 0:
+            message = f"the {name} is too extreme to compute with: {shown:.15g}"
+            raise ModelError(message, place, "check its exponent")
         if kind is PROBABILITY and getattr(expression, "function", "") == "exp":
             fix = "for a constant failure rate write exponential(rate = …)"
         elif kind is PROBABILITY and 1 < shown <= 100:

@@ -93,6 +93,7 @@ def by_mean(mean: Value, ef: Value) -> tuple[Value, Value]:
 
 def by_moments(mean: Value, sd: Value) -> tuple[Value, Value]:
     variance = np.log1p(np.square(sd / mean))
+    require(np.isfinite(variance), "sd is too far above the mean to compute with")
     return np.log(mean) - variance / 2, np.sqrt(variance)
 
 

@@ -11,6 +11,7 @@ from faulttree.text import did_you_mean, listed
 
 _TINY = 1e-300
 _HUGE = 1.7976931348623157e308
+FASTEST = 1e250  # of rates, which leaves room to add them up and to invert them
 
 
 class Kind(NamedTuple):
@@ -34,14 +35,14 @@ class Kind(NamedTuple):
 PROBABILITY = Kind(PLAIN, 0.0, 1.0, "between 0 and 1")
 POSITIVE = Kind(PLAIN, _TINY, _HUGE, "above 0")
 COUNT = Kind(PLAIN, 0.0, 1e15, "a whole number, 0 or more", whole=True)
-A_RATE = Kind(RATE, 0.0, _HUGE, "0 or more")
+A_RATE = Kind(RATE, 0.0, FASTEST, "0 or more")
 A_TIME = Kind(TIME, 0.0, _HUGE, "0 or more")
-DURATION = Kind(TIME, _TINY, _HUGE, "above 0")
+DURATION = Kind(TIME, 1 / FASTEST, _HUGE, "above 0")
 POSITIVE_COUNT = Kind(PLAIN, 1.0, 1e15, "a whole number, 1 or more", whole=True)
 ERROR_FACTOR = Kind(PLAIN, 1 + 1e-15, _HUGE, "above 1")
 LOG_TIME = Kind(PLAIN, -700.0, 700.0, "between -700 and 700", scales_with_unit=True)
 WEIBULL_LAMBDA = Kind(PLAIN, 0.0, _HUGE, "0 or more", scales_with_unit=True)
-STATED_DURATION = Kind(TIME, _TINY, _HUGE, "above 0")  # one that may not be bare
+STATED_DURATION = Kind(TIME, 1 / FASTEST, _HUGE, "above 0")  # one that may not be bare
 REAL = Kind(PLAIN, -_HUGE, _HUGE, "finite")
 LEVEL = Kind(PLAIN, 0.5 + 1e-9, 1 - 1e-15, "above 0.5 and below 1")
 SWITCH = Kind(PLAIN, 0.0, 1.0, "0 or 1", whole=True)

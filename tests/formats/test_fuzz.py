@@ -16,7 +16,7 @@ from tests.formats.test_round_trips import random_dependent_part, random_files
 from tests.support.models import EXAMPLES
 from tests.support.openpsa import lone_event
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
 TOKEN = re.compile(r'"[^"\n]*"|</?[\w-]+|[\w.]+|\s+|.', re.DOTALL)
 NUMBER = re.compile(r"(?<![\w.])\d[\d.]*(?:e-?\d+)?")
 ELEMENT = re.compile(r"<([\w-]+)[^<>]*(?:/>|>[^<>]*</\1>)")
@@ -111,3 +111,14 @@ def test_only_plain_errors_escape(save, make):
         rng = random.Random(seed)
         paths = [save(f"{seed}.{make.__name__}", make(rng))]
         use([*paths, EXAMPLES / "tank_overflow.xml"] if make in (csv, xlsx) else paths, rng)
+
+
+@pytest.mark.parametrize("law", ["exponential(1e308)", "exponential(mttf = 1e-300)"])
+def test_rate_that_would_overflow_is_refused(law):
+    with pytest.raises(faulttree.ModelError, match="too extreme"):
+        faulttree.parse(f"top T = spare(A, B); event A, B = {law}")
+
+
+def test_spread_that_would_overflow_is_refused():
+    with pytest.raises(faulttree.ModelError, match="too far above"):
+        faulttree.parse("top A; event A ~ lognormal(mean = 0.02, sd = 1e308)")

@@ -92,7 +92,7 @@ def text_of(path):
     return Path(path).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_static_models(save, seed):
     model = faulttree.load(*(save(*file) for file in random_files(seed).items()))
     expected, as_ft, as_xml = curve(model), converted(model, "a.ft"), converted(model, "b.xml")

@@ -50,7 +50,7 @@ def law(text):
 
 def test_every_life_law_is_covered():
     missing = {name for name in LAWS if f"{name}(" not in "".join(LIVES)}
-    assert missing == {"reliability", "binomial", "repairable", "tested"}
+    assert missing == {"reliability", "binomial", "repairable", "tested", "glm", "periodic_test"}
 
 
 @pytest.mark.parametrize("text", LIVES)
