@@ -1,5 +1,7 @@
 """Open-PSA's elements and the functions of the model that they stand for."""
 
+Forms = dict[tuple[str, int], tuple[str, tuple[str, ...]]]
+
 OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": "ne"} | {
     name: name
     for name in (
@@ -11,7 +13,7 @@ OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": 
 
 _WHOLE_TEST = ("rate", "test_rate", "repair_rate", "interval", "first", "test_failure", "duration")
 # By element and number of arguments: the law, and its arguments in order. The time follows.
-BUILT_INS = {
+BUILT_INS: Forms = {
     ("exponential", 2): ("exponential", ("rate",)),
     ("GLM", 4): ("glm", ("demand", "rate", "repair_rate")),
     ("Weibull", 4): ("weibull", ("scale", "shape", "location")),
@@ -22,7 +24,7 @@ BUILT_INS = {
         (*_WHOLE_TEST, "available", "coverage", "bad_restart"),
     ),
 }
-DEVIATES = {
+DEVIATES: Forms = {
     ("uniform-deviate", 2): ("uniform", ("low", "high")),
     ("normal-deviate", 2): ("normal", ("mean", "sd")),
     ("lognormal-deviate", 3): ("lognormal", ("mean", "ef", "level")),
@@ -38,5 +40,10 @@ UNITS: dict[str, tuple[str, float] | None] = dict.fromkeys(
 )
 UNITS |= {"years": ("*", 8760.0), "years-1": ("/", 8760.0), "fit": ("/", 1e9)}
 
-# Open-PSA has no mark for a top or an undeveloped event, so they travel as attributes.
-TOP, UNDEVELOPED = "faulttree-top", "faulttree-undeveloped"
+# What Open-PSA has no place for travels as attributes. A member's label ends in its position.
+TOP, UNDEVELOPED, MEMBER_LABEL = "faulttree-top", "faulttree-undeveloped", "faulttree-label-{}"
+
+
+def first_level(model: str, members: int) -> int:
+    """Of a common-cause group's factors."""
+    return {"beta": members, "mgl": 2}.get(model, 1)

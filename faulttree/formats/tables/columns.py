@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from faulttree.formats.tables.numerals import narrowed
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
 
@@ -23,6 +24,9 @@ _SPELLINGS = {
     "lambda": "rate",
     "λ": "rate",
     "mtbf": "mttf",
+    "mean time to failure": "mttf",
+    "mean time to repair": "mttr",
+    "repair time": "mttr",
     "repair rate": "repair_rate",
     "test interval": "interval",
     "proof test interval": "interval",
@@ -50,7 +54,7 @@ class Column(NamedTuple):
 
 def column_of(header: str) -> Column | str | None:
     """None for a column that is not ours; and for one whose unit cannot be read, that unit."""
-    found = _HEADER.fullmatch(" ".join(header.replace("_", " ").casefold().split()))
+    found = _HEADER.fullmatch(" ".join(narrowed(header).replace("_", " ").casefold().split()))
     if not found:
         return None
     meaning, rest = _SPELLINGS[found[1]], found[2]
@@ -62,6 +66,11 @@ def column_of(header: str) -> Column | str | None:
     return _with_unit(meaning, unit) or (
         unit if rest[0] in "([/" or rest.startswith(("per ", "in ")) else None
     )
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell names a unit of a time or a rate."""
+    return any(_with_unit(meaning, text.casefold()) for meaning in ("rate", "mttf"))
 
 
 def _with_unit(meaning: str, text: str) -> Column | None:
