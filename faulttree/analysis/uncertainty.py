@@ -12,7 +12,7 @@ import numpy as np
 from faulttree import budget, limits
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
-from faulttree.bdd import evaluate
+from faulttree.bdd import one_sided
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Array, Value
 from faulttree.laws.constant import Constant
@@ -42,7 +42,7 @@ class Uncertainty(NamedTuple):
 class _Hypercube:
     """One batch. With `only` set, it gives that one trial, as plain floats."""
 
-    def __init__(self, size: int, generator: np.random.Generator) -> None:
+    def __init__(self, size: int, generator: "np.random.Generator") -> None:
         self._size, self._generator = size, generator
         self._shares: dict[Hashable, Array] = {}
         self.is_moved = np.zeros(size, dtype=bool)
@@ -121,7 +121,4 @@ def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> 
     true, false = np.empty((2, len(circuit.keys), len(found)))
     for row, key in enumerate(circuit.keys):
         true[row], false[row], _ = laws[str(key)].at(np.array([time]))
-    for block in evaluate.blocks(circuit, len(found)):
-        budget.check("sampling")
-        chances = evaluate.probabilities(circuit, true[:, block], false[:, block])
-        found[block] = chances[circuit.roots[0]]
+    found[:] = one_sided.root_probability(circuit, true, false)

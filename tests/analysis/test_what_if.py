@@ -80,7 +80,7 @@ def test_fixing_an_event_conditions_on_it(seed):
 def test_sweep_compiles_once(monkeypatch):
     analysis = analysis_of(MODEL)
     analysis.probability()
-    monkeypatch.delattr(Compiler, "_assemble")
+    monkeypatch.delattr(Compiler, "assemble")
     for rate in (1e-5, 1e-4, 1e-2):
         changed = analysis.what_if(lam=f"{rate}/h")
         assert changed.probability() == close(math.expm1(-100 * rate) ** 2)

@@ -28,3 +28,11 @@ def test_probabilities_near_0_and_1(seed):
 def test_the_density_is_that_of_the_full_pass(seed):
     analysis = analysis_of(random_tree(seed, kinds=("and", "or", "atleast")).text)
     assert analysis.density(TIMES) == close([analysis.density(t) for t in TIMES], rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_columns_of_samples(seed):
+    tree = random_tree(seed)
+    compiled, table = analysis_of(tree.text)._subject.tree.folded, TruthTable(tree)
+    found = one_sided.root_probability(compiled.circuit, *compiled.table.at(TIMES)[:2])
+    assert found == close([table.probability(t) for t in TIMES], rel=1e-11)

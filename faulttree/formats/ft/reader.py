@@ -6,6 +6,7 @@ from typing import Any
 
 from lark import Lark, UnexpectedInput
 
+from faulttree import budget
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats import parsers
 from faulttree.formats.decoding import decode
@@ -38,6 +39,7 @@ def read_source(source: Source, findings: Findings) -> Fragment:
         _BUILDER.begin(layout)
         _BUILDER.fragment = fragment
         for offset, text in layout.statements():
+            budget.check()
             with findings.collecting():
                 _parse(layout, offset, text, "statement")
     return fragment

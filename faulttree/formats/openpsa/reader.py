@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import count
 
+from faulttree import budget
 from faulttree.errors import Findings, Place
 from faulttree.formats.fragment import Fragment, Paths
 from faulttree.formats.openpsa import vocabulary
@@ -50,6 +51,7 @@ class _Reader:
             "define-CCF-group": self._group,
         }
         for entry in self._index.entries:
+            budget.check()
             with self._findings.collecting():
                 name = entry.identity(self._document.attribute(entry.element, "name"))
                 definers[tag(entry.element)](entry, name)
