@@ -28,10 +28,15 @@ def test_house_event(state, expected):
 
 
 @pytest.mark.parametrize("question", ["reliability", "density", "hazard", "mttf"])
-def test_a_top_that_can_clear_has_no_life(question):
-    analysis = analysis_of("mission 1; top T = A xor B; event A, B = exponential(1)")
-    with pytest.raises(faulttree.NotDefinedError, match="false again"):
+def test_a_top_that_can_clear_has_no_life_without_a_chain(question):
+    analysis = analysis_of("mission 1; top T = A xor B; event A, B = weibull(2, 1)")
+    with pytest.raises(faulttree.NotDefinedError):
         getattr(analysis, question)()
+
+
+def test_the_life_of_a_top_that_can_clear_ends_when_it_first_holds():
+    analysis = analysis_of("mission 1; top T = A xor B; event A, B = exponential(1)")
+    assert (analysis.reliability(), analysis.mttf()) == close((math.exp(-2), 0.5), rel=1e-8)
 
 
 def test_negating_a_constant_leaves_the_life_defined():
