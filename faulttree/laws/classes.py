@@ -29,6 +29,13 @@ class Classes(ABC):
         """How often each of `pairs` happens, per unit of time."""
         raise NotImplementedError
 
+    def slopes_from(self, flows: Array) -> Array:
+        slopes = np.zeros((self.count, flows.shape[1]))
+        for (source, target), flow in zip(self.pairs or (), flows):
+            slopes[source] -= flow
+            slopes[target] += flow
+        return slopes
+
     def kinks(self) -> Kinks:
         return Kinks()
 

@@ -33,6 +33,12 @@ def landmarks(law: Law) -> Array:
     return np.append(np.exp(high) if limit > start else np.ones(len(high)), _kink_times(law))
 
 
+def life_span(law: Law) -> tuple[float, float]:
+    """The times by which half, and nearly all, of the failures that will come have come."""
+    marks = landmarks(law)
+    return float(marks[len(_LEVELS) // 2]), float(marks[len(_LEVELS) - 1])
+
+
 class _Bounded(Law):
     """The same law, but even over a short window after each kink where its density is infinite.
 

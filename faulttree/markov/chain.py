@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError
@@ -83,11 +82,7 @@ class Chain(Classes):
         return whole._seen(t)
 
     def shares(self, t: Array) -> tuple[Array, Array]:
-        flows, slopes = self.flows(t), np.zeros((self.count, len(t)))
-        for (source, target), flow in zip(self.pairs or (), flows):
-            slopes[source] -= flow
-            slopes[target] += flow
-        return self._seen(t)[: self.count], slopes
+        return self._seen(t)[: self.count], self.slopes_from(self.flows(t))
 
     def flows(self, t: Array) -> Array:
         return self._seen(t)[self.count :]
@@ -101,6 +96,8 @@ class Chain(Classes):
     def period(self) -> int:
         if not self.step:
             return 1
+        from scipy.sparse import csgraph
+
         # The period divides every way by which a transition closes a loop in a search tree.
         moves = jumps(self.rates, 1.0) > 1e-12
         unseen, period = self.long_run.is_recurrent.copy(), 1

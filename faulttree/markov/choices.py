@@ -17,20 +17,25 @@ _MOST_STATES = 20_000  # of a chain with open choices
 
 class Choices:
     def __init__(self, space: Space) -> None:
-        self._size = size = space.outputs.shape[1]
-        timed, source = space.choice == TIMED, space.source
-        self.rates = without_diagonal(self._matrix(space, timed, source[timed], size))
+        self._space, self._size = space, space.outputs.shape[1]
+        timed, source = space.choice <= TIMED, space.source
+        self.rates = self.rates_of(0)
         codes = source[~timed] << 32 | space.choice[~timed]
         codes, row = np.unique(codes, return_inverse=True)
         # A row for each choice: where it leads, with what probability.
-        self._options = self._matrix(space, ~timed, row, len(codes))
+        self._options = self._matrix(~timed, row, len(codes))
         self._instant, self._first, counts = np.unique(
             codes >> 32, return_index=True, return_counts=True
         )
         self._first_of_each = np.repeat(self._first, counts)
-        self.is_lasting = ~np.isin(np.arange(size), self._instant)
+        self.is_lasting = ~np.isin(np.arange(self._size), self._instant)
 
-    def _matrix(self, space: Space, which: Any, rows: Any, count: int) -> Rates:
+    def rates_of(self, clock: int) -> Rates:
+        which = self._space.choice == TIMED - clock
+        return without_diagonal(self._matrix(which, self._space.source[which], self._size))
+
+    def _matrix(self, which: Any, rows: Any, count: int) -> Rates:
+        space = self._space
         return sparse.csr_array(
             (space.weight[which], (rows, space.target[which])), (count, self._size)
         )

@@ -14,7 +14,7 @@ from faulttree.markov.lumping import Lumping
 from faulttree.markov.machine import Component, Machine
 from faulttree.markov.rules import FIRES, MISFIRES, UNDRAWN, Rules, States, Truths, signed
 
-TIMED = -1  # in place of a choice, for a transition at a rate
+TIMED = -1  # in place of a choice, for a transition at a rate; its clock is taken off it
 _CELLS_AT_ONCE = 20_000_000
 _BYTES_PER_TRANSITION = 120
 
@@ -42,7 +42,7 @@ class _Changes(NamedTuple):
 
 
 def _changes(
-    source: Indices, column: object, value: object, weight: object, choice: int
+    source: Indices, column: object, value: object, weight: object, choice: object
 ) -> _Changes:
     return _Changes(
         source,
@@ -77,6 +77,7 @@ class _Explorer:
         for index, component in enumerate(machine.components):
             like[component].append(index)
         self.kinds = [(np.array(parts), *_tables(component)) for component, parts in like.items()]
+        self.clocks = np.array([part.clock for part in machine.components], dtype=np.intp)
 
     def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
         states = states[rows]
@@ -94,7 +95,7 @@ class _Explorer:
                 parts[part],
                 targets[where][row, part, slot],
                 found[row, part, slot],
-                TIMED,
+                TIMED - self.clocks[parts[part]],
             )
 
     def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
@@ -120,12 +121,12 @@ class _Explorer:
         for number, (part, failed, is_due) in enumerate(choices):
             yield _changes(np.flatnonzero(is_free & is_due), part, failed, 1.0, number)
 
-    def _applied(self, states: States, changes: _Changes) -> tuple[_Changes, States]:
+    def _applied(self, states: States, before: Truths, changes: _Changes) -> tuple[_Changes, States]:
         """The changes that no seq or mutex blocks, and the states to which they lead."""
         after = states[changes.source]
         after[np.arange(len(after)), changes.column] = changes.value
         values = self.rules.settle(after)
-        keep = self.rules.allowed(values) & (changes.weight > 0)
+        keep = self.rules.allowed(before, changes.source, values) & (changes.weight > 0)
         after = after[keep]
         self.lump(after, values[:, keep])
         return _Changes._make(column[keep] for column in changes), after
@@ -136,10 +137,10 @@ class _Explorer:
         is_timed = ~outputs[0] if self.machine.stops else np.ones(len(states), dtype=bool)
         found = []
         if self.machine.triggers:
-            found.append(self._applied(states, _joined(list(self._instant(states, values)))))
+            found.append(self._applied(states, values, _joined(list(self._instant(states, values)))))
             is_timed[found[0][0].source] = False
         found.append(
-            self._applied(states, _joined(list(self._timed(states, np.flatnonzero(is_timed)))))
+            self._applied(states, values, _joined(list(self._timed(states, np.flatnonzero(is_timed)))))
         )
         return outputs, _joined([part[0] for part in found]), np.vstack([part[1] for part in found])
 
@@ -154,6 +155,7 @@ def explore(machine: Machine, most_states: int) -> Space:
     as_bytes = np.dtype((np.void, start.nbytes))
     numbers, keys = {start.tobytes(): 0}, [start.tobytes()]
     batch = max(1, _CELLS_AT_ONCE // (rules.width * (rules.width + len(machine.nodes))))
+    batch = min(batch, 1 + most_states // rules.width)  # so as not to overshoot the limit far
     outputs, edges, done, transitions = [], [], 0, 0
     while done < len(keys):
         states = np.frombuffer(b"".join(keys[done : done + batch]), rules.dtype).reshape(

@@ -18,6 +18,7 @@ class Component(NamedTuple):
     moves: tuple[Move, ...]
     waiting: tuple[Move, ...]  # its moves while it waits as a spare
     step: float | None = None
+    clock: int = 0  # above 0, it stands for a module, whose pace is set from outside
 
 
 class Trigger(NamedTuple):

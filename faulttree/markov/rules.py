@@ -5,7 +5,7 @@ the gate that has claimed it; for each priority gate, whether it can no longer f
 trigger, its draw. Arrays of truth values have a row for each node and a column for each state.
 """
 
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -106,11 +106,15 @@ class Rules:
             found[part] = active[wiring.unit_of.get(leaves[0])]
         return found
 
-    def allowed(self, values: Truths) -> Truths:
-        """Whether each state keeps to every seq and mutex."""
+    def allowed(self, before: Truths, source: Any, values: Truths) -> Truths:
+        """Whether each step, from column `source` of `before`, keeps to every seq and mutex."""
         found = np.ones(values.shape[1], dtype=bool)
         for sequence in self.machine.sequences:
             found &= ~_out_of_turn(signed(values, sequence))
+            # An event waits for the input before it, even if its own failure would fail that too.
+            for earlier, later in pairwise(sequence):
+                if not self.machine.nodes[later >> 1].inputs:
+                    found &= signed(before, (earlier,))[0, source] | ~signed(values, (later,))[0]
         for exclusion in self.machine.exclusions:
             found &= signed(values, exclusion).sum(axis=0) < 2
         return found

@@ -4,11 +4,21 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError
 from faulttree.markov.chain import Chain
 from faulttree.markov.choices import Choices, Extreme
 from faulttree.markov.explore import explore
 from faulttree.markov.machine import Machine
+from faulttree.markov.rules import Truths
+
+
+def classified(outputs: Truths) -> tuple[list[list[bool]], Indices]:
+    """The patterns of the outputs, the most failed first, and the pattern of each state."""
+    if len(outputs) == 1:
+        return [[True], [False]], (~outputs[0]).astype(np.intp)
+    unfailed, classes = np.unique(~outputs.T, axis=0, return_inverse=True)
+    return (~unfailed).tolist(), classes.ravel()
 
 
 class Solution:
@@ -19,17 +29,11 @@ class Solution:
         space = explore(machine, most_states)
         choices = Choices(space)
         lasting, landing = choices.is_lasting, choices.landing
-        outputs = space.outputs.T[lasting]
-        if len(machine.outputs) == 1:
-            patterns, classes = np.array([[True], [False]]), (~outputs[:, 0]).astype(np.intp)
-        else:
-            unfailed, classes = np.unique(~outputs, axis=0, return_inverse=True)
-            patterns = ~unfailed
-        self.patterns: list[list[bool]] = patterns.tolist()
+        self.patterns, classes = classified(space.outputs[:, lasting])
         self.states = space.states[lasting]
         rates, start = choices.rates[lasting] @ landing, landing[[0]].toarray()[0]
         step = machine.components[0].step if machine.components else None
-        self.chain = Chain(rates, start, classes.ravel(), len(patterns), step)
+        self.chain = Chain(rates, start, classes, len(self.patterns), step)
         self.extremes = None if choices.all_agree else self._extremes(choices, space.outputs)
 
     def _extremes(self, choices: Choices, outputs: np.ndarray) -> tuple[Extreme, Extreme] | None:

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
@@ -21,6 +20,18 @@ def without_diagonal(rates: Rates) -> Rates:
     rates = rates.tocoo()
     keep = (rates.row != rates.col) & (rates.data > 0)
     return sparse.csr_array((rates.data[keep], (rates.row[keep], rates.col[keep])), rates.shape)
+
+
+def levels(rates: Rates) -> list[Any] | None:
+    """The states in groups, each entered only from groups before it; None if a state recurs."""
+    unmet, found = np.bincount(rates.indices, minlength=rates.shape[0]), []
+    level = np.flatnonzero(unmet == 0)
+    while len(level):
+        found.append(level)
+        targets, counts = np.unique(rates[level].indices, return_counts=True)
+        unmet[targets] -= counts
+        level = targets[unmet[targets] == 0]
+    return None if unmet.any() else found
 
 
 def stationary(rates: Rates) -> Array:
@@ -89,6 +100,8 @@ def _gauss_seidel(rates: Rates) -> Array:
 
 def _basins(rates: Rates) -> Any:
     """Numbers the groups of states that their fastest transitions hold together."""
+    from scipy.sparse import csgraph
+
     edges = rates.tocoo()
     is_fastest = edges.data == rates.max(axis=1).toarray().ravel()[edges.row]
     size, follows = rates.shape[0], np.zeros(rates.shape[0], dtype=np.intp)
@@ -112,6 +125,23 @@ class LongRun:
     """`weights` is each state's share of the long run; `mean_time` is until a closed class."""
 
     def __init__(self, rates: Rates, start: Array) -> None:
+        if (order := levels(rates)) is None:
+            self._with_cycles(rates, start)
+            return
+        # Each state is passed once at most, so its chance flows on to those after it.
+        exits, passes, inflow = rates.sum(axis=1), np.zeros(len(start)), rates.T.tocsr()
+        stays, is_reached = np.zeros(len(start)), start > 0
+        for level in order:
+            into = inflow[level]
+            passes[level] = start[level] + into @ stays
+            stays[level] = passes[level] / np.where(exits[level] > 0, exits[level], np.inf)
+            is_reached[level] |= into @ is_reached > 0
+        self.weights, self.is_recurrent = passes * (exits == 0), is_reached & (exits == 0)
+        self.mean_time = float(stays.sum())
+
+    def _with_cycles(self, rates: Rates, start: Array) -> None:
+        from scipy.sparse import csgraph
+
         live = _reachable(rates, start)
         rates, start = rates[live][:, live], start[live]
         count, labels = csgraph.connected_components(rates, connection="strong")
@@ -128,6 +158,8 @@ class LongRun:
 
 
 def _reachable(rates: Rates, start: Array) -> Any:
+    from scipy.sparse import csgraph
+
     size = len(start)
     with_source = sparse.vstack([rates, sparse.csr_array(start[None])], format="csr")
     with_source.resize(size + 1, size + 1)

@@ -78,11 +78,15 @@ class Transient:
         return np.hstack([self._by_squaring(t[i : i + 2000]) for i in range(0, len(t), 2000)])
 
     def _by_squaring(self, t: Array) -> Array:
+        columns = np.repeat(self._start[:, None], len(t), axis=1)
+        return np.asarray(self._view @ self.carried(columns, t))
+
+    def carried(self, columns: Array, t: Array) -> Array:
+        """Each column of probabilities, after its own time."""
         size = len(self._start)
         self._powers = self._powers or Powers(self._within_step(np.eye(size), np.ones(size)))
         rest, steps = np.modf(np.minimum(t, 1e300 / max(self._pace, 1)) * self._pace)
-        rows = self._within_step(np.repeat(self._start[:, None], len(t), axis=1), rest)
-        return np.asarray(self._view @ self._powers.advance(rows, steps).T)
+        return self._powers.advance(self._within_step(columns, rest), steps).T
 
     def _within_step(self, columns: Array, share: Array) -> Array:
         """Σ e^(−s)·sᵏ/k!·Pᵏ, until even the least entry has all its digits. Gives rows."""

@@ -1,13 +1,15 @@
 """What ties events together: spare gates, crews, triggers and restrictions."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from faulttree.analysis.dependence import triggers
 from faulttree.analysis.lowering import Lowering, StateSet
-from faulttree.bdd.logic import ORDERED, SPARE, TRUE, VARIABLE
+from faulttree.bdd.logic import ORDERED, SPARE, TRUE, VARIABLE, mapped
+from faulttree.laws.base import Law
 from faulttree.model.statements import Crews, Dependency, Trigger
 from faulttree.model.system import System
 
@@ -45,13 +47,16 @@ class Couplings:
             self.lowering.literals,
             self.lowering.laws,
         )
+        self.clocked: dict[str, int] = {}  # the clocks of events that stand for modules
+        self.hub: str | None = None  # one of those that ties nothing, since its time is given
         self._affecting: dict[str, list[Coupling]] = defaultdict(list)
         for coupling in self._all():
             for name in coupling.affects:
                 self._affecting[name].append(coupling)
         static = self._static_triggers(self.scope([self.literals[top]]))
+        is_static = set(static)
         for name, found in self._affecting.items():
-            self._affecting[name] = [coupling for coupling in found if coupling not in static]
+            self._affecting[name] = [coupling for coupling in found if coupling not in is_static]
         triggers.apply_static(
             self.lowering, [c.statement for c in static if isinstance(c.statement, Trigger)]
         )
@@ -60,7 +65,7 @@ class Couplings:
         for index, node in enumerate(self.logic.nodes):
             if node.op == SPARE:
                 yield Coupling(None, (2 * index,), self.components(node.inputs[1:]))
-        for statement in self.system.dependencies:
+        for statement in self._statements():
             literals = tuple(self.literals[name] for name in statement.names)
             if isinstance(statement, Crews):
                 literals = tuple(literal for literal in literals if literal > TRUE)
@@ -69,12 +74,42 @@ class Couplings:
             affected = literals[1:] if isinstance(statement, Trigger) else literals
             yield Coupling(statement, literals, self.components(affected))
 
+    def _statements(self) -> Iterable[Dependency]:
+        """A trigger with no draw ties its dependents only to itself, so each gets its own."""
+        for statement in self.system.dependencies:
+            if isinstance(statement, Trigger) and statement.probability is None:
+                yield from (replace(statement, dependents=[n]) for n in statement.dependents)
+            else:
+                yield statement
+
+    def with_events(
+        self, modules: Mapping[int, Law], roots: Sequence[int], without: Collection[Coupling]
+    ) -> tuple["Couplings", list[int]]:
+        """The couplings and roots with each module, given by its literal, as one clocked event."""
+        other, logic, events = copy(self), self.logic, {}
+        other.laws, other.clocked, other._affecting = dict(self.laws), {}, defaultdict(list)
+        for clock, (literal, law) in enumerate(modules.items(), 1):
+            key = f"{self.names.get(literal >> 1, 'a module')} #{literal >> 1}"
+            other.laws[key], other.clocked[key] = law, clock
+            events[literal >> 1] = logic.variable(key) ^ (literal & 1)
+        couplings = self.scope(roots, without).couplings
+        image = logic.image_of(logic, [*roots, *(n for c in couplings for n in c.literals)], events)
+        other.names = self.names | {
+            new >> 1: self.names[old] for old, new in image.items() if old in self.names
+        }
+        for coupling in couplings:
+            moved = replace(coupling, literals=tuple(mapped(image, coupling.literals)))
+            for name in coupling.affects:
+                other._affecting[name].append(moved)
+        return other, mapped(image, roots)
+
     def keys(self, nodes: Iterable[int]) -> list[Hashable]:
         found = (self.logic.nodes[index] for index in nodes)
         return [node.detail for node in found if node.op == VARIABLE]
 
     def components(self, literals: Iterable[int]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(map(component_of, self.keys(self.logic.cone(literals)))))
+        names = dict.fromkeys(map(component_of, self.keys(self.logic.cone(literals))))
+        return tuple(name for name in names if name != self.hub)
 
     def scope(self, roots: Sequence[int], without: Collection[Coupling] = ()) -> Scope:
         nodes, couplings, pending = set[int](), dict[Coupling, None](), list(roots)
@@ -132,12 +167,16 @@ class Couplings:
             dynamic.update(self.components([n for c in found for n in c.literals]))
         return static
 
-    def parts(self, scope: Scope) -> dict[str, int]:
-        """The number of the dependent part of each component that is in one."""
+    def ties(self, scope: Scope) -> list[tuple[str, ...]]:
+        """Groups of components that must be solved together."""
         groups = [self.components(coupling.literals) for coupling in scope.couplings]
         groups += [self.components([2 * index]) for index in self.ordered_gates(scope)]
         groups += [(name,) for name in scope.components if name in self.system.markov]
-        return connected(groups)
+        return groups
+
+    def parts(self, scope: Scope) -> dict[str, int]:
+        """The number of the dependent part of each component that is in one."""
+        return connected(self.ties(scope))
 
     @cached_property
     def names(self) -> dict[int, str]:

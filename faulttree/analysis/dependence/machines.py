@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Hashable, Sequence
 
+import numpy as np
+
 from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, component_of
 from faulttree.analysis.lowering import StateSet
 from faulttree.bdd.logic import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
@@ -37,6 +39,8 @@ def _rate(law: Law | None) -> float | None:
 
 
 def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
+    if name in couplings.clocked:
+        return Component(2, ((0, 1, 1.0),), ((0, 1, 1.0),), clock=couplings.clocked[name])
     law, standby = couplings.laws[name], couplings.system.standby.get(name) if can_wait else None
     moves: list[Move]
     if isinstance(law, Constant):
@@ -73,6 +77,13 @@ def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     return found
 
 
+def _chance_at_start(couplings: Couplings, name: str) -> float:
+    law = couplings.laws.get(name)
+    if law and name in couplings.clocked and name != couplings.hub:
+        return float(law.at(np.zeros(1)).true[0])
+    return float(law.probability) if isinstance(law, Constant) else 0.0
+
+
 def machine(
     couplings: Couplings,
     outputs: Sequence[int],
@@ -101,10 +112,11 @@ def machine(
         )
     # A constant probability is a draw at time 0.
     triggers = [
-        Trigger(TRUE, float(law.probability), (number[name],))
+        Trigger(TRUE, chance, (number[name],))
         for name in parts
-        if isinstance(law := couplings.laws.get(name), Constant) and law.probability > 0
+        if (chance := _chance_at_start(couplings, name)) > 0
     ]
+    certain: dict[int, list[int]] = {}  # dependents, by their trigger
     crews = []
     restrictions: dict[str, list[tuple[int, ...]]] = {"seq": [], "mutex": []}
     for coupling in scope.couplings:
@@ -114,9 +126,13 @@ def machine(
             crews.append((statement.count, tuple(number[str(name)] for name in members)))
         elif isinstance(statement, statements.Trigger):
             dependents = tuple(number[name] for name in coupling.affects)
-            triggers.append(Trigger(literals[0], couplings.system.chance_of(statement), dependents))
+            if (chance := couplings.system.chance_of(statement)) == 1:
+                certain.setdefault(literals[0], []).extend(dependents)
+            else:
+                triggers.append(Trigger(literals[0], chance, dependents))
         elif statement:
             restrictions[statement.kind].append(literals)
+    triggers += [Trigger(n, 1.0, tuple(sorted(set(found)))) for n, found in certain.items()]
     return Machine(
         tuple(parts.values()),
         tuple(logic.nodes),

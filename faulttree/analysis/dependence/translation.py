@@ -6,9 +6,11 @@ variable. Several make classes, one for each pattern, which enter as conditional
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
+from contextlib import suppress
 
 from faulttree import limits
-from faulttree.analysis.dependence import integrals, machines
+from faulttree.analysis.dependence import integrals, machines, modules
+from faulttree.analysis.dependence.conditioning import Conditioned
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.lowering import StateSet
 from faulttree.analysis.tree import Choice, Tree
@@ -28,12 +30,22 @@ from faulttree.bdd.logic import (
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.classes import Classes
+from faulttree.markov.clocked import Struck, Varying
+from faulttree.markov.machine import Machine
 from faulttree.markov.solution import OpenOrderError, Solution, solve
 from faulttree.text import listed
 
 _MOST_SEPARATE_OUTPUTS = 8
 _MOST_CLASSES = 5000
-_INTEGRATE_FROM = 3000  # states
+_SMALL_CHAIN = 3000  # states, past which other methods are tried first
+_MOST_VARYING, _MOST_STRUCK = 20_000, 2000  # states
+
+
+class _SolvedWhole(Exception):  # noqa: N818
+    """A part was too large, and the root has been solved as a whole instead."""
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
 
 
 class Translation:
@@ -55,12 +67,19 @@ class Translation:
         self.open: dict[Hashable, tuple[Law, Law]] = {}  # the lowest and highest law
         self.outputs: dict[str, int] = {}  # of every part, by name
         self._part_of = couplings.parts(couplings.scope(roots, without))
+        self._roots, self._struck = list(roots), dict[Machine, Struck]()
         roots, found = self._find_outputs(list(roots), absorbs)
         image = {0: FALSE}
-        for outputs in found.values():
-            for output, literal in zip(outputs, self._solve(outputs)):
-                image[output >> 1] = literal ^ (output & 1)
-                self.outputs[self._name(output)] = literal
+        try:
+            for outputs in found.values():
+                for output, literal in zip(outputs, self._solve(outputs)):
+                    image[output >> 1] = literal ^ (output & 1)
+                    self.outputs[self._name(output)] = literal
+        except _SolvedWhole as whole:
+            roots, name = self._roots, self._name(self._roots[0])
+            self._laws[name], literal = whole.law, self._logic.variable(name)
+            image = {roots[0] >> 1: literal ^ (roots[0] & 1)}
+            self.open, self.outputs = {}, {name: literal}
         self.image = self._logic.image_of(couplings.logic, roots, image)
         self.tree = Tree(self._logic, mapped(self.image, roots), self._laws, compiler)
         self.tree.rising, self.tree.keeps = self._rising, self._solutions
@@ -153,17 +172,20 @@ class Translation:
         couplings, without = self._couplings, self._without
         gate, fault = integrals.sole_gate(couplings, outputs, without), self._chain_fault(outputs)
         name = self._name(outputs[-1])
+        if fault and couplings.hub in couplings.scope(outputs, without).components:
+            raise machines.NoChainError(fault)
         if fault is None:
-            try:
-                most = limits.STATES if gate is None else _INTEGRATE_FROM
-                return self._by_chain(
-                    outputs, solve(machines.machine(couplings, outputs, without), most)
-                )
-            except TooLargeError as error:
-                if gate is None:
-                    raise LimitError(
-                        f"the dependent part at {name} has {error}, the limit"
-                    ) from None
+            machine = machines.machine(couplings, outputs, without)
+            if any(part.clock for part in machine.components):
+                chain = self._struck.get(machine) or Struck(machine, _MOST_STRUCK)
+                self._struck[machine] = chain
+                return self._encoded(outputs, chain, chain.patterns)
+            if gate is None and not self._can_split(outputs):
+                return self._by_large_chain(outputs, machine)
+            with suppress(TooLargeError):
+                return self._by_chain(outputs, solve(machine, _SMALL_CHAIN))
+            if gate is None:
+                return self._in_pieces(outputs) or self._by_large_chain(outputs, machine)
         if gate is None:
             raise NotDefinedError(
                 f"the dependent part at {name} cannot be solved exactly: {fault}, so it is no "
@@ -172,6 +194,49 @@ class Translation:
                 couplings.system.place_of(name),
             )
         return self._by_integral(outputs, gate)
+
+    def _can_split(self, outputs: list[int]) -> bool:
+        """The methods for modules need a part with no repair, NOT or Markov model."""
+        couplings = self._couplings
+        scope = couplings.scope(outputs, self._without)
+        literals = [*outputs, *(n for coupling in scope.couplings for n in coupling.literals)]
+        is_plain = couplings.system.markov.keys().isdisjoint(scope.components)
+        return is_plain and couplings.only_rises(literals)
+
+    def _in_pieces(self, outputs: list[int]) -> list[int] | None:
+        """Keeps a large part small: by the time of a hub, or with each module as one event."""
+        couplings, without, (root, *others) = self._couplings, self._without, self._roots
+        if not (others or couplings.hub) and self._can_split([root]):
+            members = couplings.scope(outputs, without).components
+            with suppress(TooLargeError, NotDefinedError):
+                if hub := modules.hub(couplings, root, members, without):
+                    raise _SolvedWhole(self._conditioned(root, hub))
+        with suppress(TooLargeError, OpenOrderError):
+            if found := modules.outermost(couplings, outputs, without):
+                laws = {literal: self._law_of(literal) for literal in found}
+                inner, seen = couplings.with_events(laws, outputs, without)
+                chain = Varying(machines.machine(inner, seen), _MOST_VARYING, list(laws.values()))
+                return self._encoded(outputs, chain, chain.patterns)
+        return None
+
+    def _law_of(self, literal: int) -> Law:
+        return integrals.law_of(self._subtree([literal], self._without))
+
+    def _conditioned(self, root: int, hub: int) -> Law:
+        law = self._law_of(hub)
+        given, roots = self._couplings.with_events({hub: law}, [root], self._without)
+        (given.hub,) = given.clocked
+        inner = Translation(given, roots, self._compiler)
+        if inner.open:
+            raise OpenOrderError("the order of triggered failures is open")
+        return Conditioned(inner.tree, given.hub, law)
+
+    def _by_large_chain(self, outputs: list[int], machine: Machine) -> list[int]:
+        try:
+            return self._by_chain(outputs, solve(machine, limits.STATES))
+        except TooLargeError as error:
+            name = self._name(outputs[-1])
+            raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
 
     def _by_chain(self, outputs: list[int], solution: Solution) -> list[int]:
         self._solutions.append(solution)

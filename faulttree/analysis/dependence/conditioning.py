@@ -1,0 +1,84 @@
+"""A tree whose dependent parts are tied by one hub alone, such as a common power supply.
+
+Given the time s at which the hub fails they are independent, so that
+F(t) = ∫₀ᵗ f(s)·F(t | s) ds + R(t)·F(t | later), with f and R those of the hub.
+"""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.analysis.tree import Tree, slope_of
+from faulttree.bdd import evaluate
+from faulttree.laws import quadrature
+from faulttree.laws.base import Array, Chances, Law
+from faulttree.laws.classes import Conditional
+from faulttree.laws.convolution import life_span
+from faulttree.laws.table import LawTable
+from faulttree.markov.clocked import Given, Struck
+
+_TOLERANCE = 1e-8  # of the error estimate, which is far above the error
+_NEGLIGIBLE = 1e-60
+_POINTS_AT_ONCE = 2000
+
+
+class Conditioned(Law):
+    """In `tree`, `key` is the hub and each part that it touches is `Struck`."""
+
+    def __init__(self, tree: Tree, key: Hashable, hub: Law) -> None:
+        self._tree, self._key, self._hub = tree.folded, key, hub
+        self._span = life_span(hub)
+        self._struck: dict[int, Conditional] = {}  # by row of the circuit's variables
+        plain = {}
+        for row, name in enumerate(self._tree.circuit.keys):
+            law = tree.laws[name]
+            if isinstance(law, Conditional) and isinstance(law.whole, Struck):
+                self._struck[row] = law
+            elif name != key:
+                plain[row] = law
+        self._rows, self._table = list(plain), LawTable(list(plain.values()))
+
+    def _events(self, t: Array, struck: Array) -> Chances:
+        found = np.zeros((3, len(self._tree.circuit.keys), len(t)))
+        found[0], found[1] = np.isfinite(struck), np.isinf(struck)  # stays for the hub alone
+        times, which = np.unique(t, return_inverse=True)
+        found[:, self._rows] = np.array(self._table.at(times))[:, :, which]
+        chains = {law.whole for law in self._struck.values()}
+        given: dict[object, Given] = {c: Given(c, struck) for c in chains if isinstance(c, Struck)}
+        for row, law in self._struck.items():
+            found[:, row] = given[law.whole].laws[law.index].at(t)
+        return Chances(*found)
+
+    def _given(self, t: Array, struck: Array) -> Array:
+        """Rows of P(true), P(false) and the slope, for pairs of times."""
+        circuit, found = self._tree.circuit, np.empty((3, len(t)))
+        for first in range(0, len(t), _POINTS_AT_ONCE):
+            budget.check("integrating over a common trigger")
+            block = slice(first, first + _POINTS_AT_ONCE)
+            events = self._events(t[block], struck[block])
+            values = evaluate.probabilities(circuit, events.true, events.false)
+            root = circuit.roots[0]
+            found[:, block] = values[root], values[root ^ 1], slope_of(circuit, events, values)
+        return np.nan_to_num(found)
+
+    def at(self, t: Array) -> Chances:
+        median, last = self._span
+        end = np.minimum(t, 8 * last)
+        marks = np.minimum(np.array([0.0, median, last, np.inf]), end[:, None])
+
+        def weighed(s: Array, which: Any) -> Array:
+            found = self._given(t[which], s) * self._hub.at(s).slope
+            return np.where(found > 0, found, 0.0) + _NEGLIGIBLE / np.maximum(end[which], median)
+
+        during = quadrature.integrate_each(weighed, marks, _TOLERANCE) + np.zeros((3, len(t)))
+        during = np.where(during > 2 * _NEGLIGIBLE, during, 0.0)
+        hub, later = self._hub.at(t), self._given(t, np.full(len(t), np.inf))
+        rows = during + hub.false * later
+        if at_start := self._hub.at(np.zeros(1)).true[0]:
+            rows += at_start * self._given(t, np.zeros(len(t)))
+        # The hub's failure at t itself may be what fails the root.
+        now = self._given(t, np.minimum(t, 8 * last))
+        gain = np.where(now[0] < 0.5, now[0] - later[0], later[1] - now[1])
+        return Chances(rows[0], rows[1], rows[2] + hub.slope * gain)

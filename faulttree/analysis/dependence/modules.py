@@ -1,0 +1,79 @@
+"""Finds what can be taken out of a large dependent part: formulas that nothing else reaches into.
+
+Only the time at which such a module fails matters to the rest.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+
+from faulttree import budget
+from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, connected
+
+_LEAST_COMPONENTS = 3  # a smaller module costs a chain few states
+
+
+def _is_module(
+    couplings: Couplings, index: int, users: dict[int, set[object]], without: Collection[Coupling]
+) -> Scope | None:
+    """Its scope, if nothing outside uses what is within, and nothing acts on it from outside."""
+    inner = couplings.scope([2 * index], without)
+    within = {*inner.nodes, *inner.couplings}
+    own = {c for c in inner.couplings if c.statement is None and c.literals == (2 * index,)}
+    is_closed = all(users[node] <= within for node in inner.nodes if node != index)
+    return inner if is_closed and within.isdisjoint(users[index] - own) else None
+
+
+def modules(
+    couplings: Couplings, roots: Sequence[int], without: Collection[Coupling]
+) -> dict[int, Scope]:
+    """By node, the highest first. Events count, and modules within modules."""
+    scope, users = couplings.scope(roots, without), defaultdict[int, set[object]](set)
+    for index in scope.nodes:
+        for literal in couplings.logic.nodes[index].inputs:
+            users[literal >> 1].add(index)
+    for coupling in scope.couplings:
+        for literal in coupling.literals:
+            users[literal >> 1].add(coupling)
+    for literal in roots:
+        users[literal >> 1].add(None)
+    found = {}
+    for index in filter(None, reversed(scope.nodes)):
+        budget.check("looking for modules")
+        if inner := _is_module(couplings, index, users, without):
+            found[index] = inner
+    return found
+
+
+def _failing(couplings: Couplings, index: int) -> int | None:
+    """The literal of this node that never becomes false again."""
+    return next((n for n in (2 * index, 2 * index + 1) if couplings.only_rises([n])), None)
+
+
+def outermost(
+    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
+) -> list[int]:
+    """The largest modules within a part, as literals."""
+    found, covered = [], set[int]()
+    size = len(couplings.scope(outputs, without).components)
+    for index, inner in modules(couplings, outputs, without).items():
+        is_worth_it = index not in covered and _LEAST_COMPONENTS <= len(inner.components) < size
+        if is_worth_it and (literal := _failing(couplings, index)):
+            found.append(literal)
+            covered.update(inner.nodes)
+    return found
+
+
+def hub(
+    couplings: Couplings, root: int, members: Sequence[str], without: Collection[Coupling]
+) -> int | None:
+    """The module without which the part of these members falls into the smallest pieces."""
+    groups = couplings.ties(couplings.scope([root], without))
+    part, best, least = set(members), None, 2 * len(members) / 3
+    for index, inner in modules(couplings, [root], without).items():
+        rest = part.difference(inner.components)
+        if rest and len(rest) < len(part) and (literal := _failing(couplings, index)):
+            pieces = connected([[name for name in group if name in rest] for group in groups])
+            sizes = Counter(pieces.values()).values()
+            if len(sizes) > 1 and max(sizes) < least:
+                best, least = literal, max(sizes)
+    return best
