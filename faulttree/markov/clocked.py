@@ -63,9 +63,6 @@ class Clocked(Classes):
         moved = states[self.source[edges]] * self.weight[edges, None] * paces[self.clock[edges]]
         return np.asarray(self._by_pair @ moved)
 
-    def shares(self, t: Array) -> tuple[Array, Array]:
-        raise NotImplementedError("the clocks have not been set")
-
 
 def _grouping(groups: np.ndarray, count: int) -> sparse.csr_array:
     """Sums rows by their groups."""
@@ -74,7 +71,10 @@ def _grouping(groups: np.ndarray, count: int) -> sparse.csr_array:
 
 
 class Struck(Clocked):
-    """Its one clock strikes at a given time."""
+    """Its one clock strikes at a given time; asked as it stands, never."""
+
+    def shares(self, t: Array) -> tuple[Array, Array]:
+        return Given(self, np.full(len(t), np.inf)).shares(t)
 
     @cached_property
     def _transient(self) -> Transient:

@@ -121,7 +121,9 @@ class _Explorer:
         for number, (part, failed, is_due) in enumerate(choices):
             yield _changes(np.flatnonzero(is_free & is_due), part, failed, 1.0, number)
 
-    def _applied(self, states: States, before: Truths, changes: _Changes) -> tuple[_Changes, States]:
+    def _applied(
+        self, states: States, before: Truths, changes: _Changes
+    ) -> tuple[_Changes, States]:
         """The changes that no seq or mutex blocks, and the states to which they lead."""
         after = states[changes.source]
         after[np.arange(len(after)), changes.column] = changes.value
@@ -137,10 +139,14 @@ class _Explorer:
         is_timed = ~outputs[0] if self.machine.stops else np.ones(len(states), dtype=bool)
         found = []
         if self.machine.triggers:
-            found.append(self._applied(states, values, _joined(list(self._instant(states, values)))))
+            found.append(
+                self._applied(states, values, _joined(list(self._instant(states, values))))
+            )
             is_timed[found[0][0].source] = False
         found.append(
-            self._applied(states, values, _joined(list(self._timed(states, np.flatnonzero(is_timed)))))
+            self._applied(
+                states, values, _joined(list(self._timed(states, np.flatnonzero(is_timed))))
+            )
         )
         return outputs, _joined([part[0] for part in found]), np.vstack([part[1] for part in found])
 

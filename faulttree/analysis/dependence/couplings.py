@@ -62,9 +62,12 @@ class Couplings:
         )
 
     def _all(self) -> Iterable[Coupling]:
-        for index, node in enumerate(self.logic.nodes):
-            if node.op == SPARE:
-                yield Coupling(None, (2 * index,), self.components(node.inputs[1:]))
+        gates = {i: node.inputs for i, node in enumerate(self.logic.nodes) if node.op == SPARE}
+        spares = {unit for units in gates.values() for unit in units[1:]}
+        for index, units in gates.items():
+            # A gate also acts on its main unit if it keeps another gate from claiming that.
+            affected = [unit for unit in units if unit in spares]
+            yield Coupling(None, (2 * index,), self.components(affected))
         for statement in self._statements():
             literals = tuple(self.literals[name] for name in statement.names)
             if isinstance(statement, Crews):

@@ -77,6 +77,17 @@ def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     return found
 
 
+def chain_fault(
+    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
+) -> str | None:
+    """Why the part with these outputs is no Markov chain, if it is none."""
+    try:
+        components(couplings, couplings.scope(outputs, without))
+    except NoChainError as error:
+        return error.message
+    return None
+
+
 def _chance_at_start(couplings: Couplings, name: str) -> float:
     law = couplings.laws.get(name)
     if law and name in couplings.clocked and name != couplings.hub:

@@ -45,8 +45,9 @@ def modules(
 
 
 def _failing(couplings: Couplings, index: int) -> int | None:
-    """The literal of this node that never becomes false again."""
-    return next((n for n in (2 * index, 2 * index + 1) if couplings.only_rises([n])), None)
+    """The literal of this node that never becomes false again, unless the node is constant."""
+    rising = [n for n in (2 * index, 2 * index + 1) if couplings.only_rises([n])]
+    return rising[0] if len(rising) == 1 else None
 
 
 def outermost(

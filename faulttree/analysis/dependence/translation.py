@@ -4,26 +4,23 @@ A part's outputs are the formulas through which the static logic sees it. One ou
 variable. Several make classes, one for each pattern, which enter as conditional variables.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from contextlib import suppress
+
+import numpy as np
 
 from faulttree import limits
 from faulttree.analysis.dependence import integrals, machines, modules
 from faulttree.analysis.dependence.conditioning import Conditioned
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
-from faulttree.analysis.lowering import StateSet
+from faulttree.analysis.dependence.outputs import Outputs
 from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import (
-    AND,
-    ATLEAST,
     FALSE,
-    ORDERED,
     PAND,
     SPARE,
     TRUE,
-    VARIABLE,
     Logic,
     mapped,
 )
@@ -35,13 +32,13 @@ from faulttree.markov.machine import Machine
 from faulttree.markov.solution import OpenOrderError, Solution, solve
 from faulttree.text import listed
 
-_MOST_SEPARATE_OUTPUTS = 8
+_FEW_COMPONENTS = 24  # past which modules are taken out of even a small chain
 _MOST_CLASSES = 5000
 _SMALL_CHAIN = 3000  # states, past which other methods are tried first
 _MOST_VARYING, _MOST_STRUCK = 20_000, 2000  # states
 
 
-class _SolvedWhole(Exception):  # noqa: N818
+class _SolvedWhole(Exception):
     """A part was too large, and the root has been solved as a whole instead."""
 
     def __init__(self, law: Law) -> None:
@@ -66,9 +63,9 @@ class Translation:
         self._signs = couplings.logic.signs(roots)
         self.open: dict[Hashable, tuple[Law, Law]] = {}  # the lowest and highest law
         self.outputs: dict[str, int] = {}  # of every part, by name
-        self._part_of = couplings.parts(couplings.scope(roots, without))
+        self._module_laws: dict[int, Law] = {}
         self._roots, self._struck = list(roots), dict[Machine, Struck]()
-        roots, found = self._find_outputs(list(roots), absorbs)
+        roots, found = Outputs(couplings, roots, without).find(absorbs)
         image = {0: FALSE}
         try:
             for outputs in found.values():
@@ -84,82 +81,6 @@ class Translation:
         self.tree = Tree(self._logic, mapped(self.image, roots), self._laws, compiler)
         self.tree.rising, self.tree.keeps = self._rising, self._solutions
 
-    def _find_outputs(
-        self, roots: list[int], absorbs: bool
-    ) -> tuple[list[int], dict[int, list[int]]]:
-        separate = self._outputs(roots, set())
-        absorbed = {
-            part
-            for part, outputs in separate.items()
-            if (absorbs or len(outputs) > _MOST_SEPARATE_OUTPUTS)
-            and len(outputs) > 1
-            and self._chain_fault(outputs) is None
-        }
-        if not absorbed:
-            return roots, separate
-        roots = self._regrouped(roots, absorbed)
-        return roots, self._outputs(roots, absorbed)
-
-    def _owners(self, roots: list[int], absorbed: set[int]) -> dict[int, int]:
-        """The part of each node that lies wholly within one."""
-        logic, owners = self._couplings.logic, dict[int, int]()
-        for index in logic.cone(roots):
-            node = logic.nodes[index]
-            if node.op == VARIABLE or node.op in ORDERED:
-                for name in self._couplings.components([2 * index])[:1] or ("",):
-                    if name in self._part_of or node.op in ORDERED:
-                        owners[index] = self._part_of.get(name, -index)
-            elif len(parts := {owners.get(n >> 1) for n in node.inputs}) == 1 and parts <= absorbed:
-                owners[index] = owners[node.inputs[0] >> 1]
-        return owners
-
-    def _outputs(self, roots: list[int], absorbed: set[int]) -> dict[int, list[int]]:
-        """By part, each as the literal that is false while everything works."""
-        logic, owners = self._couplings.logic, self._owners(roots, absorbed)
-        found = defaultdict(list)
-        for index in logic.cone(roots, stop=owners):
-            if index in owners:
-                found[owners[index]].append(2 * index + self._holds_at_start(index))
-        return found
-
-    def _holds_at_start(self, index: int) -> bool:
-        logic = self._couplings.logic
-        leaves = {
-            i: TRUE
-            if isinstance(node.detail, StateSet) and 0 in node.detail.states and i != index
-            else FALSE
-            for i in logic.cone([2 * index])
-            if (node := logic.nodes[i]).op == VARIABLE or node.op in ORDERED
-        }
-        return Logic().copy_from(logic, [2 * index], leaves) == [TRUE]
-
-    def _regrouped(self, roots: list[int], absorbed: set[int]) -> list[int]:
-        """Where a gate takes several inputs from one part, only their count matters to it."""
-        logic, owners = self._couplings.logic, self._owners(roots, absorbed)
-        image = {index: 2 * index for index in owners}
-        for index in logic.cone(roots, stop=owners):
-            node, groups = logic.nodes[index], defaultdict(list)
-            if index in owners:
-                continue
-            for old, new in zip(node.inputs, mapped(image, node.inputs)):
-                is_counted = node.op in (AND, ATLEAST) and owners.get(old >> 1) in absorbed
-                groups[owners[old >> 1] if is_counted else None].append(new)
-            inputs = groups.pop(None, [])
-            for group in groups.values():
-                counts = (
-                    [len(group)] if node.op == AND else range(1, min(len(group), node.detail) + 1)
-                )
-                inputs += [logic.at_least(count, group) for count in counts]
-            image[index] = logic.like(node, inputs)
-        return mapped(image, roots)
-
-    def _chain_fault(self, outputs: list[int]) -> str | None:
-        try:
-            machines.components(self._couplings, self._couplings.scope(outputs, self._without))
-        except machines.NoChainError as error:
-            return error.message
-        return None
-
     def _name(self, output: int) -> str:
         names, literals = self._couplings.names, self._couplings.literals
         name = names.get(output >> 1)
@@ -169,31 +90,48 @@ class Translation:
 
     def _solve(self, outputs: list[int]) -> list[int]:
         """A literal of the new logic for each output."""
-        couplings, without = self._couplings, self._without
-        gate, fault = integrals.sole_gate(couplings, outputs, without), self._chain_fault(outputs)
-        name = self._name(outputs[-1])
-        if fault and couplings.hub in couplings.scope(outputs, without).components:
-            raise machines.NoChainError(fault)
-        if fault is None:
-            machine = machines.machine(couplings, outputs, without)
-            if any(part.clock for part in machine.components):
-                chain = self._struck.get(machine) or Struck(machine, _MOST_STRUCK)
-                self._struck[machine] = chain
-                return self._encoded(outputs, chain, chain.patterns)
-            if gate is None and not self._can_split(outputs):
-                return self._by_large_chain(outputs, machine)
-            with suppress(TooLargeError):
-                return self._by_chain(outputs, solve(machine, _SMALL_CHAIN))
-            if gate is None:
-                return self._in_pieces(outputs) or self._by_large_chain(outputs, machine)
-        if gate is None:
+        couplings, without, name = self._couplings, self._without, self._name(outputs[-1])
+        gate = integrals.sole_gate(couplings, outputs, without)
+        fault = machines.chain_fault(couplings, outputs, without)
+        if couplings.hub in couplings.scope(outputs, without).components:
+            return self._by_struck_chain(outputs)
+        if fault is None and (found := self._kept_small(outputs, gate is not None)):
+            return found
+        if gate is not None:
+            try:
+                return self._by_integral(outputs, gate)
+            except NotDefinedError:
+                if fault:
+                    raise
+        if fault:
             raise NotDefinedError(
                 f"the dependent part at {name} cannot be solved exactly: {fault}, so it is no "
                 "Markov chain; and it is not a lone spare or priority gate over unrepaired "
                 "inputs that nothing else uses, which could be integrated",
                 couplings.system.place_of(name),
             )
-        return self._by_integral(outputs, gate)
+        try:
+            return self._by_chain(outputs, limits.STATES)
+        except TooLargeError as error:
+            raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
+
+    def _kept_small(self, outputs: list[int], can_integrate: bool) -> list[int] | None:
+        """Tries each way to do without a large chain, the cheapest first."""
+        couplings, without = self._couplings, self._without
+        can_split = self._can_split(outputs)
+        if not (can_split or can_integrate):
+            return None
+        members = couplings.scope(outputs, without).components
+        is_wide = can_split and len(members) > _FEW_COMPONENTS
+        with suppress(TooLargeError):
+            if is_wide and (found := self._over_modules(outputs, _SMALL_CHAIN)):
+                return found
+            return self._by_chain(outputs, _SMALL_CHAIN)
+        if can_split and not can_integrate:
+            self._try_hub(members)
+        with suppress(TooLargeError):
+            return self._over_modules(outputs, _MOST_VARYING) if can_split else None
+        return None
 
     def _can_split(self, outputs: list[int]) -> bool:
         """The methods for modules need a part with no repair, NOT or Markov model."""
@@ -203,42 +141,46 @@ class Translation:
         is_plain = couplings.system.markov.keys().isdisjoint(scope.components)
         return is_plain and couplings.only_rises(literals)
 
-    def _in_pieces(self, outputs: list[int]) -> list[int] | None:
-        """Keeps a large part small: by the time of a hub, or with each module as one event."""
-        couplings, without, (root, *others) = self._couplings, self._without, self._roots
-        if not (others or couplings.hub) and self._can_split([root]):
-            members = couplings.scope(outputs, without).components
-            with suppress(TooLargeError, NotDefinedError):
-                if hub := modules.hub(couplings, root, members, without):
-                    raise _SolvedWhole(self._conditioned(root, hub))
-        with suppress(TooLargeError, OpenOrderError):
-            if found := modules.outermost(couplings, outputs, without):
+    def _over_modules(self, outputs: list[int], most_states: int) -> list[int] | None:
+        """A chain in which each module is one event."""
+        with suppress(OpenOrderError):
+            if found := modules.outermost(self._couplings, outputs, self._without):
                 laws = {literal: self._law_of(literal) for literal in found}
-                inner, seen = couplings.with_events(laws, outputs, without)
-                chain = Varying(machines.machine(inner, seen), _MOST_VARYING, list(laws.values()))
+                inner, seen = self._couplings.with_events(laws, outputs, self._without)
+                chain = Varying(machines.machine(inner, seen), most_states, list(laws.values()))
                 return self._encoded(outputs, chain, chain.patterns)
         return None
 
-    def _law_of(self, literal: int) -> Law:
-        return integrals.law_of(self._subtree([literal], self._without))
+    def _try_hub(self, members: list[str]) -> None:
+        """Raises `_SolvedWhole` if the part falls into small ones once a hub's time is given."""
+        couplings, (root, *others) = self._couplings, self._roots
+        if others or couplings.hub or not self._can_split([root]):
+            return
+        with suppress(TooLargeError, NotDefinedError):
+            if hub := modules.hub(couplings, root, members, self._without):
+                law = self._law_of(hub)
+                given, roots = couplings.with_events({hub: law}, [root], self._without)
+                (given.hub,) = given.clocked
+                inner = Translation(given, roots, self._compiler)
+                if not inner.open:
+                    raise _SolvedWhole(Conditioned(inner.tree, given.hub, law))
 
-    def _conditioned(self, root: int, hub: int) -> Law:
-        law = self._law_of(hub)
-        given, roots = self._couplings.with_events({hub: law}, [root], self._without)
-        (given.hub,) = given.clocked
-        inner = Translation(given, roots, self._compiler)
-        if inner.open:
-            raise OpenOrderError("the order of triggered failures is open")
-        return Conditioned(inner.tree, given.hub, law)
+    def _law_of(self, module: int) -> Law:
+        if module not in self._module_laws:
+            self._module_laws[module] = integrals.law_of(self._subtree([module], self._without))
+        return self._module_laws[module]
 
-    def _by_large_chain(self, outputs: list[int], machine: Machine) -> list[int]:
-        try:
-            return self._by_chain(outputs, solve(machine, limits.STATES))
-        except TooLargeError as error:
-            name = self._name(outputs[-1])
-            raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
+    def _by_struck_chain(self, outputs: list[int]) -> list[int]:
+        machine = machines.machine(self._couplings, outputs, self._without)
+        has_draws = any(trigger.literal == TRUE for trigger in machine.triggers)
+        if has_draws and self._laws[self._couplings.hub].at(np.zeros(1)).true[0] > 0:
+            raise OpenOrderError("the hub and another event may both have failed at time 0")
+        if machine not in self._struck:
+            self._struck[machine] = Struck(machine, _MOST_STRUCK)
+        return self._encoded(outputs, self._struck[machine], self._struck[machine].patterns)
 
-    def _by_chain(self, outputs: list[int], solution: Solution) -> list[int]:
+    def _by_chain(self, outputs: list[int], most_states: int) -> list[int]:
+        solution = solve(machines.machine(self._couplings, outputs, self._without), most_states)
         self._solutions.append(solution)
         if solution.chain.count > _MOST_CLASSES:
             name = self._name(outputs[-1])
