@@ -5,8 +5,8 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 
-def chosen_files(parser: argparse.ArgumentParser) -> tuple[list[Path], float]:
-    """Reads the command line. Gives the Open-PSA files, and the seconds that a run may take."""
+def chosen_files(parser: argparse.ArgumentParser, kind: str = "xml") -> tuple[list[Path], float]:
+    """Reads the command line. Gives the files of this kind, and the seconds that a run may take."""
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", default=["*"], metavar="NAME", help="run only these")
     parser.add_argument("--skip", nargs="+", default=[], metavar="NAME", help="leave these out")
@@ -14,10 +14,10 @@ def chosen_files(parser: argparse.ArgumentParser) -> tuple[list[Path], float]:
     options = parser.parse_args()
     paths = [
         path
-        for path in sorted(options.folder.glob("*.xml"))
+        for path in sorted(options.folder.glob(f"*.{kind}"))
         if any(fnmatch(path.stem, name) for name in options.only)
         and not any(fnmatch(path.stem, name) for name in options.skip)
     ]
     if not paths:
-        parser.error(f"no .xml file of {options.folder} is chosen")
+        parser.error(f"no .{kind} file of {options.folder} is chosen")
     return paths, options.timeout

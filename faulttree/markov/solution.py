@@ -5,7 +5,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from faulttree.bdd.diagram import Indices
-from faulttree.errors import NotDefinedError
+from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.markov.chain import Chain
 from faulttree.markov.choices import Choices, Extreme
 from faulttree.markov.explore import explore
@@ -27,7 +27,7 @@ class Solution:
 
     def __init__(self, machine: Machine, most_states: int) -> None:
         space = explore(machine, most_states)
-        choices = Choices(space)
+        choices, self.explored = Choices(space), len(space.states)
         lasting, landing = choices.is_lasting, choices.landing
         self.patterns, classes = classified(space.outputs[:, lasting])
         self.states = space.states[lasting]
@@ -59,4 +59,7 @@ def solve(machine: Machine, most_states: int) -> Solution:
     found = _SOLVED.get(machine)
     if found is None:
         found = _SOLVED[machine] = Solution(machine, most_states)
+    if found.explored > most_states and len(machine.components) > 1:
+        # Or the method, and so the last digits, would depend on what was solved before.
+        raise TooLargeError(f"more than {most_states:,} states")
     return found

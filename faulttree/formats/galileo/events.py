@@ -38,8 +38,8 @@ def value_of(text: Name, parameters: Collection[str]) -> Expression:
 
 def event(
     name: Name, settings: list[tuple[Name, Name]], parameters: Collection[str]
-) -> tuple[Event, Expression]:
-    """The event, and its dormancy factor."""
+) -> tuple[Event, Expression | None]:
+    """The event, and its dormancy factor if it has one."""
     values: dict[str, Expression] = {}
     for written, text in settings:
         key = written.lower()
@@ -58,7 +58,7 @@ def event(
                 written.place,
                 "write the model in .ft",
             )
-    dormancy = values.pop("dorm", Number(1.0))
+    dormancy = values.pop("dorm", None)
     if isinstance(dormancy, Number) and not 0 <= dormancy.value <= 1:
         raise ModelError("dorm must be between 0 and 1", dormancy.place)
     return Event(str(name), _law(name, values), place=name.place), dormancy

@@ -1,16 +1,15 @@
 """Reads a Galileo file. What Storm does its own way is settled here, not in the analysis."""
 
 import re
-from dataclasses import replace
 
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.formats.decoding import decode
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.galileo import events
-from faulttree.formats.galileo.spares import Modules
+from faulttree.formats.galileo.spares import Modules, set_standby_laws
 from faulttree.formats.galileo.syntax import Statement, statements
-from faulttree.model.definitions import Event, Gate, Parameter
-from faulttree.model.expressions import Expression, Name, Number
+from faulttree.model.definitions import Gate, Parameter
+from faulttree.model.expressions import Expression, Name
 from faulttree.model.formulas import Formula, names_in
 from faulttree.model.graphs import post_order
 from faulttree.model.statements import Restriction, Trigger
@@ -40,7 +39,7 @@ class _Reader:
         self._constraints = {
             s.name for s in self._statements if s.items and _word(s) in _CONSTRAINTS
         }
-        self._dormancy: dict[str, Expression] = {}
+        self._dormancy: dict[str, Expression | None] = {}
         self._exclusive: list[Gate] = []
 
     def read(self) -> Fragment:
@@ -59,14 +58,7 @@ class _Reader:
             )
         gates = {known.name: known for known in fragment.definitions if isinstance(known, Gate)}
         self._check_exclusive(gates)
-        modules = Modules(gates, fragment.tops[0])
-        for index, known in enumerate(fragment.definitions):
-            if isinstance(known, Event) and known.name in modules.waiting:
-                never_waits = known.name in modules.always_active
-                standby = events.waiting_law(
-                    known.law, Number(1.0) if never_waits else self._dormancy[known.name]
-                )
-                fragment.definitions[index] = replace(known, standby=standby)
+        set_standby_laws(fragment, Modules(gates, fragment.tops[0]), self._dormancy, self._findings)
         return fragment
 
     def _statement(self, statement: Statement) -> None:

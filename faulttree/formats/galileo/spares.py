@@ -1,10 +1,18 @@
-"""Which events of a tree wait as spares, by Galileo's rules."""
+"""Which events of a tree wait as spares, and how, by Galileo's rules."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from faulttree.model.definitions import Gate
-from faulttree.model.formulas import names_in, subformulas
+from faulttree.errors import Findings, ModelError
+from faulttree.formats.fragment import Fragment
+from faulttree.formats.galileo.events import waiting_law
+from faulttree.model.definitions import Definition, Event, Gate
+from faulttree.model.expressions import Call, Expression, Number
+from faulttree.model.formulas import Formula, Input, names_in, subformulas
 from faulttree.model.graphs import post_order
+from faulttree.model.statements import Restriction, Trigger
+
+_MOST_PHASES = 100
 
 
 class Modules:
@@ -13,30 +21,96 @@ class Modules:
     def __init__(self, gates: Mapping[str, Gate], top: str) -> None:
         self._gates = gates
         spares = [
-            part
+            part.inputs
             for gate in gates.values()
             for part in subformulas(gate.formula)
-            if getattr(part, "kind", "") == "spare" and not isinstance(part, str)
+            if isinstance(part, Formula) and part.kind == "spare"
         ]
-        units = [name for spare in spares for unit in spare.inputs[1:] for name in names_in(unit)]
         self.waiting = set(
-            post_order(units, lambda n: names_in(gates[n].formula) if n in gates else ())
+            post_order(
+                [name for units in spares for unit in units[1:] for name in names_in(unit)],
+                lambda n: names_in(gates[n].formula) if n in gates else (),
+            )
         )
         # A spare that also feeds an ordinary gate under the top never waits.
-        active = set(self._module([top]))
-        modules = (self._module([unit]) for unit in dict.fromkeys(units))
+        active = set(self._module(top))
         self.always_active = {
-            name for module in modules if not active.isdisjoint(module) for name in module
+            name
+            for module in map(self._module, {unit for units in spares for unit in units})
+            if not active.isdisjoint(module)
+            for name in module
         }
 
-    def _module(self, heads: Iterable[str]) -> list[str]:
-        return post_order(heads, self._ordinary_inputs)
+    def _module(self, head: Input) -> list[str]:
+        gates = self._gates
+        return post_order(
+            _ordinary_inputs(head),
+            lambda name: _ordinary_inputs(gates[name].formula) if name in gates else (),
+        )
 
-    def _ordinary_inputs(self, name: str) -> list[str]:
-        pending, found = [self._gates[name].formula] if name in self._gates else [], []
-        while pending:
-            if isinstance(part := pending.pop(), str):
-                found.append(part)
-            elif getattr(part, "kind", "") != "spare":
-                pending += part.inputs
-        return found
+
+def _ordinary_inputs(formula: Input) -> list[str]:
+    pending, found = [formula], []
+    while pending:
+        if isinstance(part := pending.pop(), str):
+            found.append(part)
+        elif getattr(part, "kind", "") != "spare":
+            pending += part.inputs
+    return found
+
+
+def set_standby_laws(
+    fragment: Fragment,
+    modules: Modules,
+    dormancy: Mapping[str, Expression | None],
+    findings: Findings,
+) -> None:
+    definitions: list[Definition] = []
+    for known in fragment.definitions:
+        if not (isinstance(known, Event) and known.name in modules.waiting):
+            definitions.append(known)
+            continue
+        never_waits, pace = known.name in modules.always_active, dormancy[known.name]
+        if pace is None and not never_waits and waiting_law(known.law, Number(1.0)):
+            message = f"the spare {known.name} has no dorm, so it is hot, whatever its gate's word"
+            findings.warn(message, known.place, "add dorm=0 for a cold spare, or dorm=1")
+        pace = Number(1.0) if never_waits or pace is None else pace
+        with findings.collecting():
+            definitions += _waiting(fragment, known, pace, never_waits)
+    fragment.definitions[:] = definitions
+
+
+def _waiting(
+    fragment: Fragment, event: Event, pace: Expression, never_waits: bool
+) -> Iterable[Definition]:
+    law, standby = event.law, waiting_law(event.law, pace)
+    if standby is None or not isinstance(law, Call) or law.function == "exponential":
+        return [replace(event, standby=standby)]
+    if law.function == "erlang":
+        return _phases(fragment, event, law, pace)
+    if never_waits:
+        raise ModelError(
+            f"{event.name} is a spare that never waits, since an ordinary gate uses it too, "
+            f"and that is not supported for a {law.function} law",
+            event.place,
+            "write and in place of the spare gate",
+        )
+    return [replace(event, standby=standby)]
+
+
+def _phases(fragment: Fragment, event: Event, law: Call, pace: Expression) -> list[Definition]:
+    """An Erlang spare keeps the phases that it passed while waiting, so each is an event."""
+    named, place = dict(law.named), event.place
+    count = named["stages"]
+    if not (isinstance(count, Number) and count.value in range(1, _MOST_PHASES + 1)):
+        raise ModelError(f"the phases of a warm spare are a number from 1 to {_MOST_PHASES}", place)
+    names = [f"{event.name} phase {n + 1}" for n in range(int(count.value))]
+    for index, statement in enumerate(fragment.dependencies):
+        if isinstance(statement, Trigger) and event.name in statement.dependents:
+            others = [name for name in statement.dependents if name != event.name]
+            fragment.dependencies[index] = replace(statement, dependents=[*others, *names])
+    fragment.dependencies.append(Restriction("seq", names, place=place))
+    each = Call("exponential", (), {"rate": named["rate"]}, place=place)
+    phase = replace(event, law=each, standby=waiting_law(each, pace))
+    gate = Gate(event.name, Formula("and", names, place=place), place=place)
+    return [gate, *(replace(phase, name=name) for name in names)]

@@ -124,21 +124,37 @@ class _Writer:
         )
 
     def _dormancy(self, name: str, law: Law, standby: Law | None, place: Place | None) -> float:
-        """The pace at which the standby law runs, if it is the working law slowed down."""
-        dormancy: float | None = 0.0 if standby is None else None
-        if isinstance(law, Exponential) and isinstance(standby, Exponential) and law.rate > 0:
-            dormancy = float(f"{standby.rate / law.rate:.15g}")
-        elif standby == law:
-            dormancy = 1.0
+        dormancy = _pace(law, standby)
         if dormancy is None or dormancy > 1:
             raise cannot_hold(_TARGET, f"the standby law of {name}", place)
-        if name in self._modules.always_active and dormancy != 1:
+        if name in self._modules.always_active and not (
+            dormancy == 1 and isinstance(law, Exponential)
+        ):
             raise cannot_hold(
                 _TARGET,
                 f"the spare {name}, which waits although an ordinary gate uses it too",
                 place,
             )
         return dormancy
+
+
+def _pace(law: Law, standby: Law | None) -> float | None:
+    """How fast the standby law runs, if it is the working law slowed down.
+
+    An Erlang has none: in Galileo it keeps its phases when it is called on, and here it does not.
+    """
+    match law, standby:
+        case _, None:
+            return 0.0
+        case Exponential(), Exponential() if law.rate > 0:
+            pace = standby.rate / law.rate
+        case Weibull(), Weibull() if (standby.shape, standby.location) == (law.shape, 0):
+            pace = law.scale / standby.scale
+        case Lognormal(), Lognormal() if standby.sigma == law.sigma:
+            pace = math.exp(min(law.mu - standby.mu, 1.0))
+        case _:
+            return 1.0 if standby == law and not isinstance(law, Gamma) else None
+    return float(f"{pace:.14g}")
 
 
 def _word(formula: Input) -> str:

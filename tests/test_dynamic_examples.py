@@ -1,0 +1,25 @@
+"""The examples of dynamic fault trees, each against its formula."""
+
+import math
+
+import faulttree
+from tests.support.models import EXAMPLES, close
+
+
+def test_transfer_switch():
+    """The mains last; or they fail before the switch, and the generator lasts from then on."""
+    analysis = faulttree.analyze(faulttree.load(EXAMPLES / "transfer_switch.ft"))
+    mains, generator, switch, t = 2e-4, 1e-3, 5e-5, 1000
+    either = mains + switch
+    handed_over = mains * (math.exp(-either * t) - math.exp(-generator * t)) / (generator - either)
+    assert analysis.reliability() == close(math.exp(-mains * t) + handed_over, 1e-9)
+    assert analysis.mttf() == close(1 / mains + mains / either / generator, 1e-9)
+
+
+def test_shared_pump():
+    """Two pumps always run, and the second failure among them is one too many."""
+    model = faulttree.load(EXAMPLES / "shared_pump.dft")
+    analysis, pumps, both, t = faulttree.analyze(model), 2e-4, 2.1e-4, 1000
+    assert not model.warnings
+    assert analysis.reliability(t) == close((1 + pumps * t) * math.exp(-both * t), 1e-9)
+    assert analysis.mttf() == close(1 / both + pumps / both**2, 1e-9)
