@@ -1,4 +1,4 @@
-"""Random small dynamic trees, and a plain simulation of them that shares no code with the product."""
+"""Random small dynamic trees, and a simulation of them that shares no code with the product."""
 
 import random
 from functools import cache

@@ -61,7 +61,7 @@ class Conditioned(Law):
             values = evaluate.probabilities(circuit, events.true, events.false)
             root = circuit.roots[0]
             found[:, block] = values[root], values[root ^ 1], slope_of(circuit, events, values)
-        return np.nan_to_num(found)
+        return np.asarray(np.nan_to_num(found))
 
     def at(self, t: Array) -> Chances:
         median, last = self._span

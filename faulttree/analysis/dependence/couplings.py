@@ -66,8 +66,8 @@ class Couplings:
         spares = {unit for units in gates.values() for unit in units[1:]}
         for index, units in gates.items():
             # A gate also acts on its main unit if it keeps another gate from claiming that.
-            affected = [unit for unit in units if unit in spares]
-            yield Coupling(None, (2 * index,), self.components(affected))
+            claimed = [unit for unit in units if unit in spares]
+            yield Coupling(None, (2 * index,), self.components(claimed))
         for statement in self._statements():
             literals = tuple(self.literals[name] for name in statement.names)
             if isinstance(statement, Crews):

@@ -20,12 +20,7 @@ class Modules:
 
     def __init__(self, gates: Mapping[str, Gate], top: str) -> None:
         self._gates = gates
-        spares = [
-            part.inputs
-            for gate in gates.values()
-            for part in subformulas(gate.formula)
-            if isinstance(part, Formula) and part.kind == "spare"
-        ]
+        spares = [part.inputs for gate in gates.values() for part in _spare_gates(gate)]
         self.waiting = set(
             post_order(
                 [name for units in spares for unit in units[1:] for name in names_in(unit)],
@@ -41,12 +36,24 @@ class Modules:
             for name in module
         }
 
+    def running_spare_gates(self) -> list[Gate]:
+        """Spare gates under a spare that never waits. A standby law cannot express that."""
+        return [
+            gate
+            for name, gate in self._gates.items()
+            if name in self.waiting and name in self.always_active and _spare_gates(gate)
+        ]
+
     def _module(self, head: Input) -> list[str]:
         gates = self._gates
         return post_order(
             _ordinary_inputs(head),
             lambda name: _ordinary_inputs(gates[name].formula) if name in gates else (),
         )
+
+
+def _spare_gates(gate: Gate) -> list[Formula]:
+    return [p for p in subformulas(gate.formula) if isinstance(p, Formula) and p.kind == "spare"]
 
 
 def _ordinary_inputs(formula: Input) -> list[str]:
@@ -65,6 +72,13 @@ def set_standby_laws(
     dormancy: Mapping[str, Expression | None],
     findings: Findings,
 ) -> None:
+    for gate in modules.running_spare_gates():
+        findings.error(
+            f"the spare gate {gate.name} lies under a spare that never waits, since an ordinary "
+            "gate uses it too; that is not supported",
+            gate.place,
+            "write and in place of the spare gate above it",
+        )
     definitions: list[Definition] = []
     for known in fragment.definitions:
         if not (isinstance(known, Event) and known.name in modules.waiting):

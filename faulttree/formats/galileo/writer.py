@@ -47,6 +47,9 @@ class _Writer:
 
     def lines(self) -> list[str]:
         system = self._system
+        for gate in self._modules.running_spare_gates():
+            what = f"{gate.name}, which waits although an ordinary gate uses it too"
+            raise cannot_hold(_TARGET, what, gate.place)
         lines = [f"toplevel {self._quoted(system.tops[0])}"]
         for known in sorted(
             system.definitions.values(), key=lambda known: not isinstance(known, Gate)

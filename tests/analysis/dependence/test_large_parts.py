@@ -52,7 +52,7 @@ def test_a_supply_that_many_spare_gates_share():
 @pytest.mark.parametrize(
     ("text", "method"),
     [
-        ("top T = pand(M, A) or spare(M, B) and C; gate M = 2 of (X[1..3])", "Varying"),
+        ("top T = pand(M, A) or spare(M, B) and pand(A, B); gate M = 2 of (X[1..3])", "Varying"),
         ("top T = por(A, M) and (M or B); gate M = X1 or X2 or K; event K = 0.2", "Varying"),
         ("top T = spare(A, B); gate M = pand(X1, X2, X3); fdep M -> (A, B) : 0.3", "Varying"),
         (

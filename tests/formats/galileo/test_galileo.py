@@ -95,6 +95,7 @@ def test_param_takes_its_value_from_set(save, run):
         ("T lambda=1 repair=2;", 12, "not supported"),
         ("T lambda=1 prob=0.1;", 1, "no law"),
         ("T prob=1; toplevel A;", 20, "exactly one toplevel"),
+        ("U wsp B C; T and S U; S wsp A U;", 1, "never waits"),
         ("T pand-ex A G; G or A B;", 1, "exclusive"),
         ("W shape=2 rate=1; T and S W; S wsp A W;", 1, "never waits"),
     ],
