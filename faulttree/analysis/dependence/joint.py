@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
+from faulttree import limits
 from faulttree.analysis.dependence.couplings import component_of
+from faulttree.analysis.dependence.translation import translate
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.base import Array
@@ -17,6 +19,7 @@ class Joint:
         couplings = subject.couplings
         self._part_of = couplings.parts(couplings.scope([couplings.literals[subject.top]]))
         self._known: dict[tuple[int, ...], float | None] = {}
+        self._too_large: set[int | None] = set()  # parts, which are not tried again
         laws = subject.lowering.laws
         self.alone = [
             float(laws[key].at(t)[working][0]) if key in laws else self._together((index,)) or 0.0
@@ -38,12 +41,22 @@ class Joint:
 
     def _together(self, members: tuple[int, ...]) -> float | None:
         if members not in self._known:
-            logic = self._subject.couplings.logic
-            both = logic.all_of([logic.variable(self._keys[i]) ^ self._working for i in members])
-            try:
-                found = self._subject.translated(both)
-                chance = None if found.open else float(found.tree.chances(self._t).true[0])
-            except (NotDefinedError, LimitError):
-                chance = None
-            self._known[members] = chance
+            self._known[members] = self._solved(members)
         return self._known[members]
+
+    def _solved(self, members: tuple[int, ...]) -> float | None:
+        """Sets are listed as they are printed, so no one of them may cost a large chain."""
+        couplings, keys = self._subject.couplings, [self._keys[index] for index in members]
+        both = couplings.logic.all_of([couplings.logic.variable(k) ^ self._working for k in keys])
+        part = self._part_of.get(component_of(keys[0]))
+        if part in self._too_large and couplings.scope([both]).couplings:
+            return None
+        try:
+            most = limits.DEFAULT_REPORT_STATES
+            found = translate(couplings, both, self._subject.compiler, most_states=most)
+            return None if found.open else float(found.tree.chances(self._t).true[0])
+        except LimitError:
+            self._too_large.add(part)
+        except NotDefinedError:
+            pass
+        return None

@@ -55,7 +55,9 @@ class Translation:
         compiler: Compiler,
         absorbs: bool = True,
         without: Collection[Coupling] = (),
+        most_states: int | None = None,
     ) -> None:
+        self._most_states = most_states or limits.STATES
         self._couplings, self._compiler, self._without = couplings, compiler, without
         self._logic, self._laws = Logic(), dict(couplings.laws)
         self._rising: set[Hashable] = set()
@@ -111,7 +113,7 @@ class Translation:
                 couplings.system.place_of(name),
             )
         try:
-            return self._by_chain(outputs, limits.STATES)
+            return self._by_chain(outputs, self._most_states)
         except TooLargeError as error:
             raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
 
@@ -161,7 +163,7 @@ class Translation:
                 law = self._law_of(hub)
                 given, roots = couplings.with_events({hub: law}, [root], self._without)
                 (given.hub,) = given.clocked
-                inner = Translation(given, roots, self._compiler)
+                inner = Translation(given, roots, self._compiler, most_states=self._most_states)
                 if not inner.open:
                     raise _SolvedWhole(Conditioned(inner.tree, given.hub, law))
 
@@ -233,7 +235,9 @@ class Translation:
         return [found[output] for output in outputs]
 
     def _subtree(self, roots: Sequence[int], without: Collection[Coupling]) -> Tree:
-        inner = Translation(self._couplings, roots, self._compiler, without=without)
+        inner = Translation(
+            self._couplings, roots, self._compiler, True, without, self._most_states
+        )
         if inner.open:
             raise OpenOrderError(
                 "the order of triggered failures is open below a gate that is integrated"
@@ -242,14 +246,18 @@ class Translation:
 
 
 def translate(
-    couplings: Couplings, root: int, compiler: Compiler, absorbs: bool = True
+    couplings: Couplings,
+    root: int,
+    compiler: Compiler,
+    absorbs: bool = True,
+    most_states: int | None = None,
 ) -> Translation:
     """An open order can be bounded only for one output, so then the whole root is one part."""
     try:
-        return Translation(couplings, [root], compiler, absorbs)
+        return Translation(couplings, [root], compiler, absorbs, (), most_states)
     except OpenOrderError:
         whole = couplings.logic.ordered(PAND, [root])  # of one input, so just that input
         couplings.names.setdefault(whole >> 1, couplings.names.get(root >> 1, "the top event"))
         if not couplings.only_rises([root]):
             raise
-        return Translation(couplings, [whole], compiler, absorbs)
+        return Translation(couplings, [whole], compiler, absorbs, (), most_states)

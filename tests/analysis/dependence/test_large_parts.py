@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 
+from faulttree import limits
 from faulttree.analysis.dependence import translation
 from tests.support.models import analysis_of, close
 
@@ -21,6 +22,16 @@ def test_a_large_trigger_is_one_event():
     rate = 1 + 1.83
     assert analysis.reliability(1) == close((rate / math.e - math.exp(-rate)) / (rate - 1), 1e-8)
     assert analysis.mttf() == close(1 / rate + 1, 1e-8)
+
+
+def test_a_cut_set_that_needs_a_large_chain_has_no_probability(monkeypatch):
+    monkeypatch.setattr(limits, "DEFAULT_REPORT_STATES", 10)
+    text = "top T = spare(A, B); gate Two = 2 of (X[1..6]); fdep Two -> (A)"
+    analysis = analysis_of(f"{text}; event A, B = exponential(1){unlike('X', 6)}")
+    monkeypatch.setattr(translation, "_SMALL_CHAIN", 10)
+    found = {one.events: one.probability for one in analysis.cut_sets(1)}
+    assert len(found) == 16
+    assert found["B", "X1", "X2"] is None
 
 
 def test_a_large_input_of_a_pand_that_is_also_seen_outside():
