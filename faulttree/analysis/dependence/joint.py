@@ -10,6 +10,8 @@ from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.base import Array
 
+_MOST_WORK = 20_000_000  # a state costs about the square of its components
+
 
 class Joint:
     """`alone` holds each key's probability by its own law, which serves to rank sets."""
@@ -49,10 +51,11 @@ class Joint:
         couplings, keys = self._subject.couplings, [self._keys[index] for index in members]
         both = couplings.logic.all_of([couplings.logic.variable(k) ^ self._working for k in keys])
         part = self._part_of.get(component_of(keys[0]))
-        if part in self._too_large and couplings.scope([both]).couplings:
+        scope = couplings.scope([both])
+        if part in self._too_large and scope.couplings:
             return None
+        most = min(limits.DEFAULT_REPORT_STATES, 1 + _MOST_WORK // len(scope.components) ** 2)
         try:
-            most = limits.DEFAULT_REPORT_STATES
             found = translate(couplings, both, self._subject.compiler, most_states=most)
             return None if found.open else float(found.tree.chances(self._t).true[0])
         except LimitError:

@@ -125,14 +125,15 @@ class Translation:
             return None
         members = couplings.scope(outputs, without).components
         is_wide = can_split and len(members) > _FEW_COMPONENTS
+        small, large = (min(most, self._most_states) for most in (_SMALL_CHAIN, _MOST_VARYING))
         with suppress(TooLargeError):
-            if is_wide and (found := self._over_modules(outputs, _SMALL_CHAIN)):
+            if is_wide and (found := self._over_modules(outputs, small)):
                 return found
-            return self._by_chain(outputs, _SMALL_CHAIN)
+            return self._by_chain(outputs, small)
         if can_split and not can_integrate:
             self._try_hub(members)
         with suppress(TooLargeError):
-            return self._over_modules(outputs, _MOST_VARYING) if can_split else None
+            return self._over_modules(outputs, large) if can_split else None
         return None
 
     def _can_split(self, outputs: list[int]) -> bool:

@@ -28,7 +28,6 @@ def test_a_cut_set_that_needs_a_large_chain_has_no_probability(monkeypatch):
     monkeypatch.setattr(limits, "DEFAULT_REPORT_STATES", 10)
     text = "top T = spare(A, B); gate Two = 2 of (X[1..6]); fdep Two -> (A)"
     analysis = analysis_of(f"{text}; event A, B = exponential(1){unlike('X', 6)}")
-    monkeypatch.setattr(translation, "_SMALL_CHAIN", 10)
     found = {one.events: one.probability for one in analysis.cut_sets(1)}
     assert len(found) == 16
     assert found["B", "X1", "X2"] is None
