@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 
 from faulttree.errors import ModelError
-from faulttree.formats.ft.reader import read_expression
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Call, Expression, Name, Number, placed
 from faulttree.text import choose_from, listed, shortened
@@ -26,6 +25,8 @@ def value_of(text: Name, parameters: Collection[str]) -> Expression:
     assert text.place
     if _PLAIN.fullmatch(text):
         return Number(float(text), place=text.place)
+    from faulttree.formats.ft.reader import read_expression
+
     # In backticks, a parameter called y is not taken for a year.
     quoted = re.sub(
         r"(?<![\w.])[^\W\d]\w*", lambda m: f"`{m[0]}`" if m[0] in parameters else m[0], text
