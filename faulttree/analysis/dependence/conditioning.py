@@ -70,7 +70,8 @@ class Conditioned(Law):
 
         def weighed(s: Array, which: Any) -> Array:
             found = self._given(t[which], s) * self._hub.at(s).slope
-            return np.where(found > 0, found, 0.0) + _NEGLIGIBLE / np.maximum(end[which], median)
+            floor = _NEGLIGIBLE / np.maximum(end[which], median)  # so that noise near 0 settles
+            return np.asarray(np.where(found > 0, found, 0.0) + floor)
 
         during = quadrature.integrate_each(weighed, marks, _TOLERANCE) + np.zeros((3, len(t)))
         during = np.where(during > 2 * _NEGLIGIBLE, during, 0.0)
