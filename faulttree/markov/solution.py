@@ -4,11 +4,21 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from faulttree.errors import NotDefinedError
+from faulttree.bdd.diagram import Indices
+from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.markov.chain import Chain
 from faulttree.markov.choices import Choices, Extreme
 from faulttree.markov.explore import explore
 from faulttree.markov.machine import Machine
+from faulttree.markov.rules import Truths
+
+
+def classified(outputs: Truths) -> tuple[list[list[bool]], Indices]:
+    """The patterns of the outputs, the most failed first, and the pattern of each state."""
+    if len(outputs) == 1:
+        return [[True], [False]], (~outputs[0]).astype(np.intp)
+    unfailed, classes = np.unique(~outputs.T, axis=0, return_inverse=True)
+    return (~unfailed).tolist(), classes.ravel()
 
 
 class Solution:
@@ -17,19 +27,13 @@ class Solution:
 
     def __init__(self, machine: Machine, most_states: int) -> None:
         space = explore(machine, most_states)
-        choices = Choices(space)
+        choices, self.explored = Choices(space), len(space.states)
         lasting, landing = choices.is_lasting, choices.landing
-        outputs = space.outputs.T[lasting]
-        if len(machine.outputs) == 1:
-            patterns, classes = np.array([[True], [False]]), (~outputs[:, 0]).astype(np.intp)
-        else:
-            unfailed, classes = np.unique(~outputs, axis=0, return_inverse=True)
-            patterns = ~unfailed
-        self.patterns: list[list[bool]] = patterns.tolist()
+        self.patterns, classes = classified(space.outputs[:, lasting])
         self.states = space.states[lasting]
         rates, start = choices.rates[lasting] @ landing, landing[[0]].toarray()[0]
         step = machine.components[0].step if machine.components else None
-        self.chain = Chain(rates, start, classes.ravel(), len(patterns), step)
+        self.chain = Chain(rates, start, classes, len(self.patterns), step)
         self.extremes = None if choices.all_agree else self._extremes(choices, space.outputs)
 
     def _extremes(self, choices: Choices, outputs: np.ndarray) -> tuple[Extreme, Extreme] | None:
@@ -55,4 +59,7 @@ def solve(machine: Machine, most_states: int) -> Solution:
     found = _SOLVED.get(machine)
     if found is None:
         found = _SOLVED[machine] = Solution(machine, most_states)
+    if found.explored > most_states and len(machine.components) > 1:
+        # Or the method, and so the last digits, would depend on what was solved before.
+        raise TooLargeError(f"more than {most_states:,} states")
     return found

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 
 from faulttree.errors import ModelError
-from faulttree.formats.ft.reader import read_expression
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Call, Expression, Name, Number, placed
 from faulttree.text import choose_from, listed, shortened
@@ -26,6 +25,8 @@ def value_of(text: Name, parameters: Collection[str]) -> Expression:
     assert text.place
     if _PLAIN.fullmatch(text):
         return Number(float(text), place=text.place)
+    from faulttree.formats.ft.reader import read_expression
+
     # In backticks, a parameter called y is not taken for a year.
     quoted = re.sub(
         r"(?<![\w.])[^\W\d]\w*", lambda m: f"`{m[0]}`" if m[0] in parameters else m[0], text
@@ -38,8 +39,8 @@ def value_of(text: Name, parameters: Collection[str]) -> Expression:
 
 def event(
     name: Name, settings: list[tuple[Name, Name]], parameters: Collection[str]
-) -> tuple[Event, Expression]:
-    """The event, and its dormancy factor."""
+) -> tuple[Event, Expression | None]:
+    """The event, and its dormancy factor if it has one."""
     values: dict[str, Expression] = {}
     for written, text in settings:
         key = written.lower()
@@ -58,7 +59,7 @@ def event(
                 written.place,
                 "write the model in .ft",
             )
-    dormancy = values.pop("dorm", Number(1.0))
+    dormancy = values.pop("dorm", None)
     if isinstance(dormancy, Number) and not 0 <= dormancy.value <= 1:
         raise ModelError("dorm must be between 0 and 1", dormancy.place)
     return Event(str(name), _law(name, values), place=name.place), dormancy
