@@ -1,12 +1,8 @@
 """The command line: one command a file, and no arithmetic."""
 
-import gc
-import io
-import os
-import sys
-
 import click
 
+from faulttree.cli import process
 from faulttree.cli.analyze import analyze
 from faulttree.cli.check import check
 from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
@@ -55,11 +51,5 @@ for _command in (analyze, check, convert, draw, explain, report):
 
 
 def main() -> None:
-    # A model is a great many small objects that all stay alive, so collecting is wasted time.
-    gc.set_threshold(200_000, 50, 1000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows would write a pipe in a code page that cannot hold every label.
-            keeps = stream.isatty() or "PYTHONIOENCODING" in os.environ
-            stream.reconfigure(encoding=None if keeps else "utf-8", errors="replace")
+    process.prepare()
     faulttree(prog_name="faulttree")
