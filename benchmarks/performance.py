@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -109,11 +110,18 @@ def plants(data: Path, folder: Path) -> Iterator[Row]:
         yield Row(f"TRANS{words}, against SCRAM on LLOCA", analyze(large), peer)
 
 
+def medians(count: int, *sides: Callable[[], Run]) -> list[Run]:
+    """Short runs vary, so the sides take turns and each gives its middle one."""
+    runs = [[side() for side in sides] for _ in range(count)]
+    return [sorted(side, key=lambda run: run.seconds)[count // 2] for side in zip(*runs)]
+
+
 def curves(data: Path, folder: Path) -> Iterator[Row]:
     for name in ("edf9204", "edfpa14b"):
         path = made(workloads.with_lifetimes, data / "aralia" / f"{name}.xml", folder)
-        ours, peer = analyze(path, "--times", "0:8760:1000"), scram(path, "--time-step", "8.76")
-        yield Row(f"1,000-point curve on {name}", ours, peer)
+        ours = partial(analyze, path, "--times", "0:8760:1000")
+        peer = partial(scram, path, "--time-step", "8.76")
+        yield Row(f"1,000-point curve on {name}", *medians(5, ours, peer))
 
 
 def start(data: Path, folder: Path) -> Iterator[Row]:
@@ -122,9 +130,8 @@ def start(data: Path, folder: Path) -> Iterator[Row]:
         [*FAULTTREE, "analyze", str(path)],
         [sys.executable, "-c", "import dd.cudd, numpy, lark"],
     )
-    runs = [[measure(command, TIMEOUT) for command in commands] for _ in range(9)]
-    medians = (sorted(side, key=lambda run: run.seconds)[4] for side in zip(*runs))
-    yield Row("Three events, against importing dd, numpy and lark", *medians)
+    runs = medians(9, *(partial(measure, command, TIMEOUT) for command in commands))
+    yield Row("Three events, against importing dd, numpy and lark", *runs)
 
 
 def growth(data: Path, folder: Path) -> Iterator[Row]:

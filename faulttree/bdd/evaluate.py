@@ -13,10 +13,10 @@ from faulttree.laws.base import Array
 _BLOCK_BYTES = 2**27
 
 
-def blocks(circuit: Circuit, columns: int) -> Iterator[slice]:
+def blocks(circuit: Circuit, columns: int, sides: int = 2) -> Iterator[slice]:
     """Slices of the columns, each as wide as pays and as memory allows."""
-    row = 16 * circuit.size
-    width = max(min(64, _BLOCK_BYTES // row), 2**23 // row, 1)
+    row = 8 * sides * circuit.size
+    width = max(min(128 // sides, _BLOCK_BYTES // row), 2**23 // row, 1)
     for start in range(0, columns, width):
         yield slice(start, start + width)
 

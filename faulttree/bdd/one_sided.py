@@ -69,7 +69,7 @@ class OneSided:
             found = np.multiply(upper, test[:, :1], out=values[rows])
             if slope is not None:
                 found[:, 1] += (upper[:, 0] - lower[:, 0]) * test[:, 1]
-            lower *= values[if_false, :1]
+            lower *= values.take(if_false, axis=0)[:, :1]
             found += lower
             if len(roots):
                 values[others] = -values[roots]
@@ -83,7 +83,7 @@ def root_probability(circuit: Circuit, true: Array, false: Array) -> Array:
     found, is_left = np.empty(true.shape[1]), np.ones(true.shape[1], dtype=bool)
     if len(circuit.roots) == 1 and circuit.size * len(found) > WORTHWHILE:
         fast = OneSided(circuit, evaluate.probabilities(circuit, true[:, :1], false[:, :1])[:, 0])
-        for block in evaluate.blocks(circuit, len(found)):
+        for block in evaluate.blocks(circuit, len(found), sides=1):
             budget.check("evaluating")
             (found[block], _, _), is_left[block] = fast(true[:, block], false[:, block])
     left = np.flatnonzero(is_left)
