@@ -144,7 +144,7 @@ def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
     key = []
     if any(item.is_repeated for item in items):
         key.append((symbols.symbol("event", is_repeated=True), "repeated event"))
-    if any(item.shade > _FAINT for item in items):
+    if any(item.shade > _FAINT and item.symbol not in symbols.GATES for item in items):
         key.append((symbols.symbol("event", fill=symbols.shade(0.7)), "darker is more critical"))
     if any(item.group for item in items):
         key.append((symbols.symbol("event"), "CC: in the common-cause group named beside it"))
