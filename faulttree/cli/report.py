@@ -27,8 +27,8 @@ def report(
     from faulttree.views.summary import summarize
 
     files.kind_of(output, ("html", "htm"), "a report")
-    model = common.read(paths, settings, [output])
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
+        model = common.read(paths, settings, [output])
         summary = summarize(model, show=",".join(show) or None, **request)
     summary.save(output, "html")
     common.tell(summary._missed())
