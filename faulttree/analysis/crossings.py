@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.tree import Choice, Tree, slope_of
+from faulttree.analysis.evaluation import slope_of
+from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd import evaluate
 from faulttree.bdd.logic import FALSE, TRUE, Logic
 from faulttree.errors import NotDefinedError, TooLargeError

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree import budget
-from faulttree.bdd import evaluate, one_sided, precise
+from faulttree.analysis.evaluation import root_chances
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, Logic
@@ -16,9 +15,6 @@ from faulttree.errors import TooLargeError
 from faulttree.laws.base import Array, Chances, Kinks, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.table import LawTable, times_for
-
-_SLOPE_TOLERANCE = 1e-11
-_EPSILON = 2.0**-52
 
 
 class Choice(NamedTuple):
@@ -125,67 +121,12 @@ class Tree:
 
     def all_chances(self, t: Array, with_slope: bool = False) -> Chances:
         """With a row for each root. The slope is of use only if asked for."""
-        circuit, roots = self.circuit, np.array(self.circuit.roots)
         if not self.timed and len(t) > 1:
             return Chances(*(rows.repeat(len(t), axis=1) for rows in self.all_chances(t[:1])))
-        found = Chances(*np.zeros((3, len(roots), len(t))))
-        with_slope, left = with_slope and bool(self.timed), np.arange(len(t))
-        if len(roots) == 1 and len(t) > 40 and circuit.size * len(t) > one_sided.WORTHWHILE:
-            left = self._roughly(t, with_slope, found)
-        for block in (left[part] for part in evaluate.blocks(circuit, len(left))):
-            budget.check("evaluating")
-            events = self.table.at(t[block])
-            values = evaluate.probabilities(circuit, events.true, events.false)
-            found.true[:, block], found.false[:, block] = values[roots], values[roots ^ 1]
-            if with_slope:
-                found.slope[0, block] = slope_of(circuit, events, values)
-        # Rounding may carry a sum of probabilities a hair past 1.
-        return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
-
-    def _roughly(self, t: Array, with_slope: bool, found: Chances) -> np.ndarray:
-        """Fills in the columns for which the one-sided pass is good enough, and gives the rest."""
-        circuit, is_left = self.circuit, np.ones(len(t), dtype=bool)
-        middle = self.table.at(np.sort(t)[[len(t) // 2]])
-        fast = one_sided.OneSided(circuit, evaluate.probabilities(circuit, *middle[:2])[:, 0])
-        for block in evaluate.blocks(circuit, len(t)):
-            budget.check("evaluating")
-            events = self.table.at(t[block])
-            if not with_slope or np.isfinite(events.slope).all():
-                rows, is_left[block] = fast(
-                    events.true, events.false, events.slope if with_slope else None
-                )
-                found.true[0, block], found.false[0, block], found.slope[0, block] = rows
-                if with_slope:
-                    # H − L is taken on the one side, which may be the larger.
-                    size = np.where(np.minimum(*rows[:2]) < 1e-3, np.minimum(*rows[:2]), 1.0)
-                    is_left[block] |= _is_noisy(events, size, rows[2])
-        return np.flatnonzero(is_left)
-
-
-def _is_noisy(events: Chances, size: Array, slope: Array) -> np.ndarray:
-    """Rounding in H − L adds at most about ε·size·Σ |slope|/min(p, q), where size is min(P, Q)."""
-    with np.errstate(all="ignore"):
-        smaller = np.minimum(events.true, events.false)
-        spread = np.where(events.slope != 0, np.abs(events.slope) / smaller, 0.0).sum(axis=0)
-        return np.asarray(_EPSILON * size * spread > _SLOPE_TOLERANCE * np.abs(slope))
-
-
-def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
-    """Σ (P₁ − P₀)·slope over the events, for the first root."""
-    root = circuit.roots[0]
-    is_steep = np.isinf(events.slope)
-    slope = np.where(is_steep, 0.0, events.slope)
-    found = evaluate.slopes(circuit, values, slope)[root]
-    size = np.minimum(values[root], values[root ^ 1])
-    doubtful = np.flatnonzero(_is_noisy(events._replace(slope=slope), size, found))
-    if len(doubtful):
-        gaps = precise.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
-        found[doubtful] = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)[
-            root
-        ]
-    if is_steep.any():
-        # An infinite density counts in full if its event matters, and is 0·∞ if it does not.
-        weight = evaluate.slopes(circuit, values, is_steep.astype(float))[root]
-        steep = np.where(weight != 0, np.copysign(np.inf, weight), np.nan)
-        found = np.where(is_steep.any(axis=0), steep, found)
-    return np.asarray(found)
+        return root_chances(
+            self.circuit,
+            lambda block: self.table.at(t[block]),
+            len(t),
+            typical=int(np.argsort(t)[len(t) // 2]) if len(t) else 0,
+            with_slope=with_slope and bool(self.timed),
+        )

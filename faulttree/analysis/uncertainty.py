@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree import budget, limits
+from faulttree.analysis.evaluation import root_chances
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
-from faulttree.bdd import one_sided
 from faulttree.errors import ModelError, NotDefinedError
-from faulttree.laws.base import Array, Value
+from faulttree.laws.base import Array, Chances, Value
 from faulttree.laws.constant import Constant
 from faulttree.model.distributions import Distribution
 
@@ -121,4 +121,7 @@ def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> 
     true, false = np.empty((2, len(circuit.keys), len(found)))
     for row, key in enumerate(circuit.keys):
         true[row], false[row], _ = laws[str(key)].at(np.array([time]))
-    found[:] = one_sided.root_probability(circuit, true, false)
+    flat = np.broadcast_to(0.0, true.shape)  # no slope is asked for
+    found[:] = root_chances(
+        circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), len(found)
+    ).true[0]

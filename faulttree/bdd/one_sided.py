@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree import budget
-from faulttree.bdd import evaluate
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.diagram import Indices
 from faulttree.laws.base import Array
@@ -76,19 +74,3 @@ class OneSided:
                 values[others, 0] += 1.0
         is_poor = (values[self._modules, 0] > _NEAR_ONE).any(axis=0)
         return np.array([*values[self._root, 0], values[self._root[0], -1]]), is_poor
-
-
-def root_probability(circuit: Circuit, true: Array, false: Array) -> Array:
-    """Of the first root in each column, by this pass where it pays and keeps the digits."""
-    found, is_left = np.empty(true.shape[1]), np.ones(true.shape[1], dtype=bool)
-    if len(circuit.roots) == 1 and circuit.size * len(found) > WORTHWHILE:
-        fast = OneSided(circuit, evaluate.probabilities(circuit, true[:, :1], false[:, :1])[:, 0])
-        for block in evaluate.blocks(circuit, len(found), sides=1):
-            budget.check("evaluating")
-            (found[block], _, _), is_left[block] = fast(true[:, block], false[:, block])
-    left = np.flatnonzero(is_left)
-    for columns in (left[block] for block in evaluate.blocks(circuit, len(left))):
-        budget.check("evaluating")
-        values = evaluate.probabilities(circuit, true[:, columns], false[:, columns])
-        found[columns] = values[circuit.roots[0]]
-    return found

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from faulttree.analysis.evaluation import root_chances
 from faulttree.bdd import one_sided
 from tests.support.models import analysis_of, close
 from tests.support.trees import random_tree
@@ -34,5 +35,6 @@ def test_the_density_is_that_of_the_full_pass(seed):
 def test_columns_of_samples(seed):
     tree = random_tree(seed)
     compiled, table = analysis_of(tree.text)._subject.tree.folded, TruthTable(tree)
-    found = one_sided.root_probability(compiled.circuit, *compiled.table.at(TIMES)[:2])
+    columns = root_chances(compiled.circuit, lambda b: compiled.table.at(TIMES[b]), len(TIMES))
+    found = columns.true[0]
     assert found == close([table.probability(t) for t in TIMES], rel=1e-11)

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.tree import Tree, slope_of
+from faulttree.analysis.evaluation import slope_of
+from faulttree.analysis.tree import Tree
 from faulttree.bdd import evaluate
 from faulttree.laws import quadrature
 from faulttree.laws.base import Array, Chances, Law
@@ -80,6 +81,6 @@ class Conditioned(Law):
         if at_start := self._hub.at(np.zeros(1)).true[0]:
             rows += at_start * self._given(t, np.zeros(len(t)))
         # The hub's failure at t itself may be what fails the root.
-        now = self._given(t, np.minimum(t, 8 * last))
+        now = self._given(t, end)
         gain = np.where(now[0] < 0.5, now[0] - later[0], later[1] - now[1])
         return Chances(rows[0], rows[1], rows[2] + hub.slope * gain)

@@ -175,8 +175,8 @@ def _check_order(couplings: Couplings, scope: Scope) -> None:
     units = [
         n >> 1 for gate in gates if nodes[gate].op == SPARE for n in nodes[gate].inputs if n > TRUE
     ]
+    is_shared = len(units) > len(set(units))
     for gate in gates:
-        is_shared = len(units) > len(set(units))
         if (nodes[gate].op in (PAND, POR) or is_shared) and not couplings.only_rises(
             nodes[gate].inputs
         ):

@@ -1,0 +1,86 @@
+"""Sends columns, which are times or samples, through a circuit in blocks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.bdd import evaluate, one_sided, precise
+from faulttree.bdd.circuit import Circuit
+from faulttree.bdd.diagram import Indices
+from faulttree.laws.base import Array, Chances
+
+_SLOPE_TOLERANCE = 1e-11
+_EPSILON = 2.0**-52
+
+# Gives the chances of the circuit's variables in some of the columns.
+Events = Callable[[slice | Indices], Chances]
+
+
+def root_chances(
+    circuit: Circuit, events_in: Events, count: int, typical: int = 0, with_slope: bool = False
+) -> Chances:
+    """With a row for each root. The one-sided pass chooses its sides by the `typical` column."""
+    roots, left = np.array(circuit.roots), np.arange(count)
+    found = Chances(*np.zeros((3, len(roots), count)))
+    if len(roots) == 1 and count > 40 and circuit.size * count > one_sided.WORTHWHILE:
+        left = _roughly(circuit, events_in, typical, with_slope, found)
+    for block in (left[part] for part in evaluate.blocks(circuit, len(left))):
+        budget.check("evaluating")
+        events = events_in(block)
+        values = evaluate.probabilities(circuit, events.true, events.false)
+        found.true[:, block], found.false[:, block] = values[roots], values[roots ^ 1]
+        if with_slope:
+            found.slope[0, block] = slope_of(circuit, events, values)
+    # Rounding may carry a sum of probabilities a hair past 1.
+    return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
+
+
+def _roughly(
+    circuit: Circuit, events_in: Events, typical: int, with_slope: bool, found: Chances
+) -> Indices:
+    """Fills in the columns for which the one-sided pass is good enough, and gives the rest."""
+    is_left, usual = np.ones(found.true.shape[1], dtype=bool), events_in(np.array([typical]))
+    fast = one_sided.OneSided(circuit, evaluate.probabilities(circuit, *usual[:2])[:, 0])
+    for block in evaluate.blocks(circuit, len(is_left), sides=1 + with_slope):
+        budget.check("evaluating")
+        events = events_in(block)
+        if not with_slope or np.isfinite(events.slope).all():
+            rows, is_left[block] = fast(
+                events.true, events.false, events.slope if with_slope else None
+            )
+            found.true[0, block], found.false[0, block], found.slope[0, block] = rows
+            if with_slope:
+                # H − L is taken on the one side, which may be the larger.
+                size = np.where(np.minimum(*rows[:2]) < 1e-3, np.minimum(*rows[:2]), 1.0)
+                is_left[block] |= _is_noisy(events, size, rows[2])
+    return np.flatnonzero(is_left)
+
+
+def _is_noisy(events: Chances, size: Array, slope: Array) -> np.ndarray:
+    """Rounding in H − L adds at most about ε·size·Σ |slope|/min(p, q), where size is min(P, Q)."""
+    with np.errstate(all="ignore"):
+        smaller = np.minimum(events.true, events.false)
+        spread = np.where(events.slope != 0, np.abs(events.slope) / smaller, 0.0).sum(axis=0)
+        return np.asarray(_EPSILON * size * spread > _SLOPE_TOLERANCE * np.abs(slope))
+
+
+def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
+    """Σ (P₁ − P₀)·slope over the events, for the first root."""
+    root = circuit.roots[0]
+    is_steep = np.isinf(events.slope)
+    slope = np.where(is_steep, 0.0, events.slope)
+    found = evaluate.slopes(circuit, values, slope)[root]
+    size = np.minimum(values[root], values[root ^ 1])
+    doubtful = np.flatnonzero(_is_noisy(events._replace(slope=slope), size, found))
+    if len(doubtful):
+        gaps = precise.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
+        found[doubtful] = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)[
+            root
+        ]
+    if is_steep.any():
+        # An infinite density counts in full if its event matters, and is 0·∞ if it does not.
+        weight = evaluate.slopes(circuit, values, is_steep.astype(float))[root]
+        steep = np.where(weight != 0, np.copysign(np.inf, weight), np.nan)
+        found = np.where(is_steep.any(axis=0), steep, found)
+    return np.asarray(found)
