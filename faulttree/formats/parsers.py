@@ -10,14 +10,11 @@ from lark import Lark, Transformer
 
 from faulttree.version import VERSION
 
-_PACKAGE = Path(__file__).parent.parent
+_GRAMMARS = Path(__file__).parent.parent / "grammars"
 
 
 def grammar_text(name: str) -> str:
-    # A wheel holds the grammars inside the package; a checkout holds them beside it.
-    folder = _PACKAGE / "grammars"
-    folder = folder if folder.is_dir() else _PACKAGE.parent / "grammars"
-    return (folder / f"{name}.lark").read_text(encoding="utf-8")
+    return (_GRAMMARS / f"{name}.lark").read_text(encoding="utf-8")
 
 
 def parser(name: str, starts: list[str], builder: Transformer[Any, Any]) -> Lark:

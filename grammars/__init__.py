@@ -1,1 +1,0 @@
-"""The lark grammars, installed as `faulttree.grammars`."""
