@@ -26,8 +26,8 @@ from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import LimitError, ModelError
-from faulttree.laws.base import Array
 from faulttree.model.model import Model, checked
+from faulttree.numerics.arrays import Array
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -9,10 +9,12 @@ from faulttree.analysis.crossings import Frequency, stepped_parts
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
-from faulttree.laws import quadrature
-from faulttree.laws.base import Array, Kinks, Law
+from faulttree.laws.base import Law
 from faulttree.laws.classes import Conditional
-from faulttree.laws.quadrature import Curve
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
+from faulttree.numerics.quadrature import Curve
 
 HOURS_A_YEAR = 8760
 

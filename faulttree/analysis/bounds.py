@@ -8,8 +8,9 @@ import numpy as np
 
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Law
+from faulttree.laws.base import Law
 from faulttree.laws.table import LawTable
+from faulttree.numerics.arrays import Array
 
 _MOST_CORNERS = 8  # parts under NOT
 

@@ -12,8 +12,8 @@ from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd import evaluate
 from faulttree.bdd.logic import FALSE, TRUE, Logic
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.laws.base import Array
 from faulttree.laws.classes import Classes, Conditional
+from faulttree.numerics.arrays import Array
 
 _MOST_CHANGES = 300
 _MOST_NODES = 200_000

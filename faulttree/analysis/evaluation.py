@@ -7,8 +7,8 @@ import numpy as np
 from faulttree import budget
 from faulttree.bdd import evaluate, one_sided, precise
 from faulttree.bdd.circuit import Circuit
-from faulttree.bdd.diagram import Indices
-from faulttree.laws.base import Array, Chances
+from faulttree.laws.base import Chances
+from faulttree.numerics.arrays import Array, Indices
 
 _SLOPE_TOLERANCE = 1e-11
 _EPSILON = 2.0**-52

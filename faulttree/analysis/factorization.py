@@ -25,8 +25,8 @@ from faulttree.bdd.logic import (
     mapped,
 )
 from faulttree.errors import NotDefinedError
+from faulttree.graphs import post_order
 from faulttree.laws.base import Law
-from faulttree.model.graphs import post_order
 
 MOST_NODES, MOST_CASES = 120, 40
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.model.graphs import post_order
+from faulttree.graphs import post_order
 
 
 def gate_probabilities(

@@ -11,7 +11,7 @@ from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.conditionals import conditionals
 from faulttree.bdd.unions import Unions
 from faulttree.errors import TooLargeError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 MOST_UNION_NODES = 6_000_000
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
-from faulttree.laws import quadrature
-from faulttree.laws.base import Array
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
 
 _STEP = 8.0
 _NEGLIGIBLE = 1e-13

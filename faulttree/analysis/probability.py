@@ -7,7 +7,8 @@ import numpy as np
 
 from faulttree.analysis.subject import Subject
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Chances
+from faulttree.laws.base import Chances
+from faulttree.numerics.arrays import Array
 
 
 class Figures:

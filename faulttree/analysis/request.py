@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

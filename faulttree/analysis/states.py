@@ -9,7 +9,7 @@ from faulttree.errors import NotDefinedError
 from faulttree.model.markov import StateModel
 
 if TYPE_CHECKING:
-    from faulttree.laws.base import Array
+    from faulttree.numerics.arrays import Array
 
 
 class StateChance(NamedTuple):

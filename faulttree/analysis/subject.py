@@ -14,10 +14,11 @@ from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.laws.base import Array, Law
+from faulttree.laws.base import Law
 from faulttree.laws.imported import OfTime
 from faulttree.model.statements import Trigger
 from faulttree.model.system import System
+from faulttree.numerics.arrays import Array
 from faulttree.text import listed
 
 if TYPE_CHECKING:

@@ -12,9 +12,11 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, Logic
 from faulttree.bdd.minimal import MinimalSets
 from faulttree.errors import TooLargeError
-from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.table import LawTable, times_for
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
 
 
 class Choice(NamedTuple):

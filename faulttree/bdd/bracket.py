@@ -22,7 +22,7 @@ from faulttree.bdd.modules import Problem, split, undivided
 from faulttree.bdd.orders import ORDERS, Shape
 from faulttree.bdd.ternary import Ternary, TernaryManager
 from faulttree.errors import LimitError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 _EASY_NODES = 30_000
 _FIRST_STEP, _LATER_STEP = 30.0, 4.0  # by which the threshold falls

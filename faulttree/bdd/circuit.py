@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.bdd.diagram import Diagram, Indices
+from faulttree.bdd.diagram import Diagram
+from faulttree.numerics.arrays import Indices
 
 _OWN_STEP_FROM = 64  # nodes on one level
 _MOST_PER_STEP = 1024  # keeps a step's temporaries in the processor's cache

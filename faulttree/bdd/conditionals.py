@@ -6,8 +6,7 @@ import numpy as np
 
 from faulttree.bdd import evaluate, precise
 from faulttree.bdd.circuit import Circuit, both_signs
-from faulttree.bdd.diagram import Indices
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array, Indices
 
 
 class Conditionals(NamedTuple):

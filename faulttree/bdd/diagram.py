@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Indices = NDArray[np.intp]
+from faulttree.numerics.arrays import Indices
 
 
 class Diagram(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from faulttree.bdd.circuit import Circuit
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 _BLOCK_BYTES = 2**27
 

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faulttree import budget
-from faulttree.bdd.diagram import Diagram, Indices
+from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.logic import FALSE, TRUE
 from faulttree.bdd.networks import NEVER, SOURCE, TARGET, Edge
 from faulttree.errors import LimitError, TooLargeError
+from faulttree.numerics.arrays import Indices
 
 States = NDArray[Any]
 _REACHED, _REACHING = -2, -1  # columns; column i holds what slot i reaches

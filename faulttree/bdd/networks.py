@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from faulttree.model.graphs import post_order
+from faulttree.graphs import post_order
 
 SOURCE, TARGET = 0, 1
 NEVER, ALWAYS = 0, 1  # the literals of a link that never fails, and of one that has

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.bdd.circuit import Circuit
-from faulttree.bdd.diagram import Indices
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array, Indices
 
 WORTHWHILE = 200_000  # nodes times columns
 _NEAR_ONE = 0.998

@@ -8,29 +8,8 @@ import numpy as np
 
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.evaluate import seeded
-from faulttree.laws.base import Array
-
-Pair = tuple[Array, Array]  # a float, and what rounding left over
-
-
-def _halves(x: Array) -> Pair:
-    scaled = x * 134217729.0  # 2^27 + 1
-    head = scaled - (scaled - x)
-    return head, x - head
-
-
-def _product(a: Pair, b: Pair) -> Pair:
-    (a1, a2), (b1, b2) = _halves(a[0]), _halves(b[0])
-    head = a[0] * b[0]
-    return head, (a1 * b1 - head + a1 * b2 + a2 * b1 + a2 * b2) + (a[0] * b[1] + a[1] * b[0])
-
-
-def _sum(a: Pair, b: Pair) -> Pair:
-    head = a[0] + b[0]
-    part = head - a[0]
-    rest = (a[0] - (head - part)) + (b[0] - part) + a[1] + b[1]
-    total = head + rest
-    return total, rest - (total - head)
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.double_double import product, total_of
 
 
 def gaps(circuit: Circuit, true: Array, false: Array) -> Array:
@@ -43,9 +22,9 @@ def gaps(circuit: Circuit, true: Array, false: Array) -> Array:
     found = np.zeros((circuit.size, true.shape[1]))
     for start, stop, test, high, low in circuit.steps:
         upper, lower = (head[high], tail[high]), (head[low], tail[low])
-        head[start:stop], tail[start:stop] = _sum(
-            _product((head[test], tail[test]), upper),
-            _product((head[test ^ 1], tail[test ^ 1]), lower),
+        head[start:stop], tail[start:stop] = total_of(
+            product((head[test], tail[test]), upper),
+            product((head[test ^ 1], tail[test ^ 1]), lower),
         )
         gap = (upper[0] - lower[0]) + (upper[1] - lower[1])
         found[start // 2 : stop // 2] = np.where(lower[0][::2] > 0.5, -gap[1::2], gap[::2])

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.diagram import Indices
 from faulttree.bdd.logic import FALSE, TRUE
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array, Indices
 
 UNKNOWN = 2  # node 1, whose negation means the same
 _BOTTOM = 2**30

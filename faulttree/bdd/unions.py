@@ -14,7 +14,7 @@ from faulttree.bdd.engines import Function, Overflow
 from faulttree.bdd.families import EMPTY, UNIT
 from faulttree.bdd.minimal import MinimalSets
 from faulttree.errors import TooLargeError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 
 class Unions:

@@ -1,19 +1,14 @@
 """What every law answers."""
 
-import math
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from faulttree.laws.exact import Terms
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.exponential_sums import Terms
+from faulttree.numerics.kinks import Kinks
 
-Array = NDArray[np.float64]
-# A law's argument: a float, or an array that broadcasts against the times.
-Value = Any
-
-_MOST_LISTED = 1000
 # The three-point Gauss rule on [0, 1].
 _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
@@ -24,30 +19,6 @@ class Chances(NamedTuple):
     true: Array
     false: Array
     slope: Array  # d P(true) / dt
-
-
-class Kinks(NamedTuple):
-    """Where a law is not smooth: at `times`, and at start + n·period for each of `periodic`."""
-
-    times: tuple[float, ...] = ()
-    periodic: tuple[tuple[float, float], ...] = ()
-
-    @staticmethod
-    def union(all_kinks: "list[Kinks]") -> "Kinks":
-        return Kinks(
-            tuple(sorted({time for kinks in all_kinks for time in kinks.times})),
-            tuple(sorted({pair for kinks in all_kinks for pair in kinks.periodic})),
-        )
-
-    def before(self, stop: float) -> "Kinks":
-        """For a law that is used only until then. A short run of periodic kinks is listed."""
-        times, periodic = [time for time in self.times if time < stop], []
-        for first, period in self.periodic:
-            if (count := (stop - first) / period) > _MOST_LISTED:
-                periodic.append((first, period))
-            else:
-                times += [first + n * period for n in range(math.ceil(count))]
-        return Kinks(tuple(times), tuple(periodic))
 
 
 class Law(ABC):

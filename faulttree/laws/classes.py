@@ -8,8 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from faulttree.laws.base import Array, Chances, Kinks, Law
-from faulttree.laws.exact import Terms
+from faulttree.laws.base import Chances, Law
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.exponential_sums import Terms
+from faulttree.numerics.kinks import Kinks
 
 
 class Classes(ABC):

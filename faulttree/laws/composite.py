@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faulttree.laws.base import Array, Kinks, LifeLaw, Value
+from faulttree.laws.base import LifeLaw
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.kinks import Kinks
 
 
 class _Composite(LifeLaw):

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faulttree.laws import exact
-from faulttree.laws.base import Array, Chances, Law, Value
+from faulttree.laws.base import Chances, Law
+from faulttree.numerics import exponential_sums
+from faulttree.numerics.arrays import Array, Value
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,16 @@ class Constant(Law):
         zero = np.zeros(np.broadcast(self.probability, t).shape)
         return Chances(self.probability + zero, self.complement + zero, zero)
 
-    def terms(self) -> exact.Terms:
+    def terms(self) -> exponential_sums.Terms:
         if self.probability > 0.5:
-            return exact.added(exact.ONE, exact.ONE, -exact.rational(self.complement))
-        return exact.added({}, exact.ONE, exact.rational(self.probability))
+            return exponential_sums.added(
+                exponential_sums.ONE,
+                exponential_sums.ONE,
+                -exponential_sums.rational(self.complement),
+            )
+        return exponential_sums.added(
+            {}, exponential_sums.ONE, exponential_sums.rational(self.probability)
+        )
 
 
 def complement(probability: Value) -> Value:

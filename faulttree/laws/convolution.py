@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from faulttree.laws import quadrature
-from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.base import Chances, Law
 from faulttree.laws.classes import Classes
-from faulttree.laws.tabulation import Table, blur
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.interpolation import Table, blur
+from faulttree.numerics.kinks import Kinks
 
 _TOLERANCE = 1e-9
 _LATEST = 1e250

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Chances, Kinks, Law, Value, exposure
+from faulttree.laws.base import Chances, Law, exposure
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.repair import Repairable, since_test
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.kinks import Kinks
 
 
 @dataclass(frozen=True)

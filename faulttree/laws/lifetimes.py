@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faulttree.laws import exact
-from faulttree.laws.base import Array, Kinks, LifeLaw, Value, exposure
+from faulttree.laws.base import LifeLaw, exposure
+from faulttree.numerics import exponential_sums
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.kinks import Kinks
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,10 @@ class Exponential(LifeLaw):
     def hazard(self, t: Array) -> Array:
         return np.asarray(self.rate + np.zeros_like(t))
 
-    def terms(self) -> exact.Terms:
-        return exact.added(exact.ONE, exact.decay(exact.rational(self.rate)), -1)
+    def terms(self) -> exponential_sums.Terms:
+        return exponential_sums.added(
+            exponential_sums.ONE, exponential_sums.decay(exponential_sums.rational(self.rate)), -1
+        )
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws import exact
-from faulttree.laws.base import Array, Chances, Kinks, Law, Value, exposure
+from faulttree.laws.base import Chances, Law, exposure
 from faulttree.laws.lifetimes import Exponential
+from faulttree.numerics import exponential_sums
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.kinks import Kinks
 
 
 class Restored(Law):
@@ -43,10 +45,14 @@ class Repairable(Restored):
     def falls(self, t: Array) -> Array:
         return np.asarray(self.repair_rate * self.at(t).true)
 
-    def terms(self) -> exact.Terms:
-        rate = exact.rational(self.rate)
-        both = rate + exact.rational(self.repair_rate)
-        return exact.added({}, exact.added(exact.ONE, exact.decay(both), -1), rate and rate / both)
+    def terms(self) -> exponential_sums.Terms:
+        rate = exponential_sums.rational(self.rate)
+        both = rate + exponential_sums.rational(self.repair_rate)
+        return exponential_sums.added(
+            {},
+            exponential_sums.added(exponential_sums.ONE, exponential_sums.decay(both), -1),
+            rate and rate / both,
+        )
 
 
 def since_test(t: Array, first: Value, interval: Value) -> Array:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from faulttree.laws import exact
-from faulttree.laws.base import Array, Chances, Kinks, Law, LifeLaw, Value, exposure
+from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.repair import Repairable, Tested
+from faulttree.numerics import exponential_sums
+from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.kinks import Kinks
 
 
 @dataclass(frozen=True)
@@ -55,9 +57,13 @@ class ScaledProbability(Law):
     def kinks(self) -> Kinks:
         return self.law.kinks()
 
-    def terms(self) -> exact.Terms | None:
+    def terms(self) -> exponential_sums.Terms | None:
         terms = self.law.terms()
-        return None if terms is None else exact.added({}, terms, exact.rational(self.share))
+        return (
+            None
+            if terms is None
+            else exponential_sums.added({}, terms, exponential_sums.rational(self.share))
+        )
 
 
 def of_probability(law: Law, share: Value) -> Law:

@@ -6,7 +6,9 @@ from dataclasses import is_dataclass
 
 import numpy as np
 
-from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.base import Chances, Law
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
 
 
 class LawTable:

@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError
-from faulttree.laws import exact
-from faulttree.laws.base import Array, Kinks
+from faulttree.graphs import post_order
 from faulttree.laws.classes import Classes
 from faulttree.markov.stationary import LongRun, Rates, without_diagonal
 from faulttree.markov.transient import Powers, Transient, jumps
-from faulttree.model.graphs import post_order
+from faulttree.numerics import exponential_sums
+from faulttree.numerics.arrays import Array, Indices
+from faulttree.numerics.kinks import Kinks
 
 _MOST_STEPPED = 3000  # states of a chain in discrete time
 _MOST_SYMBOLIC = 3000
@@ -116,23 +116,27 @@ class Chain(Classes):
         return math.inf if run.is_recurrent[~is_target].any() else run.mean_time * (self.step or 1)
 
     @cached_property
-    def terms(self) -> list[exact.Terms] | None:
+    def terms(self) -> list[exponential_sums.Terms] | None:
         """Where no state recurs: pⱼ(t) = pⱼ(0)·e^(−qⱼt) + Σᵢ qᵢⱼ·(pᵢ ∗ e^(−qⱼt))."""
         if len(self.start) > _MOST_SYMBOLIC:
-            raise exact.too_many_terms()
+            raise exponential_sums.too_many_terms()
         inflow, cycles = self.rates.T.tolil(), list[list[int]]()
         order = post_order(range(len(self.start)), inflow.rows.__getitem__, cycles.append)
         if cycles or self.step:
             return None
-        outflow, states = self.rates.tolil().data, dict[int, exact.Terms]()
-        totals: list[exact.Terms] = [{} for _ in range(self.count)]
+        outflow, states = self.rates.tolil().data, dict[int, exponential_sums.Terms]()
+        totals: list[exponential_sums.Terms] = [{} for _ in range(self.count)]
         for state in order:
-            leaving = sum(map(exact.rational, outflow[state]), Fraction(0))
-            found = exact.added({}, exact.decay(leaving), exact.rational(self.start[state]))
+            leaving = sum(map(exponential_sums.rational, outflow[state]), Fraction(0))
+            found = exponential_sums.added(
+                {}, exponential_sums.decay(leaving), exponential_sums.rational(self.start[state])
+            )
             for source, rate in zip(inflow.rows[state], inflow.data[state]):
-                found = exact.added(
-                    found, exact.convolved(states[source], leaving), exact.rational(rate)
+                found = exponential_sums.added(
+                    found,
+                    exponential_sums.convolved(states[source], leaving),
+                    exponential_sums.rational(rate),
                 )
             states[state] = found
-            totals[self.classes[state]] = exact.added(totals[self.classes[state]], found)
+            totals[self.classes[state]] = exponential_sums.added(totals[self.classes[state]], found)
         return totals

@@ -8,9 +8,10 @@ from scipy import sparse
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Chances, Law
+from faulttree.laws.base import Chances, Law
 from faulttree.markov.explore import TIMED, Space
 from faulttree.markov.stationary import Rates, without_diagonal
+from faulttree.numerics.arrays import Array
 
 _MOST_STATES = 20_000  # of a chain with open choices
 

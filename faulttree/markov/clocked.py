@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from faulttree import budget
-from faulttree.laws.base import Array, Law
+from faulttree.laws.base import Law
 from faulttree.laws.classes import Classes
 from faulttree.laws.convolution import life_span
 from faulttree.markov.choices import Choices
@@ -20,6 +20,7 @@ from faulttree.markov.machine import Machine
 from faulttree.markov.solution import OpenOrderError, classified
 from faulttree.markov.stationary import levels, without_diagonal
 from faulttree.markov.transient import Transient
+from faulttree.numerics.arrays import Array
 
 _DEGREE = 16
 _NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)

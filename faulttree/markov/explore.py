@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.diagram import Indices
 from faulttree.errors import TooLargeError
-from faulttree.laws.base import Array
 from faulttree.markov.lumping import Lumping
 from faulttree.markov.machine import Component, Machine
 from faulttree.markov.rules import FIRES, MISFIRES, UNDRAWN, Rules, States, Truths, signed
+from faulttree.numerics.arrays import Array, Indices
 
 TIMED = -1  # in place of a choice, for a transition at a rate; its clock is taken off it
 _CELLS_AT_ONCE = 20_000_000

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from faulttree.bdd.logic import PAND, POR, SPARE, Node
 from faulttree.errors import NotDefinedError
-from faulttree.model.graphs import post_order
+from faulttree.graphs import post_order
 
 Move = tuple[int, int, float]  # from a state, to a state, at a rate
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from faulttree.bdd.logic import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
 from faulttree.bdd.networks import SOURCE, TARGET
+from faulttree.graphs import post_order
 from faulttree.markov.machine import Machine, Wiring
-from faulttree.model.graphs import post_order
 
 States = NDArray[Any]
 Truths = NDArray[np.bool_]

@@ -4,13 +4,13 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from faulttree.bdd.diagram import Indices
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.markov.chain import Chain
 from faulttree.markov.choices import Choices, Extreme
 from faulttree.markov.explore import explore
 from faulttree.markov.machine import Machine
 from faulttree.markov.rules import Truths
+from faulttree.numerics.arrays import Indices
 
 
 def classified(outputs: Truths) -> tuple[list[list[bool]], Indices]:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 Rates = Any  # a square CSR array: row i holds the rates out of state i, and no diagonal
 

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array
 from faulttree.markov.stationary import Rates
+from faulttree.numerics.arrays import Array
 
 _ALWAYS_SQUARED, _MOST_SQUARED = 300, 2000  # states
 _MOST_WORK = 1e10  # transitions times steps

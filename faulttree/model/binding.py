@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from faulttree.errors import ModelError, NotDefinedError, Place
-from faulttree.laws.base import Array, Law, LifeLaw, Value
+from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Piecewise
 from faulttree.laws.constant import constant
 from faulttree.laws.imported import OfTime
@@ -34,6 +34,7 @@ from faulttree.model.signatures import (
     Form,
     Kind,
 )
+from faulttree.numerics.arrays import Array, Value
 from faulttree.text import choose_from
 
 # How to mend a value of the wrong dimension, by the argument's name and the power found.

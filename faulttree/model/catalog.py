@@ -3,7 +3,7 @@
 import numpy as np
 
 from faulttree.errors import ModelError
-from faulttree.laws.base import Law, LifeLaw, Value
+from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
 from faulttree.laws.imported import Glm, PeriodicTest
@@ -27,6 +27,7 @@ from faulttree.model.signatures import (
     WEIBULL_LAMBDA,
     Form,
 )
+from faulttree.numerics.arrays import Value
 
 LAMBDA = (("lambda", "rate"), ("λ", "rate"))
 PIECEWISE_USAGE = "write piecewise(law until t1, law until t2, law)"

@@ -10,12 +10,13 @@ import numpy as np
 from faulttree import limits
 from faulttree.errors import Findings, ModelError
 from faulttree.laws import shares
-from faulttree.laws.base import Law, Value
+from faulttree.laws.base import Law
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas
 from faulttree.model.model import Model
 from faulttree.model.statements import CommonCause, Restriction
+from faulttree.numerics.arrays import Value
 from faulttree.text import choose_from, counted
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.laws.base import Array, Value
 from faulttree.model.catalog import by_mean, by_median, by_moments, require
 from faulttree.model.signatures import (
     ANY_SIZE,
@@ -16,6 +15,7 @@ from faulttree.model.signatures import (
     REAL,
     Form,
 )
+from faulttree.numerics.arrays import Array, Value
 
 
 class Distribution(NamedTuple):

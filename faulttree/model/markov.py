@@ -4,12 +4,12 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from faulttree.errors import Findings, ModelError
-from faulttree.laws.base import Value
+from faulttree.graphs import post_order
 from faulttree.model.binding import Binder
 from faulttree.model.definitions import Markov
 from faulttree.model.expressions import place_of
-from faulttree.model.graphs import post_order
 from faulttree.model.signatures import A_RATE, DURATION, PROBABILITY
+from faulttree.numerics.arrays import Value
 from faulttree.text import did_you_mean, listed
 
 

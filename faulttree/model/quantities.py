@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.errors import ModelError, Place, Source
-from faulttree.laws.base import Value
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number, place_of, subexpressions
+from faulttree.numerics.arrays import Value
 from faulttree.text import choose_from, did_you_mean
 
 PLAIN, TIME, RATE = 0, 1, -1  # powers of time

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from faulttree.errors import ModelError
-from faulttree.laws.base import Value
 from faulttree.model.expressions import Call, Expression
 from faulttree.model.quantities import PLAIN, RATE, TIME
+from faulttree.numerics.arrays import Value
 from faulttree.text import did_you_mean, listed
 
 _TINY = 1e-300

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from faulttree.errors import Findings, Place
+from faulttree.graphs import post_order
 from faulttree.model import markov
 from faulttree.model.definitions import Definition, Markov, Parameter
 from faulttree.model.expressions import place_of
@@ -18,7 +19,6 @@ from faulttree.model.formulas import (
     Network,
     subformulas,
 )
-from faulttree.model.graphs import post_order
 from faulttree.text import choose_from, counted, did_you_mean
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
+from faulttree.graphs import post_order
 from faulttree.model import common_cause, markov, units
 from faulttree.model.binding import Sampler
 from faulttree.model.data import Data, checking
@@ -13,7 +14,6 @@ from faulttree.model.definitions import Definition, Event, Gate, House, Markov, 
 from faulttree.model.dependencies import DependencyCheck
 from faulttree.model.expressions import Expression, parameters_in, place_of
 from faulttree.model.formulas import names_in, subformulas
-from faulttree.model.graphs import post_order
 from faulttree.model.markov import StateModel
 from faulttree.model.model import Model
 from faulttree.model.signatures import A_RATE, A_TIME, COUNT, PROBABILITY

@@ -11,8 +11,8 @@ from faulttree.analysis.sections import SECTIONS
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import ModelError
-from faulttree.laws.base import Array
 from faulttree.model.system import System
+from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from
 
 Time = float | str | None  # a number in the model's unit, or text such as "2 years"

@@ -18,7 +18,7 @@ from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 from faulttree.text import printable, shortened
 from faulttree.views.numbers import duration, figure, unit_word
 

@@ -13,12 +13,13 @@ from faulttree import budget
 from faulttree.analysis.evaluation import slope_of
 from faulttree.analysis.tree import Tree
 from faulttree.bdd import evaluate
-from faulttree.laws import quadrature
-from faulttree.laws.base import Array, Chances, Law
+from faulttree.laws.base import Chances, Law
 from faulttree.laws.classes import Conditional
 from faulttree.laws.convolution import life_span
 from faulttree.laws.table import LawTable
 from faulttree.markov.clocked import Given, Struck
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
 
 _TOLERANCE = 1e-8  # of the error estimate, which is far above the error
 _NEGLIGIBLE = 1e-60

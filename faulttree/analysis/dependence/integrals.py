@@ -9,9 +9,11 @@ from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.logic import PAND, SPARE, VARIABLE
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Chances, Kinks, Law
+from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant, constant
 from faulttree.laws.convolution import Gated, Standby
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
 
 # Gives the tree of some literals, without some couplings.
 Translate = Callable[[Sequence[int], Collection[Coupling]], Tree]

@@ -8,7 +8,7 @@ from faulttree.analysis.dependence.couplings import component_of
 from faulttree.analysis.dependence.translation import translate
 from faulttree.analysis.subject import Subject
 from faulttree.errors import LimitError, NotDefinedError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 _MOST_WORK = 20_000_000  # a state costs about the square of its components
 

@@ -16,14 +16,7 @@ from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.dependence.outputs import Outputs
 from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import (
-    FALSE,
-    PAND,
-    SPARE,
-    TRUE,
-    Logic,
-    mapped,
-)
+from faulttree.bdd.logic import FALSE, PAND, SPARE, TRUE, Logic, mapped
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.classes import Classes

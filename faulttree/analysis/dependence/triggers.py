@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from faulttree.analysis.lowering import Lowering
 from faulttree.bdd.logic import TRUE, mapped
+from faulttree.graphs import post_order
 from faulttree.laws.constant import constant
-from faulttree.model.graphs import post_order
 from faulttree.model.statements import Trigger
 
 

@@ -12,7 +12,7 @@ from faulttree.analysis.request import Request, Result, defined
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.uncertainty import uncertainty as sample
 from faulttree.errors import LimitError, NotDefinedError
-from faulttree.laws.base import Array
+from faulttree.numerics.arrays import Array
 
 FIGURES = ("probability", "reliability", "density", "hazard", "frequency")
 LIFE_FIGURES = ("mttf", "median_life", "b10_life")

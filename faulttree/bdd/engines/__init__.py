@@ -5,8 +5,8 @@ from importlib.util import find_spec
 from typing import Any, Protocol
 
 from faulttree import budget
-from faulttree.bdd.diagram import Indices
 from faulttree.errors import ModelError
+from faulttree.numerics.arrays import Indices
 
 ENGINES = ("dd", "oxidd")
 BYTES_PER_NODE = 56  # the node, and its share of the unique table and of the cache

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.diagram import Indices
 from faulttree.bdd.engines import BYTES_PER_NODE, Function, Overflow, dddmp
+from faulttree.numerics.arrays import Indices
 
 _BYTES_PER_VARIABLE = 2200
 _BASE_BYTES = 2**20

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from faulttree.bdd.diagram import Indices
+from faulttree.numerics.arrays import Indices
 
 
 def dumped(write: Callable[[str], None]) -> bytes:

@@ -7,8 +7,8 @@ import numpy as np
 from oxidd.bcdd import BCDDManager
 from oxidd.util import DDMemoryError
 
-from faulttree.bdd.diagram import Indices
 from faulttree.bdd.engines import Function, Overflow, dddmp
+from faulttree.numerics.arrays import Indices
 
 _DUMP_FROM = 300  # nodes
 

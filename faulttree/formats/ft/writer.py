@@ -9,12 +9,12 @@ from itertools import groupby
 
 from faulttree.errors import Findings, Place
 from faulttree.formats.writing import Names, cannot_hold, without
+from faulttree.graphs import post_order
 from faulttree.model import notation
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.explicit import Explicit
 from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
-from faulttree.model.graphs import post_order
 from faulttree.model.notation import expression_text, name_text, state_text
 from faulttree.model.quantities import PLAIN, RATE, TIME
 from faulttree.model.statements import CommonCause, Dependency, Trigger

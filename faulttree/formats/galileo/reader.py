@@ -8,10 +8,10 @@ from faulttree.formats.fragment import Fragment
 from faulttree.formats.galileo import events
 from faulttree.formats.galileo.spares import Modules, set_standby_laws
 from faulttree.formats.galileo.syntax import Statement, statements
+from faulttree.graphs import post_order
 from faulttree.model.definitions import Gate, Parameter
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.formulas import Formula, names_in
-from faulttree.model.graphs import post_order
 from faulttree.model.statements import Restriction, Trigger
 from faulttree.text import choose_from, counted, shortened
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.galileo.events import waiting_law
+from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Event, Gate
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import Formula, Input, names_in, subformulas
-from faulttree.model.graphs import post_order
 from faulttree.model.statements import Restriction, Trigger
 
 _MOST_PHASES = 100

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from faulttree.errors import Findings
 from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.graphs import post_order
 from faulttree.model.expressions import Name
-from faulttree.model.graphs import post_order
 from faulttree.text import counted
 
 DEFINITIONS = (

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Array, Kinks
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
 
 Curve = Callable[[Array], Array]
 # Gives each panel's integral and an estimate of its error, from its ends and its group.
