@@ -10,7 +10,7 @@ from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
-from faulttree.laws.classes import Conditional
+from faulttree.laws.multistate import Conditional
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks

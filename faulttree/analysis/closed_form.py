@@ -13,7 +13,7 @@ import numpy as np
 from faulttree import budget
 from faulttree.analysis.tree import Choice, Tree
 from faulttree.errors import NotDefinedError
-from faulttree.laws.classes import Classes, Conditional
+from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.numerics import exponential_sums
 from faulttree.numerics.exponential_sums import Terms
 
@@ -105,7 +105,7 @@ def closed_form(tree: Tree) -> ClosedForm:
 
 def _by_classes(tree: Tree) -> Terms:
     """Sums over the classes of each part that has several, whose variables are quotients."""
-    parts: dict[str, Classes] = {
+    parts: dict[str, Multistate] = {
         key.part: law.whole
         for key in tree.variables
         if isinstance(key, Choice) and isinstance(law := tree.laws[key], Conditional)

@@ -12,7 +12,7 @@ from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd import evaluate
 from faulttree.bdd.logic import FALSE, TRUE, Logic
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.laws.classes import Classes, Conditional
+from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.numerics.arrays import Array
 
 _MOST_CHANGES = 300
@@ -75,7 +75,7 @@ def _changes(tree: Tree) -> Iterator[_Change]:
             yield _Change(before, after, flow)
 
 
-def _flow(whole: Classes, row: int, t: Array) -> Array:
+def _flow(whole: Multistate, row: int, t: Array) -> Array:
     return np.asarray(whole.flows(t)[row])
 
 
@@ -93,7 +93,7 @@ def can_clear(tree: Tree) -> bool:
         return True
 
 
-def stepped_parts(tree: Tree) -> dict[Hashable, Classes]:
+def stepped_parts(tree: Tree) -> dict[Hashable, Multistate]:
     """The Markov models in discrete time."""
     return {
         key.part if isinstance(key, Choice) else key: law.whole

@@ -15,7 +15,7 @@ from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
-from faulttree.laws.imported import OfTime
+from faulttree.laws.openpsa import OfTime
 from faulttree.model.statements import Trigger
 from faulttree.model.system import System
 from faulttree.numerics.arrays import Array

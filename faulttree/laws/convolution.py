@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from faulttree.laws.base import Chances, Law
-from faulttree.laws.classes import Classes
+from faulttree.laws.multistate import Multistate
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.interpolation import Table, blur
@@ -187,7 +187,7 @@ class _UsedUp(_Integrated):
         return rows
 
 
-class Standby(Classes):
+class Standby(Multistate):
     """Class 0 is that every unit is used up. The classes after it are the running unit, from the
     last back to the main one; or, unless `by_unit`, just one for "some unit runs"."""
 

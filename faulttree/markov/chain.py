@@ -10,7 +10,7 @@ from scipy import sparse
 
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
-from faulttree.laws.classes import Classes
+from faulttree.laws.multistate import Multistate
 from faulttree.markov.stationary import LongRun, Rates, without_diagonal
 from faulttree.markov.transient import Powers, Transient, jumps
 from faulttree.numerics import exponential_sums
@@ -21,7 +21,7 @@ _MOST_STEPPED = 3000  # states of a chain in discrete time
 _MOST_SYMBOLIC = 3000
 
 
-class Chain(Classes):
+class Chain(Multistate):
     """With a `step`, time is discrete and the rates are probabilities a step."""
 
     def __init__(

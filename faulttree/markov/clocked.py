@@ -12,8 +12,8 @@ from scipy import sparse
 
 from faulttree import budget
 from faulttree.laws.base import Law
-from faulttree.laws.classes import Classes
 from faulttree.laws.convolution import life_span
+from faulttree.laws.multistate import Multistate
 from faulttree.markov.choices import Choices
 from faulttree.markov.explore import explore
 from faulttree.markov.machine import Machine
@@ -31,7 +31,7 @@ _NARROWEST = 1e-3  # panel, in ln t
 _LATEST = 1e300
 
 
-class Clocked(Classes):
+class Clocked(Multistate):
     """Each transition has a weight and a clock. Clock 0 is a constant rate of 1."""
 
     def __init__(self, machine: Machine, most_states: int) -> None:
@@ -92,7 +92,7 @@ class Struck(Clocked):
         return self._transient.carried(states, np.maximum(t - first, 0.0))
 
 
-class Given(Classes):
+class Given(Multistate):
     """A `Struck` chain, to be asked for as many times as `struck` holds."""
 
     def __init__(self, chain: Struck, struck: Array) -> None:

@@ -10,7 +10,7 @@ from faulttree.errors import ModelError, NotDefinedError, Place
 from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Piecewise
 from faulttree.laws.constant import constant
-from faulttree.laws.imported import OfTime
+from faulttree.laws.openpsa import OfTime
 from faulttree.model import signatures, units
 from faulttree.model.catalog import LAWS, PIECEWISE_USAGE
 from faulttree.model.distributions import DISTRIBUTIONS, Distribution, histogram_forms

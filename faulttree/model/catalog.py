@@ -6,8 +6,8 @@ from faulttree.errors import ModelError
 from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
-from faulttree.laws.imported import Glm, PeriodicTest
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
+from faulttree.laws.openpsa import Glm, PeriodicTest
 from faulttree.laws.repair import Repairable, Tested
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.model import quantities

@@ -9,7 +9,7 @@ import numpy as np
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError
-from faulttree.laws import shares
+from faulttree.laws import splitting
 from faulttree.laws.base import Law
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
@@ -99,7 +99,7 @@ def check_sum(group: CommonCause, factors: Sequence[Value]) -> None:
 def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dict[int, Law]:
     with np.errstate(all="ignore"):
         parts = (_staggered if group.staggered else _MODELS[group.model])(len(group.names), factors)
-    split = shares.of_probability if group.splits_probability else shares.of_hazard
+    split = splitting.of_probability if group.splits_probability else splitting.of_hazard
     laws = {}
     for size, part in zip(orders(group), parts):
         if (found := split(law, part)) is None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
-from faulttree.laws.imported import OfTime
+from faulttree.laws.openpsa import OfTime
 from faulttree.model import common_cause, markov
 from faulttree.model.binding import Binder, Sampler
 from faulttree.model.definitions import Event

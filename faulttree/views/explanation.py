@@ -9,8 +9,8 @@ from faulttree.analysis.subject import Subject
 from faulttree.bdd.compiler import Compiler
 from faulttree.errors import ModelError
 from faulttree.laws.base import Law
-from faulttree.laws.classes import Conditional
 from faulttree.laws.lifetimes import Exponential, Weibull
+from faulttree.laws.multistate import Conditional
 from faulttree.model.model import Model, checked
 from faulttree.model.notation import expression_text
 from faulttree.views import markdown, options, terminal

@@ -14,8 +14,8 @@ from faulttree.analysis.evaluation import slope_of
 from faulttree.analysis.tree import Tree
 from faulttree.bdd import evaluate
 from faulttree.laws.base import Chances, Law
-from faulttree.laws.classes import Conditional
 from faulttree.laws.convolution import life_span
+from faulttree.laws.multistate import Conditional
 from faulttree.laws.table import LawTable
 from faulttree.markov.clocked import Given, Struck
 from faulttree.numerics import quadrature

@@ -19,7 +19,7 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.logic import FALSE, PAND, SPARE, TRUE, Logic, mapped
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
-from faulttree.laws.classes import Classes
+from faulttree.laws.multistate import Multistate
 from faulttree.markov.clocked import Struck, Varying
 from faulttree.markov.machine import Machine
 from faulttree.markov.solution import OpenOrderError, Solution, solve
@@ -188,7 +188,9 @@ class Translation:
             self.open[self._name(outputs[0])] = solution.extremes
         return self._encoded(outputs, solution.chain, solution.patterns)
 
-    def _encoded(self, outputs: list[int], whole: Classes, patterns: list[list[bool]]) -> list[int]:
+    def _encoded(
+        self, outputs: list[int], whole: Multistate, patterns: list[list[bool]]
+    ) -> list[int]:
         logic, name = self._logic, self._name(outputs[-1])
         is_plain = patterns == [[True], [False]]
         literals = [TRUE if state else FALSE for state in patterns[-1]]

@@ -14,7 +14,7 @@ from faulttree.numerics.exponential_sums import Terms
 from faulttree.numerics.kinks import Kinks
 
 
-class Classes(ABC):
+class Multistate(ABC):
     # The changes of class that can happen, where they are known.
     pairs: list[tuple[int, int]] | None = None
     step: float | None = None  # where time is discrete
@@ -69,7 +69,7 @@ class Classes(ABC):
 
 
 class Conditional(Law):
-    def __init__(self, whole: Classes, index: int) -> None:
+    def __init__(self, whole: Multistate, index: int) -> None:
         self.whole, self.index = whole, index
 
     @property
