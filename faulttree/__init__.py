@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from faulttree import hooks
 from faulttree.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -75,9 +76,18 @@ _HOMES = (
 )
 
 
+def _module(name: str) -> Any:
+    return importlib.import_module(f"{__name__}.{name}")
+
+
+hooks.check = lambda model: _module("checking.system").checked(model)
+hooks.svg_of_model = lambda model: _module("views.drawing.draw").overview(model)
+hooks.html_of_top = lambda top: _module("views.summary").default_summary(top)._repr_html_()
+
+
 def __getattr__(name: str) -> Any:
     for home in _HOMES if name in __all__ else ():
-        found = getattr(importlib.import_module(f"{__name__}.{home}"), name, None)
+        found = getattr(_module(home), name, None)
         if found is not None:
             globals()[name] = found
             return found

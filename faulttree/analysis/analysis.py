@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faulttree import budget
+from faulttree import budget, hooks
 from faulttree.analysis import life
 from faulttree.analysis.availability import Availability, long_run, mean_unavailability
 from faulttree.analysis.bounds import Bounds
@@ -25,8 +25,9 @@ from faulttree.analysis.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import checked
 from faulttree.errors import LimitError, ModelError
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.numerics.arrays import Array
 
 P = ParamSpec("P")
@@ -63,9 +64,7 @@ class Analysis:
 
     @_limited
     def _repr_html_(self) -> str:
-        from faulttree.views.summary import default_summary
-
-        return default_summary(self._subject)._repr_html_()
+        return hooks.html_of_top(self._subject)
 
     @property
     def model(self) -> Model:

@@ -9,10 +9,10 @@ from faulttree.analysis.subject import Subject
 from faulttree.bdd.logic import TRUE, VARIABLE
 from faulttree.bdd.modules import undivided
 from faulttree.bdd.race import race
+from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.model.definitions import Markov
 from faulttree.model.expressions import Number
-from faulttree.model.markov import StateModel
 from faulttree.model.notation import expression_text
 
 MOST_DECISIONS, MOST_STATES = 400, 80

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from faulttree.bdd import networks
 from faulttree.bdd.logic import FALSE, PAND, POR, SPARE, TRUE, Logic
+from faulttree.checking.system import System
 from faulttree.laws.base import Law
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import formula_text
-from faulttree.model.system import System
 
 _DYNAMIC = {"spare": SPARE, "pand": PAND, "por": POR}
 

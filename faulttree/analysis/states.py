@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
+from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError
-from faulttree.model.markov import StateModel
 
 if TYPE_CHECKING:
     from faulttree.numerics.arrays import Array

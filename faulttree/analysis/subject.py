@@ -13,11 +13,11 @@ from faulttree.analysis.dependence.couplings import Couplings
 from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import System
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
 from faulttree.model.statements import Trigger
-from faulttree.model.system import System
 from faulttree.numerics.arrays import Array
 from faulttree.text import listed
 

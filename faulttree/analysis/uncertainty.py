@@ -13,10 +13,10 @@ from faulttree import budget, limits
 from faulttree.analysis.evaluation import root_chances
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Tree
+from faulttree.checking.numbers.distributions import Distribution
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.laws.constant import Constant
-from faulttree.model.distributions import Distribution
 from faulttree.numerics.arrays import Array, Value
 
 DEFAULT_SEED = 1

@@ -6,13 +6,13 @@ from numbers import Real
 
 import numpy as np
 
+from faulttree.checking.numbers.quantities import PLAIN, RATE, dimension
+from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
 from faulttree.model.definitions import Definition, Event, House, Parameter
 from faulttree.model.expressions import Call, Expression, Number, place_of
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
-from faulttree.model.quantities import PLAIN, RATE, dimension
-from faulttree.model.system import System
 from faulttree.text import did_you_mean
 
 # Text is read as in a `.ft` file: "2e-4/h", "weibull(2, 200)", "true".

@@ -13,7 +13,7 @@ def check(paths: tuple[str, ...], settings: tuple[str, ...]) -> None:
     Example:
       faulttree check plant.ft
     """
-    from faulttree.model.model import checked
+    from faulttree.checking.system import checked
 
     system = checked(common.read(paths, settings, warn_all=True))
     warnings = sum(found.severity == "warning" for found in system.warnings)

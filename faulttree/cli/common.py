@@ -108,8 +108,8 @@ def read(
     warn_all: bool = False,
 ) -> "Model":
     """Loads the model and shows its warnings."""
+    from faulttree.checking.system import checked
     from faulttree.formats.loading import load
-    from faulttree.model.model import checked
 
     model = load(*paths)
     inputs = {os.path.realpath(source.name) for source in checked(model).sources}

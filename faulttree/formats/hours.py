@@ -2,25 +2,26 @@
 
 from dataclasses import replace
 
+from faulttree.checking.numbers import signatures
+from faulttree.checking.numbers.catalog import LAWS
+from faulttree.checking.numbers.distributions import DISTRIBUTIONS
+from faulttree.checking.numbers.quantities import PLAIN
+from faulttree.checking.system import System
 from faulttree.errors import Place
+from faulttree.formats.stated_units import StatedUnits
 from faulttree.laws.special import Z_95
-from faulttree.model import signatures, units
-from faulttree.model.catalog import LAWS
-from faulttree.model.distributions import DISTRIBUTIONS
-from faulttree.model.explicit import Explicit
+from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
-from faulttree.model.quantities import PLAIN
-from faulttree.model.system import System
 
 _ONE = Number(1.0)
 
 
 class InHours:
     def __init__(self, system: System) -> None:
-        self._explicit = Explicit(system, "hour")
+        self._stated = StatedUnits(system, "hour")
 
     def __call__(self, expression: Expression, place: Place | None) -> Expression:
-        return _bare(self._explicit.value(expression, PLAIN, place))
+        return _bare(self._stated.value(expression, PLAIN, place))
 
 
 def _bare(expression: Expression) -> Expression:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from faulttree import limits
+from faulttree.checking.system import checked
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import source_of
 from faulttree.formats.fragment import Fragment
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.text import did_you_mean
 
 # Each is a module with `read(name, data, findings) -> Fragment`. Any other suffix is `.ft`.

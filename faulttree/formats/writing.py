@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 
 from faulttree import files
+from faulttree.checking.system import System, checked
 from faulttree.errors import Diagnostic, Findings, ModelError, Place
-from faulttree.model.model import Model, checked
-from faulttree.model.system import System
+from faulttree.model.model import Model
 from faulttree.text import listed
 
 # Each is a module with `write(system, findings) -> str`.

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from faulttree.analysis.request import Result
-from faulttree.model.system import System
+from faulttree.checking.system import System
 from faulttree.text import listed, shortened
 from faulttree.views.blocks import Block, Heading, Paragraph, Table, Working
 from faulttree.views.numbers import chance, figure, unit_word, whole

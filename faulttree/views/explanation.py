@@ -7,11 +7,12 @@ from faulttree.analysis import factorization
 from faulttree.analysis.factorization import Definition, GateStep, Operand, Solution, Split
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import checked
 from faulttree.errors import ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.multistate import Conditional
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
 from faulttree.views import markdown, options, terminal
 from faulttree.views.blocks import Block, Heading, Paragraph, Working

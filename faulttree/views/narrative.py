@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from faulttree.analysis.request import Result
-from faulttree.model.system import System
+from faulttree.checking.system import System
 from faulttree.views import causes_narrative as causes
 from faulttree.views.blocks import Block, Facts, Heading, Paragraph, Table
 from faulttree.views.numbers import between, chance, duration, figure, rate, unit_word

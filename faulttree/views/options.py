@@ -10,8 +10,8 @@ from faulttree.analysis.probability import evenly
 from faulttree.analysis.sections import SECTIONS
 from faulttree.analysis.subject import Subject
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import System
 from faulttree.errors import ModelError
-from faulttree.model.system import System
 from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from
 

@@ -13,8 +13,9 @@ from faulttree.analysis.subject import Subject
 from faulttree.analysis.uncertainty import check_sampling
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import checked
 from faulttree.errors import Diagnostic, ModelError
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.text import choose_from
 from faulttree.views import csv_format, json_format, narrative, options, terminal
 from faulttree.views.options import Names, Time

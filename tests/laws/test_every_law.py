@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from faulttree.model.catalog import LAWS
+from faulttree.checking.numbers.catalog import LAWS
 from tests.support.models import analysis_of, close, error_of
 
 PLAIN = [

@@ -9,9 +9,9 @@ from functools import cached_property
 from faulttree.analysis.dependence import triggers
 from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.bdd.logic import ORDERED, SPARE, TRUE, VARIABLE, mapped
+from faulttree.checking.system import System
 from faulttree.laws.base import Law
 from faulttree.model.statements import Crews, Dependency, Trigger
-from faulttree.model.system import System
 
 
 @dataclass(frozen=True, eq=False)

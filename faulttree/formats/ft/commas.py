@@ -2,9 +2,9 @@
 
 import re
 
+from faulttree.checking.numbers import catalog
 from faulttree.errors import ModelError
 from faulttree.formats.ft.layout import Layout
-from faulttree.model import catalog
 
 _BEFORE = re.compile(r"(?<![\w.])(?<![\d.][eE][-+])(\d+|[1-9]\d{0,2}(?:\.\d{3})+)$")
 _AFTER = re.compile(r"\d{3}(?:,\d{3})*(?:\.\d+)?(?![\d.])|\d+(?:[eE][-+]?\d+)?(?![\d.])")

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
+from faulttree.checking.system import BOUNDS, System
 from faulttree.errors import Findings, Place
+from faulttree.formats.stated_units import StatedUnits
 from faulttree.formats.writing import Names, cannot_hold, without
 from faulttree.graphs import post_order
 from faulttree.model import notation
 from faulttree.model.definitions import Event, Gate, House, Markov
-from faulttree.model.explicit import Explicit
 from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import expression_text, name_text, state_text
-from faulttree.model.quantities import PLAIN, RATE, TIME
 from faulttree.model.statements import CommonCause, Dependency, Trigger
-from faulttree.model.system import BOUNDS, System
 from faulttree.text import printable
 
 _WIDTH = 100
@@ -84,7 +84,7 @@ def _top_down(system: System) -> list[str]:
 
 class _Writer:
     def __init__(self, system: System, names: Names) -> None:
-        self._system, self._names, self._explicit = system, names, Explicit(system, system.unit)
+        self._system, self._names, self._explicit = system, names, StatedUnits(system, system.unit)
         self._networks: list[Gate] = []
 
     def _value(

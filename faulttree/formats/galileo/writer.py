@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 
+from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.galileo.spares import Modules
 from faulttree.formats.writing import Names, cannot_hold, warn_of_losses, without
@@ -16,7 +17,6 @@ from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Formula, Input
 from faulttree.model.notation import law_text, number_text
 from faulttree.model.statements import Crews, Trigger
-from faulttree.model.system import System
 
 _TARGET = "Galileo"
 _WORDS = {"series": "or", "parallel": "and", "inhibit": "and", "spare": "wsp"}

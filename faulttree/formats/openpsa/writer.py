@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from lxml import etree
 from lxml.builder import ElementMaker
 
+from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.hours import InHours
 from faulttree.formats.openpsa import vocabulary
@@ -17,7 +18,6 @@ from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import ORDERED, Formula, Input
 from faulttree.model.notation import dependency_text, number_text
 from faulttree.model.statements import CommonCause
-from faulttree.model.system import System
 from faulttree.text import printable
 
 E: Callable[..., Element] = ElementMaker()

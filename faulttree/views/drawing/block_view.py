@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from faulttree.analysis.subject import Subject
+from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.model.formulas import Formula, Input, Network, names_in
 from faulttree.model.notation import formula_text
-from faulttree.model.system import System
 from faulttree.text import shortened
 from faulttree.views.drawing import cards, graphs, pages
 from faulttree.views.drawing.drawing import Drawing, SceneDrawing

@@ -2,8 +2,9 @@
 
 from faulttree import budget
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import checked
 from faulttree.errors import ModelError
-from faulttree.model.model import Model, checked
+from faulttree.model.model import Model
 from faulttree.text import choose_from
 from faulttree.views import options
 from faulttree.views.drawing import graphs
@@ -34,3 +35,8 @@ def draw(
         return VIEWS[view](
             options.subjects(system, top, Compiler()), options.time_of(system, time), depth
         )
+
+
+def overview(model: Model) -> str:
+    """The SVG by which a model shows itself in a notebook: of a large one, only the top levels."""
+    return draw(model, depth=None if len(model.definitions) < 300 else 3)._repr_svg_()

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from faulttree import limits
+from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import expression_text
 from faulttree.model.statements import Crews, Dependency, Trigger
-from faulttree.model.system import System
 from faulttree.text import counted
 
 _SYMBOLS = {"series": "or", "parallel": "and", "atleast": "vote", "needs": "vote"}

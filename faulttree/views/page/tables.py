@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.subject import Subject
+from faulttree.checking.system import System
 from faulttree.model.definitions import Event, House, Markov
 from faulttree.model.notation import (
     assignment_text,
@@ -15,7 +16,6 @@ from faulttree.model.notation import (
     group_text,
     law_text,
 )
-from faulttree.model.system import System
 from faulttree.views import causes_narrative as causes
 from faulttree.views.blocks import Heading, Paragraph
 from faulttree.views.drawing.values import event_chance

@@ -2,16 +2,8 @@
 
 import numpy as np
 
-from faulttree.errors import ModelError
-from faulttree.laws.base import Law, LifeLaw
-from faulttree.laws.composite import Aged, Piecewise, Replaced
-from faulttree.laws.constant import Constant, complement, constant
-from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
-from faulttree.laws.openpsa import Glm, PeriodicTest
-from faulttree.laws.repair import Repairable, Tested
-from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
-from faulttree.model import quantities
-from faulttree.model.signatures import (
+from faulttree.checking.numbers import quantities
+from faulttree.checking.numbers.signatures import (
     A_RATE,
     A_TIME,
     COUNT,
@@ -27,6 +19,14 @@ from faulttree.model.signatures import (
     WEIBULL_LAMBDA,
     Form,
 )
+from faulttree.errors import ModelError
+from faulttree.laws.base import Law, LifeLaw
+from faulttree.laws.composite import Aged, Piecewise, Replaced
+from faulttree.laws.constant import Constant, complement, constant
+from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
+from faulttree.laws.openpsa import Glm, PeriodicTest
+from faulttree.laws.repair import Repairable, Tested
+from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.numerics.arrays import Value
 
 LAMBDA = (("lambda", "rate"), ("λ", "rate"))

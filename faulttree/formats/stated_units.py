@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
+from faulttree.checking.numbers import signatures
+from faulttree.checking.numbers.catalog import LAWS
+from faulttree.checking.numbers.distributions import DISTRIBUTIONS, histogram_forms
+from faulttree.checking.numbers.quantities import LIKE, PLAIN, TIME, FollowOnError
+from faulttree.checking.system import System
 from faulttree.errors import ModelError, Place
-from faulttree.model import signatures
-from faulttree.model.catalog import LAWS
-from faulttree.model.distributions import DISTRIBUTIONS, histogram_forms
 from faulttree.model.expressions import Call, Expression, Number, place_of
-from faulttree.model.quantities import LIKE, PLAIN, TIME, FollowOnError
-from faulttree.model.system import System
 
 
-class Explicit:
+class StatedUnits:
     """Gives its unit to each bare time and rate that is not in the `target` unit already."""
 
     def __init__(self, system: System, target: str) -> None:

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from faulttree.checking import common_cause, markov
+from faulttree.checking.numbers.binding import Binder, Sampler
+from faulttree.checking.numbers.quantities import Calculator, FollowOnError
+from faulttree.checking.numbers.signatures import PROBABILITY
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
-from faulttree.model import common_cause, markov
-from faulttree.model.binding import Binder, Sampler
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Expression
-from faulttree.model.quantities import Calculator, FollowOnError
-from faulttree.model.signatures import PROBABILITY
 from faulttree.model.statements import CommonCause
 
 if TYPE_CHECKING:
-    from faulttree.model.system import System
+    from faulttree.checking.system import System
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def checking(findings: Findings) -> Iterator[None]:
         yield
 
 
-class Data:
+class ModelValues:
     def __init__(
         self, system: "System", findings: Findings, sampler: Sampler | None = None
     ) -> None:

@@ -20,7 +20,7 @@ from faulttree.numerics.arrays import Value
 from faulttree.text import choose_from, counted
 
 if TYPE_CHECKING:
-    from faulttree.model.system import System
+    from faulttree.checking.system import System
 
 
 def _beta(size: int, factors: Sequence[Value]) -> list[Value]:

@@ -6,16 +6,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from faulttree.errors import ModelError, NotDefinedError, Place
-from faulttree.laws.base import Law, LifeLaw
-from faulttree.laws.composite import Piecewise
-from faulttree.laws.constant import constant
-from faulttree.laws.openpsa import OfTime
-from faulttree.model import signatures, units
-from faulttree.model.catalog import LAWS, PIECEWISE_USAGE
-from faulttree.model.distributions import DISTRIBUTIONS, Distribution, histogram_forms
-from faulttree.model.expressions import Call, Expression, place_of
-from faulttree.model.quantities import (
+from faulttree.checking.numbers import signatures
+from faulttree.checking.numbers.catalog import LAWS, PIECEWISE_USAGE
+from faulttree.checking.numbers.distributions import DISTRIBUTIONS, Distribution, histogram_forms
+from faulttree.checking.numbers.quantities import (
     FUNCTIONS,
     PLAIN,
     RATE,
@@ -25,7 +19,7 @@ from faulttree.model.quantities import (
     Quantity,
     dimension,
 )
-from faulttree.model.signatures import (
+from faulttree.checking.numbers.signatures import (
     A_TIME,
     DURATION,
     LIFE,
@@ -34,6 +28,13 @@ from faulttree.model.signatures import (
     Form,
     Kind,
 )
+from faulttree.errors import ModelError, NotDefinedError, Place
+from faulttree.laws.base import Law, LifeLaw
+from faulttree.laws.composite import Piecewise
+from faulttree.laws.constant import constant
+from faulttree.laws.openpsa import OfTime
+from faulttree.model import units
+from faulttree.model.expressions import Call, Expression, place_of
 from faulttree.numerics.arrays import Array, Value
 from faulttree.text import choose_from
 

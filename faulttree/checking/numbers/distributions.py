@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.model.catalog import by_mean, by_median, by_moments, require
-from faulttree.model.signatures import (
+from faulttree.checking.numbers.catalog import by_mean, by_median, by_moments, require
+from faulttree.checking.numbers.signatures import (
     ANY_SIZE,
     ANY_VALUE,
     ERROR_FACTOR,

@@ -5,20 +5,21 @@ from copy import copy
 from functools import cached_property
 
 from faulttree import limits
+from faulttree.checking import common_cause, markov
+from faulttree.checking.dependencies import DependencyCheck
+from faulttree.checking.markov import StateModel
+from faulttree.checking.model_values import ModelValues, checking
+from faulttree.checking.numbers.binding import Sampler
+from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
+from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
 from faulttree.graphs import post_order
-from faulttree.model import common_cause, markov, units
-from faulttree.model.binding import Sampler
-from faulttree.model.data import Data, checking
+from faulttree.model import units
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
-from faulttree.model.dependencies import DependencyCheck
 from faulttree.model.expressions import Expression, parameters_in, place_of
 from faulttree.model.formulas import names_in, subformulas
-from faulttree.model.markov import StateModel
 from faulttree.model.model import Model
-from faulttree.model.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
 from faulttree.model.statements import RELATIONS, CommonCause, Requirement, Restriction, Trigger
-from faulttree.model.structure import StructureCheck
 from faulttree.text import choose_from, did_you_mean, listed
 
 # What a `require` may bound.
@@ -51,7 +52,7 @@ class System:
         self._check_structure()
         self.parameters = self._order_parameters()
         self.groups, self.causes = common_cause.checked_groups(model, self.events, self._findings)
-        self._take(Data(self, self._findings))
+        self._take(ModelValues(self, self._findings))
         self._check_dependencies()
         self.mission = self._mission()
         for requirement in model.requirements:
@@ -62,14 +63,14 @@ class System:
         self._warn_of_unused()
         self.warnings = tuple(self._findings.warnings)
 
-    def _take(self, data: Data) -> None:
+    def _take(self, data: ModelValues) -> None:
         self.binder, self.laws = data.binder, data.laws
         self.standby, self.markov = data.standby, data.markov
 
     def sampled(self, sampler: Sampler) -> "System":
         """The same, with samples in place of the means of its uncertain numbers."""
         other, findings = copy(self), Findings()
-        other._take(Data(self, findings, sampler))
+        other._take(ModelValues(self, findings, sampler))
         if findings.errors:
             raise NotDefinedError(
                 f"in some trial {findings.errors[0].message}", findings.errors[0].place
@@ -267,3 +268,12 @@ class System:
         ]:
             message = f"the standby law of {listed(idle)} is not used, since no spare gate holds it"
             self._findings.warn(message, self.events[idle[0]].place)
+
+
+def checked(model: Model) -> System:
+    """The model with its names resolved and its laws worked out. Raises `ModelError`."""
+    if not isinstance(model, Model):
+        fix = "make one with load or parse"
+        raise ModelError(f"a Model is needed, not {type(model).__name__}", None, fix)
+    cache: dict[str, System] = vars(model)  # a model is immutable, so it is checked only once
+    return cache.get("_system") or cache.setdefault("_system", System(model))

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
 from faulttree.errors import ModelError
 from faulttree.model.expressions import Call, Expression
-from faulttree.model.quantities import PLAIN, RATE, TIME
 from faulttree.numerics.arrays import Value
 from faulttree.text import did_you_mean, listed
 

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from faulttree.checking.numbers.binding import Binder
+from faulttree.checking.numbers.signatures import A_RATE, DURATION, PROBABILITY
 from faulttree.errors import Findings, ModelError
 from faulttree.graphs import post_order
-from faulttree.model.binding import Binder
 from faulttree.model.definitions import Markov
 from faulttree.model.expressions import place_of
-from faulttree.model.signatures import A_RATE, DURATION, PROBABILITY
 from faulttree.numerics.arrays import Value
 from faulttree.text import did_you_mean, listed
 

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from faulttree.checking import markov
 from faulttree.errors import Findings, Place
 from faulttree.graphs import post_order
-from faulttree.model import markov
 from faulttree.model.definitions import Definition, Markov, Parameter
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import (
