@@ -10,9 +10,9 @@ import numpy as np
 from faulttree.analysis.evaluation import slope_of
 from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd import evaluate
-from faulttree.bdd.logic import FALSE, TRUE, Logic
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.multistate import Conditional, Multistate
+from faulttree.logic.graph import FALSE, TRUE, Logic
 from faulttree.numerics.arrays import Array
 
 _MOST_CHANGES = 300

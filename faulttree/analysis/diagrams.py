@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.bdd.logic import TRUE, VARIABLE
-from faulttree.bdd.modules import undivided
 from faulttree.bdd.race import race
 from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.logic.graph import TRUE, VARIABLE
+from faulttree.logic.modules import undivided
 from faulttree.model.definitions import Markov
 from faulttree.model.expressions import Number
 from faulttree.model.notation import expression_text

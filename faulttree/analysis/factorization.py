@@ -13,7 +13,10 @@ import numpy as np
 
 from faulttree.analysis.subject import Subject
 from faulttree.analysis.tree import Choice, Tree
-from faulttree.bdd.logic import (
+from faulttree.errors import NotDefinedError
+from faulttree.graphs import post_order
+from faulttree.laws.base import Law
+from faulttree.logic.graph import (
     AND,
     ATLEAST,
     FALSE,
@@ -24,9 +27,6 @@ from faulttree.bdd.logic import (
     edges_of,
     mapped,
 )
-from faulttree.errors import NotDefinedError
-from faulttree.graphs import post_order
-from faulttree.laws.base import Law
 
 MOST_NODES, MOST_CASES = 120, 40
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 from faulttree import budget, limits
 from faulttree.analysis import crossings
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
-from faulttree.analysis.dependence import triggers
 from faulttree.analysis.dependence.couplings import Couplings
-from faulttree.analysis.lowering import Lowering, StateSet
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
+from faulttree.logic import triggers
+from faulttree.logic.lowering import Lowering, StateSet
 from faulttree.model.statements import Trigger
 from faulttree.numerics.arrays import Array
 from faulttree.text import listed

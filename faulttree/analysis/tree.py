@@ -9,12 +9,12 @@ import numpy as np
 from faulttree.analysis.evaluation import root_chances
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import FALSE, TRUE, VARIABLE, Logic
 from faulttree.bdd.minimal import MinimalSets
 from faulttree.errors import TooLargeError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.table import LawTable, times_for
+from faulttree.logic.graph import FALSE, TRUE, VARIABLE, Logic
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
 

@@ -17,11 +17,11 @@ from faulttree import budget
 from faulttree.bdd import evaluate, ternary
 from faulttree.bdd.build import Gates
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import AND, ATLEAST, Logic, Node
-from faulttree.bdd.modules import Problem, split, undivided
 from faulttree.bdd.orders import ORDERS, Shape
 from faulttree.bdd.ternary import Ternary, TernaryManager
 from faulttree.errors import LimitError
+from faulttree.logic.graph import AND, ATLEAST, Logic, Node
+from faulttree.logic.modules import Problem, split, undivided
 from faulttree.numerics.arrays import Array
 
 _EASY_NODES = 30_000

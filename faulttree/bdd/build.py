@@ -8,8 +8,8 @@ from faulttree import budget
 from faulttree.bdd import engines, frontier
 from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines import Algebra, Function, Manager, Overflow
-from faulttree.bdd.logic import AND, ATLEAST, FALSE, NETWORK, TRUE, Node
-from faulttree.bdd.modules import Problem
+from faulttree.logic.graph import AND, ATLEAST, FALSE, NETWORK, TRUE, Node
+from faulttree.logic.modules import Problem
 
 _network = lru_cache(maxsize=4)(frontier.diagram)  # every order in a race needs the same one
 

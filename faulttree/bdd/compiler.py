@@ -8,12 +8,12 @@ from faulttree.bdd import diagram, engines, frontier
 from faulttree.bdd.build import Build
 from faulttree.bdd.circuit import Assembly, Circuit
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.logic import AND, NETWORK, VARIABLE, Logic, mapped
-from faulttree.bdd.modules import Problem, isolate, lone_gate, split
 from faulttree.bdd.orders import Shape, shared_first
 from faulttree.bdd.race import race
-from faulttree.bdd.simplify import Formulas, simplify
 from faulttree.errors import TooLargeError
+from faulttree.logic.graph import AND, NETWORK, VARIABLE, Logic, mapped
+from faulttree.logic.modules import Problem, isolate, lone_gate, split
+from faulttree.logic.simplify import Formulas, simplify
 
 _TOO_SMALL_TO_RACE = 20  # variables
 _SCRATCH_NODES = 300_000

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from faulttree import budget
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.logic import FALSE, TRUE
-from faulttree.bdd.networks import NEVER, SOURCE, TARGET, Edge
 from faulttree.errors import LimitError, TooLargeError
+from faulttree.logic.graph import FALSE, TRUE
+from faulttree.logic.networks import NEVER, SOURCE, TARGET, Edge
 from faulttree.numerics.arrays import Indices
 
 States = NDArray[Any]

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from faulttree.bdd.logic import NETWORK
-from faulttree.bdd.modules import Problem
+from faulttree.logic.graph import NETWORK
+from faulttree.logic.modules import Problem
 
 # Sets of variables as bit masks take memory by the square of this.
 _MOST_FOR_MASKS = 20_000

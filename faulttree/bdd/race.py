@@ -12,10 +12,10 @@ from faulttree import budget
 from faulttree.bdd import engines, rehearsal
 from faulttree.bdd.build import Attempt
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.logic import ATLEAST
-from faulttree.bdd.modules import Problem
 from faulttree.bdd.orders import ORDERS, Shape
 from faulttree.errors import TooLargeError
+from faulttree.logic.graph import ATLEAST
+from faulttree.logic.modules import Problem
 
 _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4

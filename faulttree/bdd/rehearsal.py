@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from faulttree.bdd import engines
 from faulttree.bdd.build import Build
-from faulttree.bdd.logic import NETWORK, Logic
-from faulttree.bdd.modules import Problem
+from faulttree.logic.graph import NETWORK, Logic
+from faulttree.logic.modules import Problem
 
 _COPIES = 2
 _MOST_NODES = 25_000

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.logic import FALSE, TRUE
+from faulttree.logic.graph import FALSE, TRUE
 from faulttree.numerics.arrays import Array, Indices
 
 UNKNOWN = 2  # node 1, whose negation means the same

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from faulttree.bdd.logic import AND, ATLEAST, PAND, POR, SPARE, Node
 from faulttree.graphs import post_order
+from faulttree.logic.graph import AND, ATLEAST, PAND, POR, SPARE, Node
 from faulttree.markov.rules import MISFIRES, UNDRAWN, Rules, States, Truths, signed
 from faulttree.markov.symmetry import like_blocks
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from faulttree.bdd.logic import PAND, POR, SPARE, Node
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
+from faulttree.logic.graph import PAND, POR, SPARE, Node
 
 Move = tuple[int, int, float]  # from a state, to a state, at a rate
 

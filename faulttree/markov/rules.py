@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from faulttree.bdd.logic import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
-from faulttree.bdd.networks import SOURCE, TARGET
 from faulttree.graphs import post_order
+from faulttree.logic.graph import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
+from faulttree.logic.networks import SOURCE, TARGET
 from faulttree.markov.machine import Machine, Wiring
 
 States = NDArray[Any]

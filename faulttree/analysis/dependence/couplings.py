@@ -6,11 +6,11 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from faulttree.analysis.dependence import triggers
-from faulttree.analysis.lowering import Lowering, StateSet
-from faulttree.bdd.logic import ORDERED, SPARE, TRUE, VARIABLE, mapped
 from faulttree.checking.system import System
 from faulttree.laws.base import Law
+from faulttree.logic import triggers
+from faulttree.logic.graph import ORDERED, SPARE, TRUE, VARIABLE, mapped
+from faulttree.logic.lowering import Lowering, StateSet
 from faulttree.model.statements import Crews, Dependency, Trigger
 
 

@@ -12,9 +12,9 @@ from faulttree.analysis.dependence.couplings import Couplings, connected
 from faulttree.analysis.dependence.translation import translate
 from faulttree.analysis.tree import Tree
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import AND, VARIABLE
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
+from faulttree.logic.graph import AND, VARIABLE
 from faulttree.markov.solution import Solution, solve
 
 _DEEPEST = 30

@@ -7,11 +7,11 @@ import numpy as np
 
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.tree import Tree
-from faulttree.bdd.logic import PAND, SPARE, VARIABLE
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant, constant
 from faulttree.laws.convolution import Gated, Standby
+from faulttree.logic.graph import PAND, SPARE, VARIABLE
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
 

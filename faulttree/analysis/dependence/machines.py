@@ -5,14 +5,14 @@ from collections.abc import Collection, Hashable, Sequence
 import numpy as np
 
 from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, component_of
-from faulttree.analysis.lowering import StateSet
-from faulttree.bdd.logic import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma
+from faulttree.logic.graph import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
+from faulttree.logic.lowering import StateSet
 from faulttree.markov.machine import Component, Machine, Move, Trigger
 from faulttree.model import statements
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 
 from faulttree.analysis.dependence import machines
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
-from faulttree.analysis.lowering import StateSet
-from faulttree.bdd.logic import AND, ATLEAST, FALSE, ORDERED, TRUE, VARIABLE, Logic, mapped
+from faulttree.logic.graph import AND, ATLEAST, FALSE, ORDERED, TRUE, VARIABLE, Logic, mapped
+from faulttree.logic.lowering import StateSet
 
 _MOST_SEPARATE_OUTPUTS = 8
 

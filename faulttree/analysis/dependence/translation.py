@@ -16,10 +16,10 @@ from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.dependence.outputs import Outputs
 from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.logic import FALSE, PAND, SPARE, TRUE, Logic, mapped
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Multistate
+from faulttree.logic.graph import FALSE, PAND, SPARE, TRUE, Logic, mapped
 from faulttree.markov.clocked import Struck, Varying
 from faulttree.markov.machine import Machine
 from faulttree.markov.solution import OpenOrderError, Solution, solve

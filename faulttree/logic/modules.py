@@ -7,8 +7,8 @@ visits to what lies below it fall between entering the gate and leaving it.
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from faulttree.bdd.logic import AND, Logic, Node, mapped
-from faulttree.bdd.simplify import Formulas, parent_counts, rebuild
+from faulttree.logic.graph import AND, Logic, Node, mapped
+from faulttree.logic.simplify import Formulas, parent_counts, rebuild
 
 # A wide gate of independent inputs becomes a balanced tree, so that it evaluates in few layers.
 _FAN_IN = 8

@@ -7,8 +7,8 @@ written once. A node's inputs always come before it.
 from collections.abc import Container, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from faulttree.bdd import networks
-from faulttree.bdd.networks import SOURCE, TARGET, Edge
+from faulttree.logic import networks
+from faulttree.logic.networks import SOURCE, TARGET, Edge
 
 FALSE, TRUE = 0, 1
 CONSTANT, VARIABLE, AND, ATLEAST, XOR, NETWORK, SPARE, PAND, POR = range(9)

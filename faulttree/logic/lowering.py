@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from faulttree.bdd import networks
-from faulttree.bdd.logic import FALSE, PAND, POR, SPARE, TRUE, Logic
 from faulttree.checking.system import System
 from faulttree.laws.base import Law
+from faulttree.logic import networks
+from faulttree.logic.graph import FALSE, PAND, POR, SPARE, TRUE, Logic
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import formula_text

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from faulttree import budget
-from faulttree.bdd.logic import AND, FALSE, TRUE, Logic, mapped
+from faulttree.logic.graph import AND, FALSE, TRUE, Logic, mapped
 
 _MOST_ROUNDS = 8
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from faulttree.analysis.lowering import Lowering
-from faulttree.bdd.logic import TRUE, mapped
 from faulttree.graphs import post_order
 from faulttree.laws.constant import constant
+from faulttree.logic.graph import TRUE, mapped
+from faulttree.logic.lowering import Lowering
 from faulttree.model.statements import Trigger
 
 
