@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.crossings import Frequency, stepped_parts
 from faulttree.analysis.subject import Subject
-from faulttree.analysis.tree import Tree
+from faulttree.bdd.frequency import Frequency, stepped_parts
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Conditional
@@ -48,7 +48,7 @@ def long_run_frequency(subject: Subject) -> float:
     return _long_run_mean(tree, Frequency(tree))
 
 
-def _settled(subject: Subject) -> Tree:
+def _settled(subject: Subject) -> StructureFunction:
     """A chain enters by its mean, which is right only if nothing else keeps time with it."""
     tree = subject.tree.folded.settled()
     cycling = sum(whole.period > 1 for whole in stepped_parts(tree).values())
@@ -73,7 +73,7 @@ def _spell(share: float, frequency: float) -> float | None:
     return math.inf if share else None
 
 
-def _long_run_mean(tree: Tree, curve: Curve) -> float:
+def _long_run_mean(tree: StructureFunction, curve: Curve) -> float:
     """With proof tests, the mean over their common cycle."""
     kinks = Kinks.union([law.kinks() for law in tree.table.laws if law.is_periodic])
     if not kinks.periodic:

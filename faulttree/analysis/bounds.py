@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.tree import Tree
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.table import LawTable
@@ -20,7 +20,9 @@ class Bounds(NamedTuple):
     upper: Any
 
 
-def open_order_bounds(tree: Tree, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array) -> Bounds:
+def open_order_bounds(
+    tree: StructureFunction, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array
+) -> Bounds:
     """The probability is linear in each part's, so its extremes lie where the parts' do."""
     either = [key for key in ranges if key in tree.negated]
     if len(either) > _MOST_CORNERS:
@@ -30,14 +32,16 @@ def open_order_bounds(tree: Tree, ranges: Mapping[Hashable, tuple[Law, Law]], t:
         chosen = dict.fromkeys(ranges, end) | dict(zip(either, ends))
         laws: dict[Hashable, Law] = {key: ranges[key][which] for key, which in chosen.items()}
         found.append(
-            Tree(tree.logic, tree.roots, {**tree.laws, **laws}, tree.compiler).chances(t).true
+            StructureFunction(tree.logic, tree.roots, {**tree.laws, **laws}, tree.compiler)
+            .chances(t)
+            .true
         )
     return Bounds(np.min(found, axis=0), np.max(found, axis=0))
 
 
-def bracketed(tree: Tree, time: float) -> Callable[[Array], Bounds]:
+def bracketed(tree: StructureFunction, time: float) -> Callable[[Array], Bounds]:
     """Tightens bounds at this time while the budget lasts. They hold at every time."""
-    from faulttree.bdd.bracket import Bracket
+    from faulttree.bdd.bounds.bracket import Bracket
 
     bracket = Bracket(tree.compiler, tree.logic, tree.roots)
     table = LawTable([tree.laws[key] for key in bracket.circuit.keys])

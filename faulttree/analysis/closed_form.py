@@ -11,7 +11,7 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.tree import Choice, Tree
+from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.numerics import exponential_sums
@@ -85,7 +85,7 @@ def _latex_number(value: Fraction) -> str:
     return decimal or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
 
 
-def closed_form(tree: Tree) -> ClosedForm:
+def closed_form(tree: StructureFunction) -> ClosedForm:
     tree = tree.folded
     if not tree.timed:
         terms = exponential_sums.added(
@@ -103,7 +103,7 @@ def closed_form(tree: Tree) -> ClosedForm:
     return ClosedForm(tuple(Term(terms[rate, power], power, rate) for rate, power in sorted(terms)))
 
 
-def _by_classes(tree: Tree) -> Terms:
+def _by_classes(tree: StructureFunction) -> Terms:
     """Sums over the classes of each part that has several, whose variables are quotients."""
     parts: dict[str, Multistate] = {
         key.part: law.whole
@@ -136,12 +136,12 @@ def _refuse(name: object) -> NoReturn:
     )
 
 
-def _terms_of(tree: Tree, key: object) -> Terms:
+def _terms_of(tree: StructureFunction, key: object) -> Terms:
     terms = tree.laws[key].terms()
     return _refuse(key) if terms is None else terms
 
 
-def _expand(tree: Tree, events: dict[object, Terms]) -> Terms:
+def _expand(tree: StructureFunction, events: dict[object, Terms]) -> Terms:
     """F = L + p·(H − L) at each node."""
     circuit, work = tree.circuit, 0
     if circuit.size > _MOST_NODES:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.bdd.families import Family
+from faulttree.bdd.sets.families import Family
 from faulttree.errors import ModelError, NotDefinedError
 
 _IMPOSSIBLE = 2**70

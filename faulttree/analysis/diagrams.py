@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.bdd.race import race
+from faulttree.bdd.building.race import race
 from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.logic.graph import TRUE, VARIABLE

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.analysis.tree import Choice, Tree
+from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
 from faulttree.laws.base import Law
@@ -113,7 +113,7 @@ def work(subject: Subject, time: float) -> Worked:
     return Worked(tree.laws, events, solution, naive.chance[0])
 
 
-def _around_parts(subject: Subject) -> tuple[Tree, dict[str, int]]:
+def _around_parts(subject: Subject) -> tuple[StructureFunction, dict[str, int]]:
     """Each dependent part as one event, whose probability comes from its chain or integral."""
     for found in (subject.translated(absorbs=False), subject.translation):
         joint = [key for key in found.tree.variables if isinstance(key, Choice)]

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faulttree.analysis.subject import Subject
-from faulttree.analysis.tree import Choice, Tree
-from faulttree.bdd.conditionals import conditionals
-from faulttree.bdd.unions import Unions
+from faulttree.bdd.passes.conditionals import conditionals
+from faulttree.bdd.sets.unions import Unions
+from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array
 
@@ -71,7 +71,7 @@ class Ranking:
             self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._top))
 
 
-def _conditioned(tree: Tree, literal: int, t: Array) -> tuple[float, ...]:
+def _conditioned(tree: StructureFunction, literal: int, t: Array) -> tuple[float, ...]:
     """p, P₁, P₀ and their gap, for a formula that is no variable of its own."""
     both = [tree.logic.all_of([tree.root, literal ^ sign]) for sign in (0, 1)]
     found = tree.derived(tree.logic, [literal, literal ^ 1, *both]).all_chances(t)

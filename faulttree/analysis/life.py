@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from faulttree.analysis.tree import Tree
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
@@ -17,7 +17,7 @@ _NEGLIGIBLE = 1e-13
 _LATEST = 1e300
 
 
-def mean_life(tree: Tree) -> float:
+def mean_life(tree: StructureFunction) -> float:
     """∫ R(t) dt, which is infinite if the top may never occur."""
     keys = tree.folded.circuit.keys
     if tree.folded.circuit.roots == [2] and (known := tree.laws[keys[0]].mean_life()) is not None:
@@ -39,7 +39,7 @@ def mean_life(tree: Tree) -> float:
     return float(at_start * times[first] + rest)
 
 
-def _survey(tree: Tree, at_start: float) -> tuple[Array, Array]:
+def _survey(tree: StructureFunction, at_start: float) -> tuple[Array, Array]:
     """R at powers of 8, from before it matters until it is gone."""
     times = _STEP ** np.arange(-6.0, 10.0)
     survival = tree.chances(times).false
@@ -54,7 +54,7 @@ def _survey(tree: Tree, at_start: float) -> tuple[Array, Array]:
     return times, survival
 
 
-def time_to(tree: Tree, probability: float) -> float:
+def time_to(tree: StructureFunction, probability: float) -> float:
     """The first time by which the top has occurred with this probability."""
 
     def excess(t: Array) -> Array:

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from faulttree import budget, limits
-from faulttree.analysis import crossings
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
 from faulttree.analysis.dependence.couplings import Couplings
-from faulttree.analysis.tree import Tree
+from faulttree.bdd import frequency
 from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.system import System
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
@@ -95,13 +95,15 @@ class Subject:
         return time or 0.0
 
     @cached_property
-    def skeleton(self) -> Tree:
+    def skeleton(self) -> StructureFunction:
         """Which failures the top needs, whether or not they have data."""
         lowering = self.lowering
-        return Tree(lowering.logic, [lowering.literals[self.top]], lowering.laws, self.compiler)
+        return StructureFunction(
+            lowering.logic, [lowering.literals[self.top]], lowering.laws, self.compiler
+        )
 
     @cached_property
-    def possible_skeleton(self) -> Tree:
+    def possible_skeleton(self) -> StructureFunction:
         """The same, without what cannot be: two states of one model, or two events of a mutex."""
         tree, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
         for key, index in tree.variables.items():
@@ -166,7 +168,7 @@ class Subject:
         return self._bracketed[0] if self._bracketed else None
 
     @property
-    def tree(self) -> Tree:
+    def tree(self) -> StructureFunction:
         """True while the top event holds."""
         self.require_data()
         if why := self.why_bounded:
@@ -199,16 +201,18 @@ class Subject:
     @cached_property
     def can_clear(self) -> bool:
         """Whether the top event may become false again."""
-        return not self.why_bounded and crossings.can_clear(self.tree.folded)
+        return not self.why_bounded and frequency.can_clear(self.tree.folded)
 
     @cached_property
-    def frequency(self) -> crossings.Frequency:
-        return crossings.Frequency(self.tree)
+    def frequency(self) -> frequency.Frequency:
+        return frequency.Frequency(self.tree)
 
     @property
-    def first_failure(self) -> Tree:
+    def first_failure(self) -> StructureFunction:
         """True once the top event has ever held."""
-        if isinstance(found := self._first_failure if self.can_clear else self.tree, Tree):
+        if isinstance(
+            found := self._first_failure if self.can_clear else self.tree, StructureFunction
+        ):
             return found
         raise NotDefinedError(
             "the top event can become false again, so reliability and MTTF do not follow from "
@@ -216,7 +220,7 @@ class Subject:
         )
 
     @cached_property
-    def _first_failure(self) -> Tree | str:
+    def _first_failure(self) -> StructureFunction | str:
         """The tree, or why there is none."""
         from faulttree.analysis.dependence.first_failure import FirstFailure
 

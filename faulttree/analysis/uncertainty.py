@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree import budget, limits
-from faulttree.analysis.evaluation import root_chances
 from faulttree.analysis.subject import Subject
-from faulttree.analysis.tree import Tree
+from faulttree.bdd.passes.columns import root_chances
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances
@@ -118,7 +118,9 @@ def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> 
         if isinstance(law := laws[str(key)], Constant) and not np.ndim(law.probability)
     }
     unknown = dict.fromkeys(whole.variables, Constant(0.5, 0.5))
-    circuit = Tree(whole.logic, whole.roots, {**unknown, **switches}, whole.compiler).folded.circuit
+    circuit = StructureFunction(
+        whole.logic, whole.roots, {**unknown, **switches}, whole.compiler
+    ).folded.circuit
     true, false = np.empty((2, len(circuit.keys), len(found)))
     for row, key in enumerate(circuit.keys):
         true[row], false[row], _ = laws[str(key)].at(np.array([time]))

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from faulttree import budget
-from faulttree.bdd import diagram, engines, frontier
-from faulttree.bdd.build import Build
+from faulttree.bdd import diagram, engines
+from faulttree.bdd.building import frontier
+from faulttree.bdd.building.attempt import Build
+from faulttree.bdd.building.orders import Shape, shared_first
+from faulttree.bdd.building.race import race
 from faulttree.bdd.circuit import Assembly, Circuit
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.orders import Shape, shared_first
-from faulttree.bdd.race import race
 from faulttree.errors import TooLargeError
 from faulttree.logic.graph import AND, NETWORK, VARIABLE, Logic, mapped
 from faulttree.logic.modules import Problem, isolate, lone_gate, split

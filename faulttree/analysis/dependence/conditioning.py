@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.evaluation import slope_of
-from faulttree.analysis.tree import Tree
-from faulttree.bdd import evaluate
+from faulttree.bdd.passes import evaluate
+from faulttree.bdd.passes.columns import slope_of
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.convolution import life_span
 from faulttree.laws.multistate import Conditional
@@ -29,7 +29,7 @@ _POINTS_AT_ONCE = 2000
 class Conditioned(Law):
     """In `tree`, `key` is the hub and each part that it touches is `Struck`."""
 
-    def __init__(self, tree: Tree, key: Hashable, hub: Law) -> None:
+    def __init__(self, tree: StructureFunction, key: Hashable, hub: Law) -> None:
         self._tree, self._key, self._hub = tree.folded, key, hub
         self._span = life_span(hub)
         self._struck: dict[int, Conditional] = {}  # by row of the circuit's variables

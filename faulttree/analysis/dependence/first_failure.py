@@ -6,12 +6,12 @@ left, where it can become false again, is a Markov chain that stops when it is f
 
 from collections import defaultdict
 
-from faulttree.analysis import crossings
 from faulttree.analysis.dependence import machines
 from faulttree.analysis.dependence.couplings import Couplings, connected
 from faulttree.analysis.dependence.translation import translate
-from faulttree.analysis.tree import Tree
+from faulttree.bdd import frequency
 from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.logic.graph import AND, VARIABLE
@@ -26,7 +26,7 @@ class FirstFailure:
         self._logic = couplings.logic
         self._solutions: list[Solution] = []
 
-    def tree(self, root: int) -> Tree:
+    def tree(self, root: int) -> StructureFunction:
         tree = translate(self._couplings, self._ever(root, 0), self._compiler).tree
         tree.keeps = [*tree.keeps, *self._solutions]
         return tree
@@ -46,7 +46,7 @@ class FirstFailure:
         ):
             return apart
         tree = translate(couplings, literal, self._compiler).tree
-        return self._by_chain(literal) if crossings.can_clear(tree.folded) else literal
+        return self._by_chain(literal) if frequency.can_clear(tree.folded) else literal
 
     def _apart(self, literal: int, depth: int) -> int | None:
         logic, is_or = self._logic, literal & 1

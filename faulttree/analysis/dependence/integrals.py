@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
-from faulttree.analysis.tree import Tree
+from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant, constant
@@ -16,13 +16,13 @@ from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
 
 # Gives the tree of some literals, without some couplings.
-Translate = Callable[[Sequence[int], Collection[Coupling]], Tree]
+Translate = Callable[[Sequence[int], Collection[Coupling]], StructureFunction]
 
 
-class TreeLaw(Law):
+class StructureLaw(Law):
     """A whole tree, as the law of one event."""
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: StructureFunction) -> None:
         self._tree = tree
 
     def at(self, t: Array) -> Chances:
@@ -32,9 +32,11 @@ class TreeLaw(Law):
         return self._tree.kinks()
 
 
-def law_of(tree: Tree) -> Law:
+def law_of(tree: StructureFunction) -> Law:
     node = tree.logic.nodes[tree.root >> 1]
-    return tree.laws[node.detail] if node.op == VARIABLE and not tree.root & 1 else TreeLaw(tree)
+    return (
+        tree.laws[node.detail] if node.op == VARIABLE and not tree.root & 1 else StructureLaw(tree)
+    )
 
 
 def sole_gate(
@@ -75,7 +77,7 @@ def input_laws(
                 f"{couplings.names[gate]} cannot be integrated, since {name} moves in steps",
                 couplings.system.place_of(name),
             )
-    if any(law.kinks().periodic and isinstance(law, TreeLaw) for law in laws):
+    if any(law.kinks().periodic and isinstance(law, StructureLaw) for law in laws):
         raise NotDefinedError(f"{couplings.names[gate]} has a subtree with periodic renewals")
     return laws
 

@@ -14,8 +14,8 @@ from faulttree.analysis.dependence import integrals, machines, modules
 from faulttree.analysis.dependence.conditioning import Conditioned
 from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.analysis.dependence.outputs import Outputs
-from faulttree.analysis.tree import Choice, Tree
 from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Multistate
@@ -73,7 +73,7 @@ class Translation:
             image = {roots[0] >> 1: literal ^ (roots[0] & 1)}
             self.open, self.outputs = {}, {name: literal}
         self.image = self._logic.image_of(couplings.logic, roots, image)
-        self.tree = Tree(self._logic, mapped(self.image, roots), self._laws, compiler)
+        self.tree = StructureFunction(self._logic, mapped(self.image, roots), self._laws, compiler)
         self.tree.rising, self.tree.keeps = self._rising, self._solutions
 
     def _name(self, output: int) -> str:
@@ -230,7 +230,7 @@ class Translation:
             found[literal] = logic.any_of([passed[unit], idle])
         return [found[output] for output in outputs]
 
-    def _subtree(self, roots: Sequence[int], without: Collection[Coupling]) -> Tree:
+    def _subtree(self, roots: Sequence[int], without: Collection[Coupling]) -> StructureFunction:
         inner = Translation(
             self._couplings, roots, self._compiler, True, without, self._most_states
         )

@@ -9,9 +9,9 @@ import sys
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd import evaluate
 from faulttree.bdd.circuit import Circuit, both_signs
-from faulttree.bdd.families import EMPTY, UNIT, Family
+from faulttree.bdd.passes import evaluate
+from faulttree.bdd.sets.families import EMPTY, UNIT, Family
 from faulttree.errors import TooLargeError
 
 _BELOW_ALL = sys.maxsize

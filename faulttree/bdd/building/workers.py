@@ -16,11 +16,11 @@ from contextlib import suppress
 from typing import Any
 
 from faulttree import budget
-from faulttree.bdd.build import Attempt
+from faulttree.bdd.building.attempt import Attempt
 from faulttree.bdd.diagram import Diagram
 from faulttree.errors import LimitError
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from faulttree.bdd.workers import serve; serve()"
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _STACK_BYTES = 250 * 2**20  # a library recurses once a level, in C
 _SET_PARENT_DEATH_SIGNAL = 1
 

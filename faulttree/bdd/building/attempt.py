@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from faulttree import budget
-from faulttree.bdd import engines, frontier
+from faulttree.bdd import engines
+from faulttree.bdd.building import frontier
 from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines import Algebra, Function, Manager, Overflow
 from faulttree.logic.graph import AND, ATLEAST, FALSE, NETWORK, TRUE, Node

@@ -9,7 +9,7 @@ import random
 from collections.abc import Sequence
 
 from faulttree.bdd import engines
-from faulttree.bdd.build import Build
+from faulttree.bdd.building.attempt import Build
 from faulttree.logic.graph import NETWORK, Logic
 from faulttree.logic.modules import Problem
 

@@ -8,7 +8,7 @@ import pytest
 import faulttree
 from faulttree import budget
 from faulttree.bdd import compiler
-from faulttree.bdd.bracket import Bracket
+from faulttree.bdd.bounds.bracket import Bracket
 from faulttree.laws.table import LawTable
 from tests.support.models import analysis_of, close
 from tests.support.trees import random_tree, tangled_tree

@@ -9,10 +9,11 @@ from functools import cached_property
 from operator import itemgetter
 
 from faulttree import budget
-from faulttree.bdd import engines, rehearsal
-from faulttree.bdd.build import Attempt
+from faulttree.bdd import engines
+from faulttree.bdd.building import order_trials
+from faulttree.bdd.building.attempt import Attempt
+from faulttree.bdd.building.orders import ORDERS, Shape
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.orders import ORDERS, Shape
 from faulttree.errors import TooLargeError
 from faulttree.logic.graph import ATLEAST
 from faulttree.logic.modules import Problem
@@ -56,7 +57,7 @@ class _Race:
         orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
         sizes = [1.0] * len(orders)
         if not self._is_deep:
-            sizes = rehearsal.sizes(self._problem, orders, self._engine)
+            sizes = order_trials.sizes(self._problem, orders, self._engine)
         ranked = sorted(zip(sizes, orders), key=itemgetter(0))
         field = [
             (min(_MOST_LAG, (size / min(sizes)) ** _LAG_POWER), order, False)
@@ -100,7 +101,7 @@ class _Race:
         return None
 
     def _in_workers(self, attempts: list[Attempt]) -> Diagram | None:
-        from faulttree.bdd.workers import Workers, cores
+        from faulttree.bdd.building.workers import Workers, cores
 
         outcomes: dict[Hashable, Diagram | None] = {}
         started, each = 0, _BYTES_PER_PROCESS // engines.BYTES_PER_NODE

@@ -25,7 +25,7 @@ class _Step(NamedTuple):
     others: Indices
 
 
-class OneSided:
+class FastPass:
     """`typical` holds each literal's probability in some column, to choose each module's side."""
 
     def __init__(self, circuit: Circuit, typical: Array) -> None:

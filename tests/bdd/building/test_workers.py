@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import faulttree
-from faulttree.bdd import race, workers
+from faulttree.bdd.building import race, workers
 from tests.support.models import ROOT
 
 
@@ -54,7 +54,7 @@ def test_ctrl_c_leaves_no_child_and_no_file(folder, save):
     save("m.ft", hopeless_tree())
     (scratch := folder / "scratch").mkdir()
     script = (
-        "from faulttree.bdd import race; race._MOST_VARIABLES_IN_PROCESS = 0\n"
+        "from faulttree.bdd.building import race; race._MOST_VARIABLES_IN_PROCESS = 0\n"
         "from faulttree.cli import main; main()"
     )
     with subprocess.Popen(

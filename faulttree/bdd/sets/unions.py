@@ -7,12 +7,13 @@ are independent, so these unions multiply along the way from the event up to the
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd import engines, evaluate
+from faulttree.bdd import engines
 from faulttree.bdd.circuit import Assembly
 from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines import Function, Overflow
-from faulttree.bdd.families import EMPTY, UNIT
-from faulttree.bdd.minimal import MinimalSets
+from faulttree.bdd.passes import evaluate
+from faulttree.bdd.sets.families import EMPTY, UNIT
+from faulttree.bdd.sets.minimal import MinimalSets
 from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array
 

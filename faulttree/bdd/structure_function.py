@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.evaluation import root_chances
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.minimal import MinimalSets
+from faulttree.bdd.passes.columns import root_chances
+from faulttree.bdd.sets.minimal import MinimalSets
 from faulttree.errors import TooLargeError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
@@ -26,7 +26,7 @@ class Choice(NamedTuple):
     number: int
 
 
-class Tree:
+class StructureFunction:
     """One or more roots over the same variables. Most methods speak of the first."""
 
     def __init__(
@@ -38,13 +38,13 @@ class Tree:
         self.keeps: Sequence[object] = ()  # solved parts, which are shared while someone holds them
         self._is_settled = False
 
-    def derived(self, logic: Logic, roots: Sequence[int]) -> "Tree":
+    def derived(self, logic: Logic, roots: Sequence[int]) -> "StructureFunction":
         """Other formulas over the same variables."""
-        tree = Tree(logic, roots, self.laws, self.compiler)
+        tree = StructureFunction(logic, roots, self.laws, self.compiler)
         tree.rising, tree.keeps, tree._is_settled = self.rising, self.keeps, self._is_settled
         return tree
 
-    def settled(self) -> "Tree":
+    def settled(self) -> "StructureFunction":
         """In the long run."""
         tree = self.derived(self.logic, self.roots)
         tree._is_settled = True
@@ -74,14 +74,14 @@ class Tree:
         reached = self.logic.signs(self.roots)
         return {key for key, index in self.variables.items() if 2 * index + 1 in reached}
 
-    def given(self, states: Mapping[Hashable, bool]) -> "Tree":
+    def given(self, states: Mapping[Hashable, bool]) -> "StructureFunction":
         """The tree with these variables fixed."""
         logic = Logic()
         fixed = {self.variables[key]: TRUE if state else FALSE for key, state in states.items()}
         return self.derived(logic, logic.copy_from(self.logic, self.roots, fixed))
 
     @cached_property
-    def folded(self) -> "Tree":
+    def folded(self) -> "StructureFunction":
         """Without the events of probability 0 or 1, which plant models use as switches."""
         certain = {
             key: not law.complement

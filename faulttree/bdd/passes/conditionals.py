@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.bdd import evaluate, precise
 from faulttree.bdd.circuit import Circuit, both_signs
+from faulttree.bdd.passes import differences, evaluate
 from faulttree.numerics.arrays import Array, Indices
 
 
@@ -20,7 +20,7 @@ class Conditionals(NamedTuple):
 
 def conditionals(circuit: Circuit, true: Array, false: Array) -> Conditionals:
     values = evaluate.probabilities(circuit, true[:, None], false[:, None])[:, 0]
-    gaps = precise.gaps(circuit, true[:, None], false[:, None])[:, 0]
+    gaps = differences.gaps(circuit, true[:, None], false[:, None])[:, 0]
     local = list(zip(*(row.tolist() for row in _within_modules(circuit, values, gaps))))
     root, tests = circuit.roots[0], circuit.test.tolist()
     starts, roots = circuit.module_starts.tolist(), circuit.module_roots.tolist()

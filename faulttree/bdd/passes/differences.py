@@ -7,7 +7,7 @@ noise for its importance or its part of the density.
 import numpy as np
 
 from faulttree.bdd.circuit import Circuit
-from faulttree.bdd.evaluate import seeded
+from faulttree.bdd.passes.evaluate import seeded
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.double_double import product, total_of
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from faulttree.analysis.evaluation import root_chances
-from faulttree.bdd import one_sided
+from faulttree.bdd.passes import fast_pass
+from faulttree.bdd.passes.columns import root_chances
 from tests.support.models import analysis_of, close
 from tests.support.trees import random_tree
 from tests.support.truth import TruthTable
@@ -14,7 +14,7 @@ TIMES = np.append(0.0, np.geomspace(1e-9, 40, 50))
 
 @pytest.fixture(autouse=True)
 def always_worthwhile(monkeypatch):
-    monkeypatch.setattr(one_sided, "WORTHWHILE", 0)
+    monkeypatch.setattr(fast_pass, "WORTHWHILE", 0)
 
 
 @pytest.mark.parametrize("seed", range(15))

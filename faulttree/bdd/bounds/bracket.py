@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd import evaluate, ternary
-from faulttree.bdd.build import Gates
+from faulttree.bdd.bounds import ternary
+from faulttree.bdd.bounds.ternary import Ternary, TernaryManager
+from faulttree.bdd.building.attempt import Gates
+from faulttree.bdd.building.orders import ORDERS, Shape
 from faulttree.bdd.compiler import Compiler
-from faulttree.bdd.orders import ORDERS, Shape
-from faulttree.bdd.ternary import Ternary, TernaryManager
+from faulttree.bdd.passes import evaluate
 from faulttree.errors import LimitError
 from faulttree.logic.graph import AND, ATLEAST, Logic, Node
 from faulttree.logic.modules import Problem, split, undivided

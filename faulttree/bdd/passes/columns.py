@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd import evaluate, one_sided, precise
 from faulttree.bdd.circuit import Circuit
+from faulttree.bdd.passes import differences, evaluate, fast_pass
 from faulttree.laws.base import Chances
 from faulttree.numerics.arrays import Array, Indices
 
@@ -23,7 +23,7 @@ def root_chances(
     """With a row for each root. The one-sided pass chooses its sides by the `typical` column."""
     roots, left = np.array(circuit.roots), np.arange(count)
     found = Chances(*np.zeros((3, len(roots), count)))
-    if len(roots) == 1 and count > 40 and circuit.size * count > one_sided.WORTHWHILE:
+    if len(roots) == 1 and count > 40 and circuit.size * count > fast_pass.WORTHWHILE:
         left = _roughly(circuit, events_in, typical, with_slope, found)
     for block in (left[part] for part in evaluate.blocks(circuit, len(left))):
         budget.check("evaluating")
@@ -41,7 +41,7 @@ def _roughly(
 ) -> Indices:
     """Fills in the columns for which the one-sided pass is good enough, and gives the rest."""
     is_left, usual = np.ones(found.true.shape[1], dtype=bool), events_in(np.array([typical]))
-    fast = one_sided.OneSided(circuit, evaluate.probabilities(circuit, *usual[:2])[:, 0])
+    fast = fast_pass.FastPass(circuit, evaluate.probabilities(circuit, *usual[:2])[:, 0])
     for block in evaluate.blocks(circuit, len(is_left), sides=1 + with_slope):
         budget.check("evaluating")
         events = events_in(block)
@@ -74,7 +74,7 @@ def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
     size = np.minimum(values[root], values[root ^ 1])
     doubtful = np.flatnonzero(_is_noisy(events._replace(slope=slope), size, found))
     if len(doubtful):
-        gaps = precise.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
+        gaps = differences.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
         found[doubtful] = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)[
             root
         ]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.evaluation import slope_of
-from faulttree.analysis.tree import Choice, Tree
-from faulttree.bdd import evaluate
+from faulttree.bdd.passes import evaluate
+from faulttree.bdd.passes.columns import slope_of
+from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.logic.graph import FALSE, TRUE, Logic
@@ -29,7 +29,7 @@ class _Change(NamedTuple):
     flow: Callable[[Array], Array]
 
 
-def _crossing(tree: Tree, before: States, after: States) -> Tree:
+def _crossing(tree: StructureFunction, before: States, after: States) -> StructureFunction:
     """True when the other variables are such that this change makes the root true."""
     logic = Logic()
     was, becomes = (
@@ -43,7 +43,7 @@ def _crossing(tree: Tree, before: States, after: States) -> Tree:
     return tree.derived(logic, [logic.all_of([was ^ 1, becomes])])
 
 
-def _irregular(tree: Tree) -> tuple[list[Hashable], dict[str, list[Choice]]]:
+def _irregular(tree: StructureFunction) -> tuple[list[Hashable], dict[str, list[Choice]]]:
     """The variables that may push the root either way: plain ones, and conditional ones by part."""
     plain, joint = [], defaultdict(list)
     for key in tree.timed:
@@ -56,7 +56,7 @@ def _irregular(tree: Tree) -> tuple[list[Hashable], dict[str, list[Choice]]]:
     return plain, joint
 
 
-def _changes(tree: Tree) -> Iterator[_Change]:
+def _changes(tree: StructureFunction) -> Iterator[_Change]:
     plain, joint = _irregular(tree)
     for key in plain:
         law = tree.laws[key]
@@ -79,7 +79,7 @@ def _flow(whole: Multistate, row: int, t: Array) -> Array:
     return np.asarray(whole.flows(t)[row])
 
 
-def can_clear(tree: Tree) -> bool:
+def can_clear(tree: StructureFunction) -> bool:
     """False only where it is proved that the root, once true, stays so."""
     if any(tree.laws[key].clears for key in tree.timed):
         return True
@@ -93,7 +93,7 @@ def can_clear(tree: Tree) -> bool:
         return True
 
 
-def stepped_parts(tree: Tree) -> dict[Hashable, Multistate]:
+def stepped_parts(tree: StructureFunction) -> dict[Hashable, Multistate]:
     """The Markov models in discrete time."""
     return {
         key.part if isinstance(key, Choice) else key: law.whole
@@ -108,7 +108,7 @@ class Frequency:
     For an event that only pushes the root up, that probability is its Birnbaum importance.
     """
 
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: StructureFunction) -> None:
         self._tree = tree = tree.folded
         if len(stepped_parts(tree)) > 1:
             raise NotDefinedError(

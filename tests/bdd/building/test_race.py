@@ -3,8 +3,8 @@
 import pytest
 
 import faulttree
-from faulttree.bdd import build, race, workers
-from faulttree.bdd.orders import ORDERS
+from faulttree.bdd.building import attempt, race, workers
+from faulttree.bdd.building.orders import ORDERS
 from tests.support.models import close, probability_of
 from tests.support.trees import tangled_tree
 from tests.support.truth import TruthTable
@@ -54,13 +54,13 @@ def test_each_order_alone_is_exact(order, seed, monkeypatch):
 
 
 def test_another_order_wins_where_the_first_overflows(monkeypatch):
-    outcomes, run = [], build.Attempt.run
+    outcomes, run = [], attempt.Attempt.run
 
     def watched(attempt):
         outcomes.append(run(attempt))
         return outcomes[-1]
 
-    monkeypatch.setattr(build.Attempt, "run", watched)
+    monkeypatch.setattr(attempt.Attempt, "run", watched)
     monkeypatch.setattr(race, "ORDERS", (lambda shape: list(range(1, shape.count + 1)), *ORDERS))
     assert probability_of(crossed_pairs(24)) == close(crossed_pairs_probability(24))
     assert outcomes[0] is None
