@@ -99,9 +99,9 @@ def minimal_sets(
     if not subject.is_dependent:
         at = tree.table.at(t)
         return EventSets(family, names, (at.false if paths else at.true)[:, 0].tolist())
-    from faulttree.analysis.dependence.joint import Joint
+    from faulttree.dynamic.joint import Joint
 
-    joint = Joint(subject, keys, t, paths)
+    joint = Joint(subject.couplings, tree, t, paths)
     return EventSets(family, names, joint.alone, joint)
 
 

@@ -128,8 +128,8 @@ def _moves(block: Markov, model: StateModel) -> list[Move]:
 
 
 def _generated(subject: Subject, time: float | None) -> StateDiagram:
-    from faulttree.analysis.dependence import machines
-    from faulttree.markov.solution import solve
+    from faulttree.dynamic import to_machine
+    from faulttree.dynamic.state_space.solution import solve
 
     subject.require_data()
     if not subject.is_timed or subject.has_open_order:
@@ -137,11 +137,11 @@ def _generated(subject: Subject, time: float | None) -> StateDiagram:
             f"{subject.top} is no Markov chain: it has no rates, or an open order"
         )
     couplings = subject.couplings
-    root = couplings.literals[subject.top]
+    root = couplings.root
     try:
-        machine = machines.machine(couplings, [root])
+        machine = to_machine.machine(couplings, [root])
         solution = solve(machine, 20 * MOST_STATES)
-    except machines.NoChainError as error:
+    except to_machine.NoChainError as error:
         raise NotDefinedError(f"{subject.top} is no Markov chain, as {error.message}") from None
     except TooLargeError:
         solution = None

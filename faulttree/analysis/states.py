@@ -23,7 +23,7 @@ def state_probabilities(subject: Subject, time: float | None) -> dict[str, dict[
     names = [name for name in subject.components if name in models] or list(models)
     if not names:
         raise NotDefinedError("the model has no markov block")
-    scope = subject.couplings.scope([subject.couplings.literals[subject.top]])
+    scope = subject.couplings.scope([subject.couplings.root])
     for name in (
         name for coupling in scope.couplings for name in coupling.affects if name in models
     ):

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from faulttree import budget, limits
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
-from faulttree.analysis.dependence.couplings import Couplings
 from faulttree.bdd import frequency
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.system import System
+from faulttree.dynamic.couplings import Couplings
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
@@ -22,7 +22,7 @@ from faulttree.numerics.arrays import Array
 from faulttree.text import listed
 
 if TYPE_CHECKING:
-    from faulttree.analysis.dependence.translation import Translation
+    from faulttree.dynamic.translation import Translation
 
 # Of the time that is left: for the exact BDD, and then for bounds.
 _EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
@@ -58,7 +58,7 @@ class Subject:
         below = [n for n in system.below([self.top]) if n in system.events or n in system.markov]
         if system.is_static:
             return below
-        scope = self.couplings.scope([self.couplings.literals[self.top]])
+        scope = self.couplings.scope([self.couplings.root])
         return list(
             dict.fromkeys([*below, *filter(system.definitions.__contains__, scope.components)])
         )
@@ -141,15 +141,15 @@ class Subject:
         """Whether some of it needs a Markov chain or an integral."""
         if self.system.is_static:
             return False
-        scope = self.couplings.scope([self.couplings.literals[self.top]])
+        scope = self.couplings.scope([self.couplings.root])
         return bool(self.couplings.parts(scope) or self.couplings.ordered_gates(scope))
 
     def translated(self, literal: int | None = None, absorbs: bool = True) -> "Translation":
         """Of the top, or of another literal in the logic of `couplings`."""
-        from faulttree.analysis.dependence.translation import translate
+        from faulttree.dynamic.translation import translate
 
         self.require_data()
-        root = self.couplings.literals[self.top] if literal is None else literal
+        root = self.couplings.root if literal is None else literal
         return translate(self.couplings, root, self.compiler, absorbs)
 
     @cached_property
@@ -222,11 +222,11 @@ class Subject:
     @cached_property
     def _first_failure(self) -> StructureFunction | str:
         """The tree, or why there is none."""
-        from faulttree.analysis.dependence.first_failure import FirstFailure
+        from faulttree.dynamic.first_failure import FirstFailure
 
         try:
             finder = FirstFailure(self.couplings, self.compiler, self.most_states)
-            return finder.tree(self.couplings.literals[self.top])
+            return finder.tree(self.couplings.root)
         except TooLargeError as error:
             more = f"; --show probability,mttf allows {limits.STATES:,}" * (
                 self.most_states < limits.STATES

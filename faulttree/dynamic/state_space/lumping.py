@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from faulttree.dynamic.state_space.rules import MISFIRES, UNDRAWN, Rules, States, Truths, signed
+from faulttree.dynamic.state_space.symmetry import like_blocks
 from faulttree.graphs import post_order
 from faulttree.logic.graph import AND, ATLEAST, PAND, POR, SPARE, Node
-from faulttree.markov.rules import MISFIRES, UNDRAWN, Rules, States, Truths, signed
-from faulttree.markov.symmetry import like_blocks
 
 
 class Lumping:

@@ -1,12 +1,11 @@
 """The probability that several events, some of them dependent, are all failed or all working."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
 
 from faulttree import limits
-from faulttree.analysis.dependence.couplings import component_of
-from faulttree.analysis.dependence.translation import translate
-from faulttree.analysis.subject import Subject
+from faulttree.bdd.structure_function import StructureFunction
+from faulttree.dynamic.couplings import Couplings, component_of
+from faulttree.dynamic.translation import translate
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 
@@ -16,16 +15,18 @@ _MOST_WORK = 20_000_000  # a state costs about the square of its components
 class Joint:
     """`alone` holds each key's probability by its own law, which serves to rank sets."""
 
-    def __init__(self, subject: Subject, keys: Sequence[Hashable], t: Array, working: bool) -> None:
-        self._subject, self._keys, self._t, self._working = subject, keys, t, working
-        couplings = subject.couplings
-        self._part_of = couplings.parts(couplings.scope([couplings.literals[subject.top]]))
+    def __init__(
+        self, couplings: Couplings, structure: StructureFunction, t: Array, working: bool
+    ) -> None:
+        self._couplings, self._compiler = couplings, structure.compiler
+        self._keys, self._t, self._working = structure.circuit.keys, t, working
+        self._part_of = couplings.parts(couplings.scope([couplings.root]))
         self._known: dict[tuple[int, ...], float | None] = {}
         self._too_large: set[int | None] = set()  # parts, which are not tried again
-        laws = subject.lowering.laws
+        laws = structure.laws
         self.alone = [
             float(laws[key].at(t)[working][0]) if key in laws else self._together((index,)) or 0.0
-            for index, key in enumerate(keys)
+            for index, key in enumerate(self._keys)
         ]
 
     def __call__(self, members: list[int]) -> float | None:
@@ -48,7 +49,7 @@ class Joint:
 
     def _solved(self, members: tuple[int, ...]) -> float | None:
         """Sets are listed as they are printed, so no one of them may cost a large chain."""
-        couplings, keys = self._subject.couplings, [self._keys[index] for index in members]
+        couplings, keys = self._couplings, [self._keys[index] for index in members]
         both = couplings.logic.all_of([couplings.logic.variable(k) ^ self._working for k in keys])
         part = self._part_of.get(component_of(keys[0]))
         scope = couplings.scope([both])
@@ -56,7 +57,7 @@ class Joint:
             return None
         most = min(limits.DEFAULT_REPORT_STATES, 1 + _MOST_WORK // len(scope.components) ** 2)
         try:
-            found = translate(couplings, both, self._subject.compiler, most_states=most)
+            found = translate(couplings, both, self._compiler, most_states=most)
             return None if found.open else float(found.tree.chances(self._t).true[0])
         except LimitError:
             self._too_large.add(part)

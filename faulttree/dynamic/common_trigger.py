@@ -13,11 +13,11 @@ from faulttree import budget
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.passes.columns import slope_of
 from faulttree.bdd.structure_function import StructureFunction
+from faulttree.dynamic.state_space.clocked import Given, Struck
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.convolution import life_span
 from faulttree.laws.multistate import Conditional
 from faulttree.laws.table import LawTable
-from faulttree.markov.clocked import Given, Struck
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from faulttree import budget
+from faulttree.dynamic.state_space.explore import TIMED, Space
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law
-from faulttree.markov.explore import TIMED, Space
 from faulttree.markov.stationary import Rates, without_diagonal
 from faulttree.numerics.arrays import Array
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from faulttree.dynamic.state_space.machine import Machine, Wiring
 from faulttree.graphs import post_order
 from faulttree.logic.graph import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
 from faulttree.logic.networks import SOURCE, TARGET
-from faulttree.markov.machine import Machine, Wiring
 
 States = NDArray[Any]
 Truths = NDArray[np.bool_]

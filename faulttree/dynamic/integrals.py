@@ -5,8 +5,8 @@ from functools import reduce
 
 import numpy as np
 
-from faulttree.analysis.dependence.couplings import Coupling, Couplings
 from faulttree.bdd.structure_function import StructureFunction
+from faulttree.dynamic.couplings import Coupling, Couplings
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant, constant

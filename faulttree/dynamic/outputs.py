@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from faulttree.analysis.dependence import machines
-from faulttree.analysis.dependence.couplings import Coupling, Couplings
+from faulttree.dynamic import to_machine
+from faulttree.dynamic.couplings import Coupling, Couplings
 from faulttree.logic.graph import AND, ATLEAST, FALSE, ORDERED, TRUE, VARIABLE, Logic, mapped
 from faulttree.logic.lowering import StateSet
 
@@ -27,7 +27,7 @@ class Outputs:
             for part, outputs in separate.items()
             if (absorbs or len(outputs) > _MOST_SEPARATE_OUTPUTS)
             and len(outputs) > 1
-            and machines.chain_fault(self._couplings, outputs, self._without) is None
+            and to_machine.chain_fault(self._couplings, outputs, self._without) is None
         }
         if not absorbed:
             return roots, separate

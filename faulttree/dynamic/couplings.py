@@ -60,6 +60,7 @@ class Couplings:
         triggers.apply_static(
             self.lowering, [c.statement for c in static if isinstance(c.statement, Trigger)]
         )
+        self.root = self.literals[top]
 
     def _all(self) -> Iterable[Coupling]:
         gates = {i: node.inputs for i, node in enumerate(self.logic.nodes) if node.op == SPARE}

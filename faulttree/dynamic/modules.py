@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
 from faulttree import budget
-from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, connected
+from faulttree.dynamic.couplings import Coupling, Couplings, Scope, connected
 
 _LEAST_COMPONENTS = 3  # a smaller module costs a chain few states
 

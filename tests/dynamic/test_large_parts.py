@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.integrate import quad
 
 from faulttree import limits
-from faulttree.analysis.dependence import translation
+from faulttree.dynamic import translation
 from tests.support.models import analysis_of, close
 
 

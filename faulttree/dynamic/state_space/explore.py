@@ -7,10 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree import budget
+from faulttree.dynamic.state_space.lumping import Lumping
+from faulttree.dynamic.state_space.machine import Component, Machine
+from faulttree.dynamic.state_space.rules import (
+    FIRES,
+    MISFIRES,
+    UNDRAWN,
+    Rules,
+    States,
+    Truths,
+    signed,
+)
 from faulttree.errors import TooLargeError
-from faulttree.markov.lumping import Lumping
-from faulttree.markov.machine import Component, Machine
-from faulttree.markov.rules import FIRES, MISFIRES, UNDRAWN, Rules, States, Truths, signed
 from faulttree.numerics.arrays import Array, Indices
 
 TIMED = -1  # in place of a choice, for a transition at a rate; its clock is taken off it

@@ -11,13 +11,13 @@ from numpy.polynomial import chebyshev
 from scipy import sparse
 
 from faulttree import budget
+from faulttree.dynamic.state_space.choices import Choices
+from faulttree.dynamic.state_space.explore import explore
+from faulttree.dynamic.state_space.machine import Machine
+from faulttree.dynamic.state_space.solution import OpenOrderError, classified
 from faulttree.laws.base import Law
 from faulttree.laws.convolution import life_span
 from faulttree.laws.multistate import Multistate
-from faulttree.markov.choices import Choices
-from faulttree.markov.explore import explore
-from faulttree.markov.machine import Machine
-from faulttree.markov.solution import OpenOrderError, classified
 from faulttree.markov.stationary import levels, without_diagonal
 from faulttree.markov.transient import Transient
 from faulttree.numerics.arrays import Array

@@ -4,12 +4,12 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from faulttree.dynamic.state_space.choices import Choices, Extreme
+from faulttree.dynamic.state_space.explore import explore
+from faulttree.dynamic.state_space.machine import Machine
+from faulttree.dynamic.state_space.rules import Truths
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.markov.chain import Chain
-from faulttree.markov.choices import Choices, Extreme
-from faulttree.markov.explore import explore
-from faulttree.markov.machine import Machine
-from faulttree.markov.rules import Truths
 from faulttree.numerics.arrays import Indices
 
 

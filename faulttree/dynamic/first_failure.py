@@ -6,16 +6,16 @@ left, where it can become false again, is a Markov chain that stops when it is f
 
 from collections import defaultdict
 
-from faulttree.analysis.dependence import machines
-from faulttree.analysis.dependence.couplings import Couplings, connected
-from faulttree.analysis.dependence.translation import translate
 from faulttree.bdd import frequency
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import StructureFunction
+from faulttree.dynamic import to_machine
+from faulttree.dynamic.couplings import Couplings, connected
+from faulttree.dynamic.state_space.solution import Solution, solve
+from faulttree.dynamic.translation import translate
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.logic.graph import AND, VARIABLE
-from faulttree.markov.solution import Solution, solve
 
 _DEEPEST = 30
 
@@ -80,8 +80,8 @@ class FirstFailure:
 
     def _by_chain(self, literal: int) -> int:
         try:
-            machine = machines.machine(self._couplings, [literal], stops=True)
-        except machines.NoChainError as error:
+            machine = to_machine.machine(self._couplings, [literal], stops=True)
+        except to_machine.NoChainError as error:
             raise NotDefinedError(f"there is no Markov chain for it, as {error.message}") from None
         self._solutions.append(solution := solve(machine, self._most_states))
         if solution.extremes:

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
+from faulttree.dynamic.state_space.rules import Rules
 from faulttree.logic.graph import AND, ATLEAST, SPARE, XOR
-from faulttree.markov.rules import Rules
 
 Use = tuple[Hashable, int, int | None]  # what uses a node, with which sign, at which place
 

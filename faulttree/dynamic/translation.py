@@ -10,19 +10,19 @@ from contextlib import suppress
 import numpy as np
 
 from faulttree import limits
-from faulttree.analysis.dependence import integrals, machines, modules
-from faulttree.analysis.dependence.conditioning import Conditioned
-from faulttree.analysis.dependence.couplings import Coupling, Couplings
-from faulttree.analysis.dependence.outputs import Outputs
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import Choice, StructureFunction
+from faulttree.dynamic import integrals, modules, to_machine
+from faulttree.dynamic.common_trigger import Conditioned
+from faulttree.dynamic.couplings import Coupling, Couplings
+from faulttree.dynamic.outputs import Outputs
+from faulttree.dynamic.state_space.clocked import Struck, Varying
+from faulttree.dynamic.state_space.machine import Machine
+from faulttree.dynamic.state_space.solution import OpenOrderError, Solution, solve
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Multistate
 from faulttree.logic.graph import FALSE, PAND, SPARE, TRUE, Logic, mapped
-from faulttree.markov.clocked import Struck, Varying
-from faulttree.markov.machine import Machine
-from faulttree.markov.solution import OpenOrderError, Solution, solve
 from faulttree.text import listed
 
 _FEW_COMPONENTS = 24  # past which modules are taken out of even a small chain
@@ -87,7 +87,7 @@ class Translation:
         """A literal of the new logic for each output."""
         couplings, without, name = self._couplings, self._without, self._name(outputs[-1])
         gate = integrals.sole_gate(couplings, outputs, without)
-        fault = machines.chain_fault(couplings, outputs, without)
+        fault = to_machine.chain_fault(couplings, outputs, without)
         if couplings.hub in couplings.scope(outputs, without).components:
             return self._by_struck_chain(outputs)
         if fault is None and (found := self._kept_small(outputs, gate is not None)):
@@ -143,7 +143,7 @@ class Translation:
             if found := modules.outermost(self._couplings, outputs, self._without):
                 laws = {literal: self._law_of(literal) for literal in found}
                 inner, seen = self._couplings.with_events(laws, outputs, self._without)
-                chain = Varying(machines.machine(inner, seen), most_states, list(laws.values()))
+                chain = Varying(to_machine.machine(inner, seen), most_states, list(laws.values()))
                 return self._encoded(outputs, chain, chain.patterns)
         return None
 
@@ -167,7 +167,7 @@ class Translation:
         return self._module_laws[module]
 
     def _by_struck_chain(self, outputs: list[int]) -> list[int]:
-        machine = machines.machine(self._couplings, outputs, self._without)
+        machine = to_machine.machine(self._couplings, outputs, self._without)
         has_draws = any(trigger.literal == TRUE for trigger in machine.triggers)
         if has_draws and self._laws[self._couplings.hub].at(np.zeros(1)).true[0] > 0:
             raise OpenOrderError("the hub and another event may both have failed at time 0")
@@ -176,7 +176,7 @@ class Translation:
         return self._encoded(outputs, self._struck[machine], self._struck[machine].patterns)
 
     def _by_chain(self, outputs: list[int], most_states: int) -> list[int]:
-        solution = solve(machines.machine(self._couplings, outputs, self._without), most_states)
+        solution = solve(to_machine.machine(self._couplings, outputs, self._without), most_states)
         self._solutions.append(solution)
         if solution.chain.count > _MOST_CLASSES:
             name = self._name(outputs[-1])

@@ -4,7 +4,8 @@ from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
 
-from faulttree.analysis.dependence.couplings import Coupling, Couplings, Scope, component_of
+from faulttree.dynamic.couplings import Coupling, Couplings, Scope, component_of
+from faulttree.dynamic.state_space.machine import Component, Machine, Move, Trigger
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
@@ -13,7 +14,6 @@ from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma
 from faulttree.logic.graph import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
 from faulttree.logic.lowering import StateSet
-from faulttree.markov.machine import Component, Machine, Move, Trigger
 from faulttree.model import statements
 
 _MOST_STAGES = 1000
