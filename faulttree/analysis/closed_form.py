@@ -14,7 +14,7 @@ from faulttree import budget
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.laws.multistate import Conditional, Multistate
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.exponential_sums import Terms
 
 _MOST_WORK = 300_000  # products of two terms
@@ -88,10 +88,10 @@ def _latex_number(value: Fraction) -> str:
 def closed_form(tree: StructureFunction) -> ClosedForm:
     tree = tree.folded
     if not tree.timed:
-        terms = exponential_sums.added(
+        terms = sums.added(
             {},
-            exponential_sums.ONE,
-            exponential_sums.rational(float(tree.chances(np.zeros(1)).true[0])),
+            sums.ONE,
+            sums.rational(float(tree.chances(np.zeros(1)).true[0])),
         )
     else:
         for key in tree.timed:  # before any BDD is built
@@ -111,7 +111,7 @@ def _by_classes(tree: StructureFunction) -> Terms:
         if isinstance(key, Choice) and isinstance(law := tree.laws[key], Conditional)
     }
     if math.prod(whole.count for whole in parts.values()) > _MOST_CASES:
-        raise exponential_sums.too_many_terms()
+        raise sums.too_many_terms()
     shares = {name: whole.terms or _refuse(name) for name, whole in parts.items()}
     total: Terms = {}
     for numbers in product(*(range(whole.count) for whole in parts.values())):
@@ -125,8 +125,8 @@ def _by_classes(tree: StructureFunction) -> Terms:
         )
         terms = _expand(case, {key: _terms_of(tree, key) for key in case.circuit.keys})
         for name, number in chosen.items():
-            terms = exponential_sums.multiplied(terms, shares[name][number])
-        total = exponential_sums.added(total, terms)
+            terms = sums.multiplied(terms, shares[name][number])
+        total = sums.added(total, terms)
     return total
 
 
@@ -145,22 +145,18 @@ def _expand(tree: StructureFunction, events: dict[object, Terms]) -> Terms:
     """F = L + p·(H − L) at each node."""
     circuit, work = tree.circuit, 0
     if circuit.size > _MOST_NODES:
-        raise exponential_sums.too_many_terms()
+        raise sums.too_many_terms()
     nodes: list[Terms] = [{}, *(events[key] for key in circuit.keys)]
 
     def terms_of(literal: int) -> Terms:
-        return (
-            exponential_sums.added(exponential_sums.ONE, nodes[literal >> 1], -1)
-            if literal & 1
-            else nodes[literal >> 1]
-        )
+        return sums.added(sums.ONE, nodes[literal >> 1], -1) if literal & 1 else nodes[literal >> 1]
 
     for node in range(circuit.first_decision, circuit.size):
         test, low = terms_of(circuit.test[circuit.position[node]]), terms_of(circuit.low[node])
-        gap = exponential_sums.added(terms_of(circuit.high[node]), low, -1)
+        gap = sums.added(terms_of(circuit.high[node]), low, -1)
         work += len(test) * len(gap) + len(low)
         if work > _MOST_WORK:
-            raise exponential_sums.too_many_terms()
+            raise sums.too_many_terms()
         budget.check()
-        nodes.append(exponential_sums.added(low, exponential_sums.multiplied(test, gap)))
+        nodes.append(sums.added(low, sums.multiplied(test, gap)))
     return terms_of(circuit.roots[0])

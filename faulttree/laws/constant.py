@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faulttree.laws.base import Chances, Law
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 
 
@@ -22,16 +22,14 @@ class Constant(Law):
         zero = np.zeros(np.broadcast(self.probability, t).shape)
         return Chances(self.probability + zero, self.complement + zero, zero)
 
-    def terms(self) -> exponential_sums.Terms:
+    def terms(self) -> sums.Terms:
         if self.probability > 0.5:
-            return exponential_sums.added(
-                exponential_sums.ONE,
-                exponential_sums.ONE,
-                -exponential_sums.rational(self.complement),
+            return sums.added(
+                sums.ONE,
+                sums.ONE,
+                -sums.rational(self.complement),
             )
-        return exponential_sums.added(
-            {}, exponential_sums.ONE, exponential_sums.rational(self.probability)
-        )
+        return sums.added({}, sums.ONE, sums.rational(self.probability))
 
 
 def complement(probability: Value) -> Value:

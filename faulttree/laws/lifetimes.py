@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faulttree.laws.base import LifeLaw, exposure
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 
@@ -22,10 +22,8 @@ class Exponential(LifeLaw):
     def hazard(self, t: Array) -> Array:
         return np.asarray(self.rate + np.zeros_like(t))
 
-    def terms(self) -> exponential_sums.Terms:
-        return exponential_sums.added(
-            exponential_sums.ONE, exponential_sums.decay(exponential_sums.rational(self.rate)), -1
-        )
+    def terms(self) -> sums.Terms:
+        return sums.added(sums.ONE, sums.decay(sums.rational(self.rate)), -1)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law, exposure
 from faulttree.laws.lifetimes import Exponential
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 
@@ -45,12 +45,12 @@ class Repairable(Restored):
     def falls(self, t: Array) -> Array:
         return np.asarray(self.repair_rate * self.at(t).true)
 
-    def terms(self) -> exponential_sums.Terms:
-        rate = exponential_sums.rational(self.rate)
-        both = rate + exponential_sums.rational(self.repair_rate)
-        return exponential_sums.added(
+    def terms(self) -> sums.Terms:
+        rate = sums.rational(self.rate)
+        both = rate + sums.rational(self.repair_rate)
+        return sums.added(
             {},
-            exponential_sums.added(exponential_sums.ONE, exponential_sums.decay(both), -1),
+            sums.added(sums.ONE, sums.decay(both), -1),
             rate and rate / both,
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from faulttree import limits
 from faulttree.laws.base import LifeLaw, exposure
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 
 Z_95 = 1.6448536269514722  # Φ⁻¹(0.95), which defines an error factor
@@ -86,13 +86,13 @@ class Gamma(LifeLaw):
     def hazard(self, t: Array) -> Array:
         return np.asarray(self.rate * self._both(t)[1])
 
-    def terms(self) -> exponential_sums.Terms | None:
+    def terms(self) -> sums.Terms | None:
         if self.shape % 1:
             return None
         if self.shape >= limits.FORMULA_TERMS:
-            raise exponential_sums.too_many_terms()
-        rate = exponential_sums.rational(self.rate)
+            raise sums.too_many_terms()
+        rate = sums.rational(self.rate)
         survival = {
             (rate, n): rate**n / Fraction(math.factorial(n)) for n in range(int(self.shape))
         }
-        return exponential_sums.added(exponential_sums.ONE, survival, -1)
+        return sums.added(sums.ONE, survival, -1)

@@ -6,7 +6,7 @@ from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.repair import Repairable, Tested
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 
@@ -57,13 +57,9 @@ class ScaledProbability(Law):
     def kinks(self) -> Kinks:
         return self.law.kinks()
 
-    def terms(self) -> exponential_sums.Terms | None:
+    def terms(self) -> sums.Terms | None:
         terms = self.law.terms()
-        return (
-            None
-            if terms is None
-            else exponential_sums.added({}, terms, exponential_sums.rational(self.share))
-        )
+        return None if terms is None else sums.added({}, terms, sums.rational(self.share))
 
 
 def of_probability(law: Law, share: Value) -> Law:

@@ -13,7 +13,7 @@ from faulttree.graphs import post_order
 from faulttree.laws.multistate import Multistate
 from faulttree.markov.stationary import LongRun, Rates, without_diagonal
 from faulttree.markov.transient import Powers, Transient, jumps
-from faulttree.numerics import exponential_sums
+from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 
@@ -116,27 +116,25 @@ class Chain(Multistate):
         return math.inf if run.is_recurrent[~is_target].any() else run.mean_time * (self.step or 1)
 
     @cached_property
-    def terms(self) -> list[exponential_sums.Terms] | None:
+    def terms(self) -> list[sums.Terms] | None:
         """Where no state recurs: pⱼ(t) = pⱼ(0)·e^(−qⱼt) + Σᵢ qᵢⱼ·(pᵢ ∗ e^(−qⱼt))."""
         if len(self.start) > _MOST_SYMBOLIC:
-            raise exponential_sums.too_many_terms()
+            raise sums.too_many_terms()
         inflow, cycles = self.rates.T.tolil(), list[list[int]]()
         order = post_order(range(len(self.start)), inflow.rows.__getitem__, cycles.append)
         if cycles or self.step:
             return None
-        outflow, states = self.rates.tolil().data, dict[int, exponential_sums.Terms]()
-        totals: list[exponential_sums.Terms] = [{} for _ in range(self.count)]
+        outflow, states = self.rates.tolil().data, dict[int, sums.Terms]()
+        totals: list[sums.Terms] = [{} for _ in range(self.count)]
         for state in order:
-            leaving = sum(map(exponential_sums.rational, outflow[state]), Fraction(0))
-            found = exponential_sums.added(
-                {}, exponential_sums.decay(leaving), exponential_sums.rational(self.start[state])
-            )
+            leaving = sum(map(sums.rational, outflow[state]), Fraction(0))
+            found = sums.added({}, sums.decay(leaving), sums.rational(self.start[state]))
             for source, rate in zip(inflow.rows[state], inflow.data[state]):
-                found = exponential_sums.added(
+                found = sums.added(
                     found,
-                    exponential_sums.convolved(states[source], leaving),
-                    exponential_sums.rational(rate),
+                    sums.convolved(states[source], leaving),
+                    sums.rational(rate),
                 )
             states[state] = found
-            totals[self.classes[state]] = exponential_sums.added(totals[self.classes[state]], found)
+            totals[self.classes[state]] = sums.added(totals[self.classes[state]], found)
         return totals
