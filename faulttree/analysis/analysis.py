@@ -20,7 +20,7 @@ from faulttree.analysis.importance import Importance, Ranking
 from faulttree.analysis.probability import Figures
 from faulttree.analysis.requirements import Verdict, judge
 from faulttree.analysis.states import StateChance, state_probabilities
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.analysis.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
@@ -56,23 +56,23 @@ class Analysis:
     A question with no exact answer raises `NotDefinedError`.
     """
 
-    def __init__(self, subject: Subject, limits: budget.Limits) -> None:
-        self._subject, self._limits = subject, limits
+    def __init__(self, top: TopEvent, limits: budget.Limits) -> None:
+        self._top, self._limits = top, limits
 
     def __repr__(self) -> str:
         return f"<Analysis of {self.top}>"
 
     @_limited
     def _repr_html_(self) -> str:
-        return hooks.html_of_top(self._subject)
+        return hooks.html_of_top(self._top)
 
     @property
     def model(self) -> Model:
-        return self._subject.system.model
+        return self._top.system.model
 
     @property
     def top(self) -> str:
-        return self._subject.top
+        return self._top.name
 
     def probability(self, time: ArrayLike | None = None) -> FloatOrArray:
         """That the top event holds at this time: F(t), or with repair the unavailability."""
@@ -98,51 +98,51 @@ class Analysis:
     def bounds(self, time: ArrayLike | None = None) -> Bounds:
         """A proven `lower` and `upper` probability, which are equal where it is exact."""
         times = checked_times(self._time(None) if time is None else time)
-        self._subject.solve_or_bound(float(times.max(initial=0.0)))
-        ends = self._subject.bounds(times.ravel())
+        self._top.solve_or_bound(float(times.max(initial=0.0)))
+        ends = self._top.bounds(times.ravel())
         return Bounds(*(end.reshape(times.shape) if times.ndim else float(end[0]) for end in ends))
 
     @_limited
     def mttf(self) -> float:
         """The mean time to the first occurrence; infinite if there may be none."""
-        return life.mean_life(self._subject.first_failure)
+        return life.mean_life(self._top.first_failure)
 
     @_limited
     def time_to(self, probability: float) -> float:
         """When the top has occurred with this probability: 0.5 is the median life, 0.1 is B10."""
         if not (isinstance(probability, Real) and 0 < probability < 1):
             raise ModelError("the probability must be above 0 and below 1")
-        return life.time_to(self._subject.first_failure, probability)
+        return life.time_to(self._top.first_failure, probability)
 
     @_limited
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
-        return gate_probabilities(self._subject, self._time(time))
+        return gate_probabilities(self._top, self._time(time))
 
     @_limited
     def availability(self) -> Availability:
         """The long run of a repaired system."""
-        return long_run(self._subject)
+        return long_run(self._top)
 
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:
         """PFDavg: the mean probability from 0 to this time."""
-        return mean_unavailability(self._subject, self._time(time))
+        return mean_unavailability(self._top, self._time(time))
 
     @_limited
     def states(self, time: float | None = None) -> dict[str, dict[str, StateChance]]:
         """By Markov model and state: the `probability` at this time, and the `steady` one."""
-        return state_probabilities(self._subject, self._optional_time(time))
+        return state_probabilities(self._top, self._optional_time(time))
 
     @_limited
     def cut_sets(self, time: float | None = None) -> EventSets:
         """The minimal sets of failures that cause the top event while all else works."""
-        return minimal_sets(self._subject, self._optional_time(time))
+        return minimal_sets(self._top, self._optional_time(time))
 
     @_limited
     def path_sets(self, time: float | None = None) -> EventSets:
         """The minimal sets of working events that prevent it while all else has failed."""
-        return minimal_sets(self._subject, self._optional_time(time), paths=True)
+        return minimal_sets(self._top, self._optional_time(time), paths=True)
 
     @_limited
     def importance(
@@ -151,7 +151,7 @@ class Analysis:
         """By event, most critical first. Fussell–Vesely is None where it is too costly."""
         if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
             raise ModelError("limit is a number of rows, or None for all")
-        ranking = Ranking(self._subject, self._time(time))
+        ranking = Ranking(self._top, self._time(time))
         shown = list(ranking.rows)[:limit]
         with suppress(LimitError):
             ranking.add_fussell_vesely(shown)
@@ -162,39 +162,39 @@ class Analysis:
         self, time: float | None = None, samples: int | None = None, seed: int | None = None
     ) -> Uncertainty:
         """The spread of the probability that the uncertain numbers cause."""
-        return uncertainty(self._subject, self._time(time), samples, seed)
+        return uncertainty(self._top, self._time(time), samples, seed)
 
     @_limited
     def formula(self) -> ClosedForm:
         """The probability as a sum of exponentials."""
-        return closed_form(self._subject.tree)
+        return closed_form(self._top.structure)
 
     @_limited
     def requirements(self, time: float | None = None) -> list[Verdict]:
         """Each `require` on this top event, with its `text`, its `value` and whether `met`."""
         wanted = [found for found in self.model.requirements if found.name == self.top]
-        return [judge(self._subject, found, self._optional_time(time)) for found in wanted]
+        return [judge(self._top, found, self._optional_time(time)) for found in wanted]
 
     def what_if(
         self, changes: Mapping[str, Setting] | None = None, /, **named: Setting
     ) -> "Analysis":
         """The analysis of the changed model, which builds no BDD that this one has built."""
         system = checked(what_if(self.model, changes, **named))
-        return Analysis(Subject(system, self.top, self._subject.compiler), self._limits)
+        return Analysis(TopEvent(system, self.top, self._top.compiler), self._limits)
 
     @_limited
     def _figure(self, name: str, time: ArrayLike | None, with_rates: bool = True) -> FloatOrArray:
         times = checked_times(self._time(None) if time is None else time)
-        found = getattr(Figures(self._subject, times.ravel(), with_rates), name)
+        found = getattr(Figures(self._top, times.ravel(), with_rates), name)
         return found.reshape(times.shape) if times.ndim else float(found[0])
 
     def _time(self, time: float | None) -> float:
-        return self._subject.needed_time(self._optional_time(time))
+        return self._top.needed_time(self._optional_time(time))
 
     def _optional_time(self, time: float | None) -> float | None:
         if np.ndim(time):  # type: ignore[arg-type]
             raise ModelError("this question takes one time, not several")
-        return self._subject.system.mission if time is None else float(checked_times(time))
+        return self._top.system.mission if time is None else float(checked_times(time))
 
 
 def checked_times(times: ArrayLike) -> Array:
@@ -220,6 +220,6 @@ def analyze(
     The limits, in seconds and GiB, hold for each question that is asked.
     """
     system = checked(model)
-    subject = Subject(system, system.top(top), Compiler())
+    event = TopEvent(system, system.top(top), Compiler())
     engines.check(engine)
-    return Analysis(subject, budget.Limits(time_limit, memory_limit, engine))
+    return Analysis(event, budget.Limits(time_limit, memory_limit, engine))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
@@ -31,33 +31,33 @@ class Availability(NamedTuple):
     mean_down_time: float | None
 
 
-def long_run(subject: Subject) -> Availability:
-    tree = _settled(subject)
-    down = _long_run_mean(tree, lambda t: tree.chances(t).true)
-    up = _long_run_mean(tree, lambda t: tree.chances(t).false)
+def long_run(top: TopEvent) -> Availability:
+    structure = _settled(top)
+    down = _long_run_mean(structure, lambda t: structure.chances(t).true)
+    up = _long_run_mean(structure, lambda t: structure.chances(t).false)
     shares = up, down, _nines(up, down), down * HOURS_A_YEAR
     try:
-        frequency = long_run_frequency(subject)
+        frequency = long_run_frequency(top)
     except NotDefinedError:
         return Availability(*shares, None, None, None)
     return Availability(*shares, frequency, _spell(up, frequency), _spell(down, frequency))
 
 
-def long_run_frequency(subject: Subject) -> float:
-    tree = _settled(subject)
-    return _long_run_mean(tree, Frequency(tree))
+def long_run_frequency(top: TopEvent) -> float:
+    structure = _settled(top)
+    return _long_run_mean(structure, Frequency(structure))
 
 
-def _settled(subject: Subject) -> StructureFunction:
+def _settled(top: TopEvent) -> StructureFunction:
     """A chain enters by its mean, which is right only if nothing else keeps time with it."""
-    tree = subject.tree.folded.settled()
-    cycling = sum(whole.period > 1 for whole in stepped_parts(tree).values())
-    if cycling + any(tree.laws[key].is_periodic for key in tree.timed) > 1:
+    structure = top.structure.folded.settled()
+    cycling = sum(whole.period > 1 for whole in stepped_parts(structure).values())
+    if cycling + any(structure.laws[key].is_periodic for key in structure.timed) > 1:
         raise NotDefinedError(
             "the long run is not computed where a model in discrete time goes round in a fixed "
             "cycle, beside proof tests or another such model"
         )
-    return tree
+    return structure
 
 
 def _nines(up: float, down: float) -> float:
@@ -73,9 +73,9 @@ def _spell(share: float, frequency: float) -> float | None:
     return math.inf if share else None
 
 
-def _long_run_mean(tree: StructureFunction, curve: Curve) -> float:
+def _long_run_mean(structure: StructureFunction, curve: Curve) -> float:
     """With proof tests, the mean over their common cycle."""
-    kinks = Kinks.union([law.kinks() for law in tree.table.laws if law.is_periodic])
+    kinks = Kinks.union([law.kinks() for law in structure.table.laws if law.is_periodic])
     if not kinks.periodic:
         return float(curve(np.zeros(1))[0])
     cycle = quadrature.cycle_of(kinks)
@@ -87,35 +87,35 @@ def _long_run_mean(tree: StructureFunction, curve: Curve) -> float:
     return quadrature.integrate(curve, np.array([start, start + cycle]), kinks) / cycle
 
 
-def _over_mission(subject: Subject, curve: Curve, time: float) -> float:
+def _over_mission(top: TopEvent, curve: Curve, time: float) -> float:
     # Panels shrink toward 0, where repair may settle within a small part of the mission.
     edges = np.append(0.0, time * 16.0 ** np.arange(-7, 1))
-    return quadrature.integrate(curve, edges, subject.tree.kinks())
+    return quadrature.integrate(curve, edges, top.structure.kinks())
 
 
-def mean_unavailability(subject: Subject, time: float) -> float:
+def mean_unavailability(top: TopEvent, time: float) -> float:
     """PFDavg: the mean probability over [0, time]."""
-    tree = subject.tree
-    if time == 0 or not subject.is_timed:
-        return float(tree.chances(np.zeros(1)).true[0])
-    return _over_mission(subject, lambda t: tree.chances(t).true, time) / time
+    structure = top.structure
+    if time == 0 or not top.is_timed:
+        return float(structure.chances(np.zeros(1)).true[0])
+    return _over_mission(top, lambda t: structure.chances(t).true, time) / time
 
 
-def vesely_reliability(subject: Subject, time: float) -> float:
+def vesely_reliability(top: TopEvent, time: float) -> float:
     """R ≈ A(0)·exp(−∫ w/A), as if the system were as good as new whenever it works."""
 
     def rate(t: Array) -> Array:
-        return np.asarray(subject.frequency(t) / np.maximum(subject.tree.chances(t).false, 1e-300))
+        return np.asarray(top.frequency(t) / np.maximum(top.structure.chances(t).false, 1e-300))
 
-    at_start = float(subject.tree.chances(np.zeros(1)).false[0])
-    return at_start * math.exp(-_over_mission(subject, rate, time))
+    at_start = float(top.structure.chances(np.zeros(1)).false[0])
+    return at_start * math.exp(-_over_mission(top, rate, time))
 
 
-def vesely_mttf(subject: Subject) -> float | None:
+def vesely_mttf(top: TopEvent) -> float | None:
     """The mean up time. It says nothing of the first failure if some part is never repaired."""
-    tree = subject.tree.folded
-    is_renewed = all(_is_renewed(tree.laws[key]) for key in tree.timed)
-    return long_run(subject).mean_up_time if is_renewed else None
+    structure = top.structure.folded
+    is_renewed = all(_is_renewed(structure.laws[key]) for key in structure.timed)
+    return long_run(top).mean_up_time if is_renewed else None
 
 
 def _is_renewed(law: Law) -> bool:

@@ -21,10 +21,10 @@ class Bounds(NamedTuple):
 
 
 def open_order_bounds(
-    tree: StructureFunction, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array
+    structure: StructureFunction, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array
 ) -> Bounds:
     """The probability is linear in each part's, so its extremes lie where the parts' do."""
-    either = [key for key in ranges if key in tree.negated]
+    either = [key for key in ranges if key in structure.negated]
     if len(either) > _MOST_CORNERS:
         raise NotDefinedError("too many parts with an open order lie under NOT")
     found = []
@@ -32,19 +32,21 @@ def open_order_bounds(
         chosen = dict.fromkeys(ranges, end) | dict(zip(either, ends))
         laws: dict[Hashable, Law] = {key: ranges[key][which] for key, which in chosen.items()}
         found.append(
-            StructureFunction(tree.logic, tree.roots, {**tree.laws, **laws}, tree.compiler)
+            StructureFunction(
+                structure.logic, structure.roots, {**structure.laws, **laws}, structure.compiler
+            )
             .chances(t)
             .true
         )
     return Bounds(np.min(found, axis=0), np.max(found, axis=0))
 
 
-def bracketed(tree: StructureFunction, time: float) -> Callable[[Array], Bounds]:
+def bracketed(structure: StructureFunction, time: float) -> Callable[[Array], Bounds]:
     """Tightens bounds at this time while the budget lasts. They hold at every time."""
     from faulttree.bdd.bounds.bracket import Bracket
 
-    bracket = Bracket(tree.compiler, tree.logic, tree.roots)
-    table = LawTable([tree.laws[key] for key in bracket.circuit.keys])
+    bracket = Bracket(structure.compiler, structure.logic, structure.roots)
+    table = LawTable([structure.laws[key] for key in bracket.circuit.keys])
     at = table.at(np.array([time]))
     bracket.tighten(at.true[:, 0], at.false[:, 0])
     return lambda t: Bounds(*bracket.bounds(*table.at(t)[:2]))

@@ -85,30 +85,30 @@ def _latex_number(value: Fraction) -> str:
     return decimal or rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
 
 
-def closed_form(tree: StructureFunction) -> ClosedForm:
-    tree = tree.folded
-    if not tree.timed:
+def closed_form(structure: StructureFunction) -> ClosedForm:
+    structure = structure.folded
+    if not structure.timed:
         terms = sums.added(
             {},
             sums.ONE,
-            sums.rational(float(tree.chances(np.zeros(1)).true[0])),
+            sums.rational(float(structure.chances(np.zeros(1)).true[0])),
         )
     else:
-        for key in tree.timed:  # before any BDD is built
+        for key in structure.timed:  # before any BDD is built
             if not isinstance(key, Choice):
-                _terms_of(tree, key)
-        terms = _by_classes(tree)
+                _terms_of(structure, key)
+        terms = _by_classes(structure)
     if not all(1e-308 < abs(coefficient) < 1e308 for coefficient in terms.values()):
         raise NotDefinedError("the closed form has coefficients beyond 1e-308 to 1e308")
     return ClosedForm(tuple(Term(terms[rate, power], power, rate) for rate, power in sorted(terms)))
 
 
-def _by_classes(tree: StructureFunction) -> Terms:
+def _by_classes(structure: StructureFunction) -> Terms:
     """Sums over the classes of each part that has several, whose variables are quotients."""
     parts: dict[str, Multistate] = {
         key.part: law.whole
-        for key in tree.variables
-        if isinstance(key, Choice) and isinstance(law := tree.laws[key], Conditional)
+        for key in structure.variables
+        if isinstance(key, Choice) and isinstance(law := structure.laws[key], Conditional)
     }
     if math.prod(whole.count for whole in parts.values()) > _MOST_CASES:
         raise sums.too_many_terms()
@@ -117,13 +117,17 @@ def _by_classes(tree: StructureFunction) -> Terms:
     for numbers in product(*(range(whole.count) for whole in parts.values())):
         chosen = dict(zip(parts, numbers))
         case = (
-            tree.given(
-                {k: k.number == chosen[k.part] for k in tree.variables if isinstance(k, Choice)}
+            structure.given(
+                {
+                    k: k.number == chosen[k.part]
+                    for k in structure.variables
+                    if isinstance(k, Choice)
+                }
             )
             if parts
-            else tree
+            else structure
         )
-        terms = _expand(case, {key: _terms_of(tree, key) for key in case.circuit.keys})
+        terms = _expand(case, {key: _terms_of(structure, key) for key in case.circuit.keys})
         for name, number in chosen.items():
             terms = sums.multiplied(terms, shares[name][number])
         total = sums.added(total, terms)
@@ -136,14 +140,14 @@ def _refuse(name: object) -> NoReturn:
     )
 
 
-def _terms_of(tree: StructureFunction, key: object) -> Terms:
-    terms = tree.laws[key].terms()
+def _terms_of(structure: StructureFunction, key: object) -> Terms:
+    terms = structure.laws[key].terms()
     return _refuse(key) if terms is None else terms
 
 
-def _expand(tree: StructureFunction, events: dict[object, Terms]) -> Terms:
+def _expand(structure: StructureFunction, events: dict[object, Terms]) -> Terms:
     """F = L + p·(H − L) at each node."""
-    circuit, work = tree.circuit, 0
+    circuit, work = structure.circuit, 0
     if circuit.size > _MOST_NODES:
         raise sums.too_many_terms()
     nodes: list[Terms] = [{}, *(events[key] for key in circuit.keys)]

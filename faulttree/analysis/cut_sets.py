@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.sets.families import Family
 from faulttree.errors import ModelError, NotDefinedError
 
@@ -87,27 +87,27 @@ def _cost(chance: float) -> int:
 
 
 def minimal_sets(
-    subject: Subject, time: float | None, paths: bool = False, most: int | None = None
+    top: TopEvent, time: float | None, paths: bool = False, most: int | None = None
 ) -> EventSets:
     """`most` bounds the nodes and steps that are spent."""
-    tree = subject.skeleton if paths else subject.possible_skeleton
-    family, keys = tree.minimal_sets(paths, most).family(), tree.circuit.keys
+    structure = top.skeleton if paths else top.possible_skeleton
+    family, keys = structure.minimal_sets(paths, most).family(), structure.circuit.keys
     names = list(map(str, keys))
-    if subject.lacking_data or (time is None and subject.is_timed):
+    if top.lacking_data or (time is None and top.is_timed):
         return EventSets(family, names, None)
     t = np.array([time or 0.0])
-    if not subject.is_dependent:
-        at = tree.table.at(t)
+    if not top.is_dependent:
+        at = structure.table.at(t)
         return EventSets(family, names, (at.false if paths else at.true)[:, 0].tolist())
     from faulttree.dynamic.joint import Joint
 
-    joint = Joint(subject.couplings, tree, t, paths)
+    joint = Joint(top.couplings, structure, t, paths)
     return EventSets(family, names, joint.alone, joint)
 
 
-def smallest_order(subject: Subject) -> float:
+def smallest_order(top: TopEvent) -> float:
     """The fewest failures that cause the top event. It needs no ZDD: it is a shortest path."""
-    circuit = subject.possible_skeleton.circuit
+    circuit = top.possible_skeleton.circuit
     fewest = np.zeros(2 * circuit.size)
     fewest[0], fewest[2 : 2 * circuit.first_decision : 2] = np.inf, 1
     for start, stop, test, high, low in circuit.steps:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.building.race import race
 from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError, TooLargeError
@@ -25,9 +25,9 @@ class Decision(NamedTuple):
     working: int
 
 
-def decisions(subject: Subject) -> tuple[int, dict[int, Decision]]:
+def decisions(top: TopEvent) -> tuple[int, dict[int, Decision]]:
     """The root and the nodes of one BDD, with no modules and no complement edges."""
-    logic, root = subject.skeleton.logic, subject.skeleton.root
+    logic, root = top.skeleton.logic, top.skeleton.root
     node = logic.nodes[root >> 1]
     if not node.inputs:
         is_event = node.op == VARIABLE
@@ -83,16 +83,16 @@ class StateDiagram(NamedTuple):
     has_rates: bool = True
 
 
-def state_diagrams(subject: Subject, time: float | None) -> list[StateDiagram]:
+def state_diagrams(top: TopEvent, time: float | None) -> list[StateDiagram]:
     """The hand-written models below the top; or else the chain that the whole top makes."""
-    names = [name for name in subject.components if name in subject.system.markov]
-    return [_written(subject, name, time) for name in names] or [_generated(subject, time)]
+    names = [name for name in top.components if name in top.system.markov]
+    return [_written(top, name, time) for name in names] or [_generated(top, time)]
 
 
-def _written(subject: Subject, name: str, time: float | None) -> StateDiagram:
+def _written(top: TopEvent, name: str, time: float | None) -> StateDiagram:
     from faulttree.analysis.states import occupancy
 
-    model, block = subject.system.markov[name], subject.system.markov_blocks[name]
+    model, block = top.system.markov[name], top.system.markov_blocks[name]
     if len(model.states) > MOST_STATES:
         raise _too_large(f"chain has more than {MOST_STATES} states")
     numbers = model.states
@@ -127,22 +127,20 @@ def _moves(block: Markov, model: StateModel) -> list[Move]:
     ]
 
 
-def _generated(subject: Subject, time: float | None) -> StateDiagram:
+def _generated(top: TopEvent, time: float | None) -> StateDiagram:
     from faulttree.dynamic import to_machine
     from faulttree.dynamic.state_space.solution import solve
 
-    subject.require_data()
-    if not subject.is_timed or subject.has_open_order:
-        raise NotDefinedError(
-            f"{subject.top} is no Markov chain: it has no rates, or an open order"
-        )
-    couplings = subject.couplings
+    top.require_data()
+    if not top.is_timed or top.has_open_order:
+        raise NotDefinedError(f"{top.name} is no Markov chain: it has no rates, or an open order")
+    couplings = top.couplings
     root = couplings.root
     try:
         machine = to_machine.machine(couplings, [root])
         solution = solve(machine, 20 * MOST_STATES)
     except to_machine.NoChainError as error:
-        raise NotDefinedError(f"{subject.top} is no Markov chain, as {error.message}") from None
+        raise NotDefinedError(f"{top.name} is no Markov chain, as {error.message}") from None
     except TooLargeError:
         solution = None
     if solution is None or len(solution.states) > MOST_STATES:
@@ -151,12 +149,12 @@ def _generated(subject: Subject, time: float | None) -> StateDiagram:
     is_failed, is_final = (chain.classes == 0).tolist(), (chain.rates.sum(axis=1) == 0).tolist()
     lasts = [component.size - 1 for component in machine.components]
     names = [
-        subject.top if failed and final else _described(events, lasts, state)
+        top.name if failed and final else _described(events, lasts, state)
         for state, failed, final in zip(solution.states.tolist(), is_failed, is_final)
     ]
     edges = chain.rates.tocoo()
     return StateDiagram(
-        subject.top,
+        top.name,
         names,
         is_failed,
         (chain.start > 0).tolist(),

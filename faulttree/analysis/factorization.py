@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
@@ -62,7 +62,7 @@ class Solution:
     """A tree, the steps that solve it, and what it comes to: an operand, or a constant."""
 
     tag: str = ""
-    tree: list[Definition] = field(default_factory=list)
+    gates: list[Definition] = field(default_factory=list)
     steps: "list[GateStep | Split]" = field(default_factory=list)
     answer: Operand | bool = False
 
@@ -93,33 +93,35 @@ def _signed(operand: Operand) -> Pair:
     return operand.chance[::-1] if operand.is_negated else operand.chance
 
 
-def work(subject: Subject, time: float) -> Worked:
-    tree, literals = subject.tree, subject.lowering.literals
-    if subject.is_dependent:
-        tree, literals = _around_parts(subject)
-    if len(tree.logic.cone(tree.roots)) > MOST_NODES:
-        raise _too_large(subject, f"more than {MOST_NODES} gates and events")
-    at = {key: tree.laws[key].at(np.array([time])) for key in tree.variables}
+def work(top: TopEvent, time: float) -> Worked:
+    structure, literals = top.structure, top.lowering.literals
+    if top.is_dependent:
+        structure, literals = _around_parts(top)
+    if len(structure.logic.cone(structure.roots)) > MOST_NODES:
+        raise _too_large(top, f"more than {MOST_NODES} gates and events")
+    at = {key: structure.laws[key].at(np.array([time])) for key in structure.variables}
     events: dict[object, Pair] = {
         key: (float(found.true[0]), float(found.false[0])) for key, found in at.items()
     }
-    names = _names(tree.logic, tree.root, literals)
+    names = _names(structure.logic, structure.root, literals)
     cases = count(1)
-    solution = _Solver(subject, tree.logic, names, events, cases).solve(tree.root, "")
-    has_network = any(tree.logic.nodes[i].op == NETWORK for i in tree.logic.cone(tree.roots))
+    solution = _Solver(top, structure.logic, names, events, cases).solve(structure.root, "")
+    has_network = any(
+        structure.logic.nodes[i].op == NETWORK for i in structure.logic.cone(structure.roots)
+    )
     if has_network or next(cases) == 1:
-        return Worked(tree.laws, events, solution, None)
-    naive = _Solver(subject, tree.logic, names, events, None).solve(tree.root, "")
-    return Worked(tree.laws, events, solution, naive.chance[0])
+        return Worked(structure.laws, events, solution, None)
+    naive = _Solver(top, structure.logic, names, events, None).solve(structure.root, "")
+    return Worked(structure.laws, events, solution, naive.chance[0])
 
 
-def _around_parts(subject: Subject) -> tuple[StructureFunction, dict[str, int]]:
+def _around_parts(top: TopEvent) -> tuple[StructureFunction, dict[str, int]]:
     """Each dependent part as one event, whose probability comes from its chain or integral."""
-    for found in (subject.translated(absorbs=False), subject.translation):
-        joint = [key for key in found.tree.variables if isinstance(key, Choice)]
+    for found in (top.translated(absorbs=False), top.translation):
+        joint = [key for key in found.structure.variables if isinstance(key, Choice)]
         if not joint:
-            named = subject.couplings.literals.items()
-            return found.tree, {
+            named = top.couplings.literals.items()
+            return found.structure, {
                 n: found.image[at >> 1] ^ at & 1 for n, at in named if at >> 1 in found.image
             }
     raise NotDefinedError(
@@ -130,10 +132,10 @@ def _around_parts(subject: Subject) -> tuple[StructureFunction, dict[str, int]]:
     )
 
 
-def _too_large(subject: Subject, why: str) -> NotDefinedError:
-    inner = [name for name in subject.system.inputs(subject.top) if name in subject.system.gates]
+def _too_large(top: TopEvent, why: str) -> NotDefinedError:
+    inner = [name for name in top.system.inputs(top.name) if name in top.system.gates]
     fix = f"explain a part of it, with --top {inner[0] if inner else 'NAME'}"
-    return NotDefinedError(f"{subject.top} is too large to follow by hand: it has {why}", None, fix)
+    return NotDefinedError(f"{top.name} is too large to follow by hand: it has {why}", None, fix)
 
 
 def _names(logic: Logic, root: int, literals: dict[str, int]) -> dict[int, str]:
@@ -162,13 +164,13 @@ class _Solver:
 
     def __init__(
         self,
-        subject: Subject,
+        top: TopEvent,
         logic: Logic,
         names: dict[int, str],
         events: dict[object, Pair],
         cases: "count[int] | None",
     ) -> None:
-        self._subject, self._logic, self._names = subject, logic, names
+        self._top, self._logic, self._names = top, logic, names
         self._events, self._cases = events, cases
         self._known: dict[int, Pair] = {}
         self._solution = Solution()
@@ -178,7 +180,7 @@ class _Solver:
         nodes = self._logic.nodes
         from_the_right = post_order([root >> 1], lambda i: [n >> 1 for n in nodes[i].inputs[::-1]])
         gates = [index for index in from_the_right if nodes[index].inputs]
-        solution.tag, solution.tree = tag, [self._definition(i) for i in reversed(gates)]
+        solution.tag, solution.gates = tag, [self._definition(i) for i in reversed(gates)]
         solution.answer = root == TRUE if root <= TRUE else self._operand(root)
         return solution
 
@@ -264,7 +266,7 @@ class _Solver:
         assert self._cases
         number = next(self._cases)
         if 2 * number > MOST_CASES:
-            raise _too_large(self._subject, f"more than {MOST_CASES} cases")
+            raise _too_large(self._top, f"more than {MOST_CASES} cases")
         operand = self._operand(self._named(pivot))
         failed, working = (
             self._case(index, pivot, state, _tag(2 * number - 1 - state)) for state in (TRUE, FALSE)
@@ -284,7 +286,7 @@ class _Solver:
                 names[new] = self._names[self._named(old)]
         (root,) = mapped(image, [self._named(index)])
         names = _with_inner_names(logic, root, names)
-        return _Solver(self._subject, logic, names, self._events, self._cases).solve(root, tag)
+        return _Solver(self._top, logic, names, self._events, self._cases).solve(root, tag)
 
 
 def _tag(number: int) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.passes.conditionals import conditionals
 from faulttree.bdd.sets.unions import Unions
 from faulttree.bdd.structure_function import Choice, StructureFunction
@@ -35,46 +35,46 @@ class Importance:
 class Ranking:
     """`rows` holds every event, the most critical first, without Fussell–Vesely."""
 
-    def __init__(self, subject: Subject, time: float, most_nodes: int | None = None) -> None:
-        tree, outputs = subject.tree, dict[str, int]()
-        if subject.is_dependent:
-            translation = subject.translated(absorbs=False)
-            tree, outputs = translation.tree, translation.outputs
-        self._tree, t = tree, np.array([time])
-        circuit, at = tree.compile(most_nodes), tree.table.at(t)
+    def __init__(self, top: TopEvent, time: float, most_nodes: int | None = None) -> None:
+        structure, outputs = top.structure, dict[str, int]()
+        if top.is_dependent:
+            translation = top.translated(absorbs=False)
+            structure, outputs = translation.structure, translation.outputs
+        self._structure, t = structure, np.array([time])
+        circuit, at = structure.compile(most_nodes), structure.table.at(t)
         self._found = found = conditionals(circuit, at.true[:, 0], at.false[:, 0])
-        self._top = top = float(found.values[circuit.roots[0]])
+        self._total = total = float(found.values[circuit.roots[0]])
         columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
         given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
         self.is_joint = any(isinstance(key, Choice) for key in given)
         given = {key: row for key, row in given.items() if not isinstance(key, Choice)}
         for name, literal in outputs.items():
             if name not in given:
-                given[name] = _conditioned(tree, literal, t)
-        for name in () if subject.is_dependent else subject.components:
-            is_free = name not in subject.system.dependent_events
-            if name not in given and name in tree.laws and is_free:
-                given[name] = float(tree.laws[name].at(t).true[0]), top, top, 0.0
-        rows = {str(key): _measures(top, *row) for key, row in given.items()}
+                given[name] = _conditioned(structure, literal, t)
+        for name in () if top.is_dependent else top.components:
+            is_free = name not in top.system.dependent_events
+            if name not in given and name in structure.laws and is_free:
+                given[name] = float(structure.laws[name].at(t).true[0]), total, total, 0.0
+        rows = {str(key): _measures(total, *row) for key, row in given.items()}
         self.rows = dict(sorted(rows.items(), key=_most_critical_first))
 
     def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
         """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
-        tree = self._tree
+        structure = self._structure
         if self.is_joint:
             raise TooLargeError("the cut sets' events are dependent")
-        sets = tree.minimal_sets(paths=False, most=allowance)
-        unions = Unions(sets, self._found.values, not tree.negated, allowance)
-        index = {str(key): number for number, key in enumerate(tree.circuit.keys)}
+        sets = structure.minimal_sets(paths=False, most=allowance)
+        unions = Unions(sets, self._found.values, not structure.negated, allowance)
+        index = {str(key): number for number, key in enumerate(structure.circuit.keys)}
         for name in names:
             union = unions.of(index[name]) if name in index else 0.0
-            self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._top))
+            self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._total))
 
 
-def _conditioned(tree: StructureFunction, literal: int, t: Array) -> tuple[float, ...]:
+def _conditioned(structure: StructureFunction, literal: int, t: Array) -> tuple[float, ...]:
     """p, P₁, P₀ and their gap, for a formula that is no variable of its own."""
-    both = [tree.logic.all_of([tree.root, literal ^ sign]) for sign in (0, 1)]
-    found = tree.derived(tree.logic, [literal, literal ^ 1, *both]).all_chances(t)
+    both = [structure.logic.all_of([structure.root, literal ^ sign]) for sign in (0, 1)]
+    found = structure.derived(structure.logic, [literal, literal ^ 1, *both]).all_chances(t)
     p, q, with_it, without = found.true[:, 0].tolist()
     one, zero = with_it / p if p else without, without / q if q else with_it
     return p, one, zero, one - zero

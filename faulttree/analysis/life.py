@@ -17,15 +17,18 @@ _NEGLIGIBLE = 1e-13
 _LATEST = 1e300
 
 
-def mean_life(tree: StructureFunction) -> float:
+def mean_life(structure: StructureFunction) -> float:
     """∫ R(t) dt, which is infinite if the top may never occur."""
-    keys = tree.folded.circuit.keys
-    if tree.folded.circuit.roots == [2] and (known := tree.laws[keys[0]].mean_life()) is not None:
+    keys = structure.folded.circuit.keys
+    if (
+        structure.folded.circuit.roots == [2]
+        and (known := structure.laws[keys[0]].mean_life()) is not None
+    ):
         return known
-    at_start, for_ever = tree.chances(np.array([0.0, np.inf])).false
+    at_start, for_ever = structure.chances(np.array([0.0, np.inf])).false
     if for_ever > 0 or at_start == 0:
         return math.inf if for_ever > 0 else 0.0
-    times, survival = _survey(tree, at_start)
+    times, survival = _survey(structure, at_start)
     # R falls, so the area is at least t·R(t), and at most (8 − 1)·t·R(t) lies in the next step.
     least = float((times * survival).max())
     if survival[-1] * times[-1] > _NEGLIGIBLE * least:
@@ -34,32 +37,38 @@ def mean_life(tree: StructureFunction) -> float:
     first = max(0, int(np.argmin(is_flat)) - 1)
     last = np.flatnonzero(times * survival > _NEGLIGIBLE * least)[-1] + 1
     rest = quadrature.integrate(
-        lambda t: tree.chances(t).false, times[first : last + 1], tree.kinks()
+        lambda t: structure.chances(t).false, times[first : last + 1], structure.kinks()
     )
     return float(at_start * times[first] + rest)
 
 
-def _survey(tree: StructureFunction, at_start: float) -> tuple[Array, Array]:
+def _survey(structure: StructureFunction, at_start: float) -> tuple[Array, Array]:
     """R at powers of 8, from before it matters until it is gone."""
     times = _STEP ** np.arange(-6.0, 10.0)
-    survival = tree.chances(times).false
+    survival = structure.chances(times).false
     while survival[-1] > 0 and times[-1] < _LATEST / _STEP**8:
         later = times[-1] * _STEP ** np.arange(1.0, 9.0)
-        times, survival = np.append(times, later), np.append(survival, tree.chances(later).false)
+        times, survival = (
+            np.append(times, later),
+            np.append(survival, structure.chances(later).false),
+        )
     while (at_start - survival[0]) * times[0] > _NEGLIGIBLE * (times * survival).max():
         if times[0] < 1 / _LATEST:
             break
         sooner = times[0] * _STEP ** np.arange(-8.0, 0.0)
-        times, survival = np.append(sooner, times), np.append(tree.chances(sooner).false, survival)
+        times, survival = (
+            np.append(sooner, times),
+            np.append(structure.chances(sooner).false, survival),
+        )
     return times, survival
 
 
-def time_to(tree: StructureFunction, probability: float) -> float:
+def time_to(structure: StructureFunction, probability: float) -> float:
     """The first time by which the top has occurred with this probability."""
 
     def excess(t: Array) -> Array:
         """Rises through 0, and is nearly linear in ln t for most laws."""
-        found = tree.chances(t)
+        found = structure.chances(t)
         with np.errstate(divide="ignore"):
             hazard = np.where(found.true < 0.5, -np.log1p(-found.true), -np.log(found.false))
             return np.asarray(np.log(hazard) - np.log(-np.log1p(-probability)))
@@ -69,7 +78,7 @@ def time_to(tree: StructureFunction, probability: float) -> float:
         return 0.0 if at_start >= 0 else math.inf
     times = 10.0 ** np.array([-300, -30, -9, -3, 0, 2, 4, 6, 9, 15, 30, 300])
     found = excess(times)
-    if found[0] >= 0 or found[-1] < 0 or (for_ever == 0 and not tree.kinks().times):
+    if found[0] >= 0 or found[-1] < 0 or (for_ever == 0 and not structure.kinks().times):
         return 0.0 if found[0] >= 0 else math.inf
     while True:
         after = int(np.argmax(found >= 0))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.numerics.arrays import Array
@@ -14,17 +14,21 @@ from faulttree.numerics.arrays import Array
 class Figures:
     """Each is an array over the times, computed when first asked for. NaN is not defined."""
 
-    def __init__(self, subject: Subject, t: Array, with_rates: bool = True) -> None:
-        self._subject, self._t, self._with_rates = subject, t, with_rates
+    def __init__(self, top: TopEvent, t: Array, with_rates: bool = True) -> None:
+        self._top, self._t, self._with_rates = top, t, with_rates
 
     @cached_property
     def now(self) -> Chances:
-        return self._subject.tree.chances(self._t, self._with_rates)
+        return self._top.structure.chances(self._t, self._with_rates)
 
     @cached_property
     def _ever(self) -> Chances:
-        tree = self._subject.first_failure
-        return self.now if tree is self._subject.tree else tree.chances(self._t, self._with_rates)
+        structure = self._top.first_failure
+        return (
+            self.now
+            if structure is self._top.structure
+            else structure.chances(self._t, self._with_rates)
+        )
 
     @property
     def probability(self) -> Array:
@@ -44,7 +48,7 @@ class Figures:
         return np.maximum(self._ever.slope, 0.0)
 
     def _check_continuous(self) -> None:
-        if self._subject.has_steps:
+        if self._top.has_steps:
             raise NotDefinedError(
                 "a model in discrete time has no density, hazard or frequency at an instant"
             )
@@ -57,17 +61,17 @@ class Figures:
     @property
     def frequency(self) -> Array:
         self._check_continuous()
-        return self._subject.frequency(self._t) if self._subject.can_clear else self.density
+        return self._top.frequency(self._t) if self._top.can_clear else self.density
 
 
-def telling_times(subject: Subject, count: int = 11) -> Array:
+def telling_times(top: TopEvent, count: int = 11) -> Array:
     """Round times from 0 to where the probability has gone most of its way."""
-    tree = subject.translation.tree if subject.has_open_order else subject.tree
-    tests = [law.kinks().periodic for law in tree.folded.table.laws if law.is_periodic]
+    structure = top.translation.structure if top.has_open_order else top.structure
+    tests = [law.kinks().periodic for law in structure.folded.table.laws if law.is_periodic]
     if tests:
         return evenly(0.0, 2.5 * max(period for kinks in tests for _, period in kinks), count)
     probes = 10.0 ** np.arange(-9, 18.1, 0.5)
-    found = tree.chances(np.concatenate([[0.0], probes, [np.inf]])).true
+    found = structure.chances(np.concatenate([[0.0], probes, [np.inf]])).true
     start, *between, limit = found
     away = np.abs(np.array(between) - limit)
     is_far = away > 0.05 * max(abs(start - limit), away.max())
@@ -76,7 +80,9 @@ def telling_times(subject: Subject, count: int = 11) -> Array:
     last = probes[np.flatnonzero(is_far)[-1]]
     decade = 10.0 ** math.floor(math.log10(last))
     ends = decade * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15])
-    is_near = np.abs(tree.chances(ends).true - limit) <= 0.05 * max(abs(start - limit), away.max())
+    is_near = np.abs(structure.chances(ends).true - limit) <= 0.05 * max(
+        abs(start - limit), away.max()
+    )
     is_near[-1] = True
     return evenly(0.0, float(ends[(ends >= last) & is_near][0]), count)
 

@@ -7,42 +7,42 @@ from faulttree import budget, limits
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.requirements import judge
 from faulttree.analysis.sections import SECTIONS
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 
 
-def results(subjects: Sequence[Subject], request: Request) -> list[Result]:
+def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
     """Fills one section for every top before the next, so no probability waits for the rest."""
     found = [
-        Result(top=subject.top, time=request.time, exact=True, notes=[], requirements=[])
-        for subject in subjects
+        Result(top=top.name, time=request.time, exact=True, notes=[], requirements=[])
+        for top in tops
     ]
-    for subject in subjects:
-        if not (request.insists_on("mttf") or subject.system.model.requirements):
-            subject.most_states = limits.DEFAULT_REPORT_STATES
+    for top in tops:
+        if not (request.insists_on("mttf") or top.system.model.requirements):
+            top.most_states = limits.DEFAULT_REPORT_STATES
     for name in SECTIONS:
         refusals = []
-        for done, (subject, result) in enumerate(zip(subjects, found)):
-            if _is_wanted(name, subject, request):
-                own = replace(request, tops_left=len(subjects) - done)
-                refusals.append(_fill(name, subject, own, result))
+        for done, (top, result) in enumerate(zip(tops, found)):
+            if _is_wanted(name, top, request):
+                own = replace(request, tops_left=len(tops) - done)
+                refusals.append(_fill(name, top, own, result))
         # With data, a probability that cannot be given is an error even if nobody asked for it.
-        is_owed = name == "probability" and refusals and not any(s.lacking_data for s in subjects)
+        is_owed = name == "probability" and refusals and not any(s.lacking_data for s in tops)
         if (name in request.show or is_owed) and all(refusals):
             raise next(refusal for refusal in refusals if refusal)
         if name == "probability":
-            _judge_requirements(subjects, request, found)
+            _judge_requirements(tops, request, found)
     return found
 
 
-def _judge_requirements(subjects: Sequence[Subject], request: Request, found: list[Result]) -> None:
+def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[Result]) -> None:
     """Each goes with its own top, or else with the first above it, or else with the first."""
-    system = subjects[0].system
+    system = tops[0].system
     for requirement in system.model.requirements:
         name = requirement.name
-        ranks = [(s.top != name, name not in system.below([s.top])) for s in subjects]
+        ranks = [(s.name != name, name not in system.below([s.name])) for s in tops]
         home = ranks.index(min(ranks))
-        verdict = judge(subjects[home].other(name), requirement, request.time)
+        verdict = judge(tops[home].other(name), requirement, request.time)
         found[home]["requirements"].append(
             {"text": verdict.text, "value": verdict.value, "met": verdict.met}
         )
@@ -53,22 +53,22 @@ def _judge_requirements(subjects: Sequence[Subject], request: Request, found: li
             )
 
 
-def _is_wanted(name: str, subject: Subject, request: Request) -> bool:
+def _is_wanted(name: str, top: TopEvent, request: Request) -> bool:
     if request.show or request.insists_on(name):
         return request.insists_on(name)
     try:
-        return SECTIONS[name].is_default(subject)
+        return SECTIONS[name].is_default(top)
     except (NotDefinedError, LimitError):
         return False
 
 
-def _fill(name: str, subject: Subject, request: Request, result: Result) -> NotDefinedError | None:
+def _fill(name: str, top: TopEvent, request: Request, result: Result) -> NotDefinedError | None:
     """Gives the reason, if the section cannot apply to this top at all."""
     section = SECTIONS[name]
     result.update(dict.fromkeys(section.keys))
     try:
-        budget.check(f"{subject.top}: {name}")
-        section.fill(subject, request, result)
+        budget.check(f"{top.name}: {name}")
+        section.fill(top, request, result)
     except NotDefinedError as error:
         result.note(f"no {name}: {error.message}")
         return error

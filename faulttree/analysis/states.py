@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.markov import StateModel
 from faulttree.errors import NotDefinedError
 
@@ -17,13 +17,13 @@ class StateChance(NamedTuple):
     steady: float
 
 
-def state_probabilities(subject: Subject, time: float | None) -> dict[str, dict[str, StateChance]]:
+def state_probabilities(top: TopEvent, time: float | None) -> dict[str, dict[str, StateChance]]:
     """Of the models below the top; or of every one, if there is none below it."""
-    models = subject.system.markov
-    names = [name for name in subject.components if name in models] or list(models)
+    models = top.system.markov
+    names = [name for name in top.components if name in models] or list(models)
     if not names:
         raise NotDefinedError("the model has no markov block")
-    scope = subject.couplings.scope([subject.couplings.root])
+    scope = top.couplings.scope([top.couplings.root])
     for name in (
         name for coupling in scope.couplings for name in coupling.affects if name in models
     ):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree import budget, limits
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
@@ -73,20 +73,20 @@ def check_sampling(samples: int | None, seed: int | None) -> None:
 
 
 def uncertainty(
-    subject: Subject, time: float, samples: int | None = None, seed: int | None = None
+    top: TopEvent, time: float, samples: int | None = None, seed: int | None = None
 ) -> Uncertainty:
     check_sampling(samples, seed)
-    if not subject.system.is_uncertain:
+    if not top.system.is_uncertain:
         fix = "write one, such as: param lam ~ lognormal(mean = 1e-4, ef = 3)"
         raise NotDefinedError("the model has no uncertain value", None, fix)
-    subject.require_data()
-    samples = samples or (DEFAULT_DEPENDENT_SAMPLES if _goes_singly(subject) else DEFAULT_SAMPLES)
+    top.require_data()
+    samples = samples or (DEFAULT_DEPENDENT_SAMPLES if _goes_singly(top) else DEFAULT_SAMPLES)
     seed = DEFAULT_SEED if seed is None else seed
     generator, values, moved = np.random.default_rng(seed), np.empty(samples), 0
-    largest = max(2, min(_BATCH, _MOST_CELLS // len(subject.system.definitions)))
+    largest = max(2, min(_BATCH, _MOST_CELLS // len(top.system.definitions)))
     for batch in np.array_split(values, math.ceil(samples / largest)):
         cube = _Hypercube(len(batch), generator)
-        (_singly if _goes_singly(subject) else _together)(subject, time, cube, batch)
+        (_singly if _goes_singly(top) else _together)(top, time, cube, batch)
         moved += int(cube.is_moved.sum())
     scale = values.max() or 1.0  # the square of a tiny probability would underflow
     sd = float((values / scale).std(ddof=1) * scale)
@@ -95,22 +95,20 @@ def uncertainty(
     return Uncertainty(samples, seed, mean, error, sd, p05, median, p95, moved, values)
 
 
-def _goes_singly(subject: Subject) -> bool:
+def _goes_singly(top: TopEvent) -> bool:
     """A chain is solved for one set of rates at a time."""
-    return not subject.system.is_static and (
-        subject.is_dependent or bool(subject.system.dependencies)
-    )
+    return not top.system.is_static and (top.is_dependent or bool(top.system.dependencies))
 
 
-def _singly(subject: Subject, time: float, cube: _Hypercube, found: Array) -> None:
+def _singly(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
     for cube.only in range(len(found)):
         budget.check(f"sampling: trial {cube.only:,}")
-        trial = Subject(subject.system.sampled(cube), subject.top, subject.compiler)
-        found[cube.only] = trial.tree.chances(np.array([time])).true[0]
+        trial = TopEvent(top.system.sampled(cube), top.name, top.compiler)
+        found[cube.only] = trial.structure.chances(np.array([time])).true[0]
 
 
-def _together(subject: Subject, time: float, cube: _Hypercube, found: Array) -> None:
-    laws, whole = subject.system.sampled(cube).laws, subject.tree
+def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
+    laws, whole = top.system.sampled(cube).laws, top.structure
     # A switch can be folded away only if it is one in every trial.
     switches = {
         key: law

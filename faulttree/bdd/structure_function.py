@@ -40,15 +40,19 @@ class StructureFunction:
 
     def derived(self, logic: Logic, roots: Sequence[int]) -> "StructureFunction":
         """Other formulas over the same variables."""
-        tree = StructureFunction(logic, roots, self.laws, self.compiler)
-        tree.rising, tree.keeps, tree._is_settled = self.rising, self.keeps, self._is_settled
-        return tree
+        structure = StructureFunction(logic, roots, self.laws, self.compiler)
+        structure.rising, structure.keeps, structure._is_settled = (
+            self.rising,
+            self.keeps,
+            self._is_settled,
+        )
+        return structure
 
     def settled(self) -> "StructureFunction":
         """In the long run."""
-        tree = self.derived(self.logic, self.roots)
-        tree._is_settled = True
-        return tree
+        structure = self.derived(self.logic, self.roots)
+        structure._is_settled = True
+        return structure
 
     def ask(self, law: Law, question: Callable[[Array], Array], t: Array) -> Array:
         """Asks something of a law, at the times at which this tree sees it."""

@@ -29,13 +29,13 @@ _POINTS_AT_ONCE = 2000
 class Conditioned(Law):
     """In `tree`, `key` is the hub and each part that it touches is `Struck`."""
 
-    def __init__(self, tree: StructureFunction, key: Hashable, hub: Law) -> None:
-        self._tree, self._key, self._hub = tree.folded, key, hub
+    def __init__(self, structure: StructureFunction, key: Hashable, hub: Law) -> None:
+        self._structure, self._key, self._hub = structure.folded, key, hub
         self._span = life_span(hub)
         self._struck: dict[int, Conditional] = {}  # by row of the circuit's variables
         plain = {}
-        for row, name in enumerate(self._tree.circuit.keys):
-            law = tree.laws[name]
+        for row, name in enumerate(self._structure.circuit.keys):
+            law = structure.laws[name]
             if isinstance(law, Conditional) and isinstance(law.whole, Struck):
                 self._struck[row] = law
             elif name != key:
@@ -43,7 +43,7 @@ class Conditioned(Law):
         self._rows, self._table = list(plain), LawTable(list(plain.values()))
 
     def _events(self, t: Array, struck: Array) -> Chances:
-        found = np.zeros((3, len(self._tree.circuit.keys), len(t)))
+        found = np.zeros((3, len(self._structure.circuit.keys), len(t)))
         found[0], found[1] = np.isfinite(struck), np.isinf(struck)  # stays for the hub alone
         times, which = np.unique(t, return_inverse=True)
         found[:, self._rows] = np.array(self._table.at(times))[:, :, which]
@@ -55,7 +55,7 @@ class Conditioned(Law):
 
     def _given(self, t: Array, struck: Array) -> Array:
         """Rows of P(true), P(false) and the slope, for pairs of times."""
-        circuit, found = self._tree.circuit, np.empty((3, len(t)))
+        circuit, found = self._structure.circuit, np.empty((3, len(t)))
         for first in range(0, len(t), _POINTS_AT_ONCE):
             budget.check("integrating over a common trigger")
             block = slice(first, first + _POINTS_AT_ONCE)

@@ -26,10 +26,10 @@ class FirstFailure:
         self._logic = couplings.logic
         self._solutions: list[Solution] = []
 
-    def tree(self, root: int) -> StructureFunction:
-        tree = translate(self._couplings, self._ever(root, 0), self._compiler).tree
-        tree.keeps = [*tree.keeps, *self._solutions]
-        return tree
+    def structure(self, root: int) -> StructureFunction:
+        structure = translate(self._couplings, self._ever(root, 0), self._compiler).structure
+        structure.keeps = [*structure.keeps, *self._solutions]
+        return structure
 
     def _ever(self, literal: int, depth: int) -> int:
         couplings, node = self._couplings, self._logic.nodes[literal >> 1]
@@ -45,8 +45,8 @@ class FirstFailure:
             and (apart := self._apart(literal, depth)) is not None
         ):
             return apart
-        tree = translate(couplings, literal, self._compiler).tree
-        return self._by_chain(literal) if frequency.can_clear(tree.folded) else literal
+        structure = translate(couplings, literal, self._compiler).structure
+        return self._by_chain(literal) if frequency.can_clear(structure.folded) else literal
 
     def _apart(self, literal: int, depth: int) -> int | None:
         logic, is_or = self._logic, literal & 1

@@ -22,20 +22,22 @@ Translate = Callable[[Sequence[int], Collection[Coupling]], StructureFunction]
 class StructureLaw(Law):
     """A whole tree, as the law of one event."""
 
-    def __init__(self, tree: StructureFunction) -> None:
-        self._tree = tree
+    def __init__(self, structure: StructureFunction) -> None:
+        self._structure = structure
 
     def at(self, t: Array) -> Chances:
-        return self._tree.chances(t, with_slope=True)
+        return self._structure.chances(t, with_slope=True)
 
     def kinks(self) -> Kinks:
-        return self._tree.kinks()
+        return self._structure.kinks()
 
 
-def law_of(tree: StructureFunction) -> Law:
-    node = tree.logic.nodes[tree.root >> 1]
+def law_of(structure: StructureFunction) -> Law:
+    node = structure.logic.nodes[structure.root >> 1]
     return (
-        tree.laws[node.detail] if node.op == VARIABLE and not tree.root & 1 else StructureLaw(tree)
+        structure.laws[node.detail]
+        if node.op == VARIABLE and not structure.root & 1
+        else StructureLaw(structure)
     )
 
 

@@ -58,7 +58,7 @@ class Joint:
         most = min(limits.DEFAULT_REPORT_STATES, 1 + _MOST_WORK // len(scope.components) ** 2)
         try:
             found = translate(couplings, both, self._compiler, most_states=most)
-            return None if found.open else float(found.tree.chances(self._t).true[0])
+            return None if found.open else float(found.structure.chances(self._t).true[0])
         except LimitError:
             self._too_large.add(part)
         except NotDefinedError:

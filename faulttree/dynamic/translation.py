@@ -73,8 +73,10 @@ class Translation:
             image = {roots[0] >> 1: literal ^ (roots[0] & 1)}
             self.open, self.outputs = {}, {name: literal}
         self.image = self._logic.image_of(couplings.logic, roots, image)
-        self.tree = StructureFunction(self._logic, mapped(self.image, roots), self._laws, compiler)
-        self.tree.rising, self.tree.keeps = self._rising, self._solutions
+        self.structure = StructureFunction(
+            self._logic, mapped(self.image, roots), self._laws, compiler
+        )
+        self.structure.rising, self.structure.keeps = self._rising, self._solutions
 
     def _name(self, output: int) -> str:
         names, literals = self._couplings.names, self._couplings.literals
@@ -159,7 +161,7 @@ class Translation:
                 (given.hub,) = given.clocked
                 inner = Translation(given, roots, self._compiler, most_states=self._most_states)
                 if not inner.open:
-                    raise _SolvedWhole(Conditioned(inner.tree, given.hub, law))
+                    raise _SolvedWhole(Conditioned(inner.structure, given.hub, law))
 
     def _law_of(self, module: int) -> Law:
         if module not in self._module_laws:
@@ -238,7 +240,7 @@ class Translation:
             raise OpenOrderError(
                 "the order of triggered failures is open below a gate that is integrated"
             )
-        return inner.tree
+        return inner.structure
 
 
 def translate(

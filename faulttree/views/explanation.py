@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from faulttree import budget, files
 from faulttree.analysis import factorization
 from faulttree.analysis.factorization import Definition, GateStep, Operand, Solution, Split
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
 from faulttree.errors import ModelError
@@ -57,28 +57,27 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
     blocks: list[Block] = [Heading(1, model.title)] if model.title else []
     probabilities = {}
     with budget.within(budget.Limits()):
-        for subject in options.subjects(system, top, Compiler()):
-            worked = factorization.work(subject, subject.needed_time(moment))
-            blocks += _lesson(subject, moment or 0.0, worked)
-            probabilities[subject.top] = worked.solution.chance[0]
+        for event in options.tops(system, top, Compiler()):
+            worked = factorization.work(event, event.needed_time(moment))
+            blocks += _lesson(event, moment or 0.0, worked)
+            probabilities[event.name] = worked.solution.chance[0]
     return Explanation(blocks, probabilities)
 
 
-def _lesson(subject: Subject, time: float, worked: factorization.Worked) -> Iterator[Block]:
-    system, solution = subject.system, worked.solution
-    when = f" at t = {duration(time, system.unit)}" if subject.is_timed else ""
-    yield Heading(2, subject.top, system.label(subject.top))
+def _lesson(top: TopEvent, time: float, worked: factorization.Worked) -> Iterator[Block]:
+    system, solution = top.system, worked.solution
+    when = f" at t = {duration(time, system.unit)}" if top.is_timed else ""
+    yield Heading(2, top.name, system.label(top.name))
     yield Paragraph(f"F_X is the probability that X holds{when}.")
-    if solution.tree:
-        yield from (Heading(3, "The tree"), Working(list(map(_definition, solution.tree))))
+    if solution.gates:
+        yield from (Heading(3, "The tree"), Working(list(map(_definition, solution.gates))))
     if worked.events:
         lines = [
-            _event(subject, key, worked.laws[key], time, pair)
-            for key, pair in worked.events.items()
+            _event(top, key, worked.laws[key], time, pair) for key, pair in worked.events.items()
         ]
         yield from (Heading(3, "The basic events"), Working(lines))
     yield from _steps(solution, "Gate by gate")
-    yield from (Heading(3, "The result"), Working([_answer(f"F_{subject.top}", solution)]))
+    yield from (Heading(3, "The result"), Working([_answer(f"F_{top.name}", solution)]))
     if worked.naive is not None:
         exact = solution.chance[0]
         error = f", {_how_far(worked.naive, exact)}" if exact else ""
@@ -95,15 +94,15 @@ def _how_far(naive: float, exact: float) -> str:
     return f"which is {figure(100 * abs(naive / exact - 1), 3)}% too {side}"
 
 
-def _event(subject: Subject, key: object, law: Law, time: float, pair: factorization.Pair) -> str:
-    known = subject.system.events.get(str(key))
+def _event(top: TopEvent, key: object, law: Law, time: float, pair: factorization.Pair) -> str:
+    known = top.system.events.get(str(key))
     formula = ""
     if isinstance(law, Exponential):
         formula = f"1 − exp(−{figure(law.rate)} × {figure(time)}) = "
     elif isinstance(law, Weibull):
         age = figure(max(0.0, time - law.location))
         formula = f"1 − exp(−({age}/{figure(law.scale)})^{figure(law.shape)}) = "
-    elif law is not subject.system.laws.get(str(key)) and law.timed:
+    elif law is not top.system.laws.get(str(key)) and law.timed:
         is_chain = isinstance(law, Conditional) and law.whole.pairs is not None
         formula = f"({'from its Markov chain' if is_chain else 'by integration'}) "
     elif law.timed and known and known.law is not None:
@@ -151,7 +150,7 @@ def _split(step: Split) -> Iterator[Block]:
                 if same
                 else [f"{step.name} = {'not ' * case.answer.is_negated}{case.answer.name}"]
             )
-            yield Working([*reduced, *map(_definition, case.tree)])
+            yield Working([*reduced, *map(_definition, case.gates)])
         yield from _steps(case, None)
         yield Working([_answer(f"F_{case.tag}", case)])
     p, (a, b) = chance(step.pivot.chance[0]), (chance(case.chance[0]) for case in cases)

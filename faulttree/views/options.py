@@ -8,7 +8,7 @@ from faulttree import limits
 from faulttree.analysis.analysis import checked_times
 from faulttree.analysis.probability import evenly
 from faulttree.analysis.sections import SECTIONS
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
@@ -19,9 +19,9 @@ Time = float | str | None  # a number in the model's unit, or text such as "2 ye
 Names = str | Sequence[str] | None
 
 
-def subjects(system: System, top: Names, compiler: Compiler) -> list[Subject]:
+def tops(system: System, top: Names, compiler: Compiler) -> list[TopEvent]:
     names = [top] if isinstance(top, str) else top or system.tops
-    return [Subject(system, system.top(name), compiler) for name in dict.fromkeys(names)]
+    return [TopEvent(system, system.top(name), compiler) for name in dict.fromkeys(names)]
 
 
 def time_of(system: System, time: Time, option: str = "--time") -> float | None:

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.text import printable, shortened
@@ -39,17 +39,15 @@ Panel = Callable[[Axes], None]
 
 
 class _Curves(NamedTuple):
-    subject: Subject
+    top: TopEvent
     result: Result
     t: Array
     values: dict[str, Array]
     style: dict[str, Any]
 
 
-def plot(
-    subjects: Sequence[Subject], request: Request, results: Sequence[Result], kind: str
-) -> bytes:
-    panels = _panels(subjects[:_MOST_TOPS], request, results)
+def plot(tops: Sequence[TopEvent], request: Request, results: Sequence[Result], kind: str) -> bytes:
+    panels = _panels(tops[:_MOST_TOPS], request, results)
     if not panels:
         raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")
     installed = {font.name for font in font_manager.fontManager.ttflist}
@@ -62,13 +60,13 @@ def plot(
         "axes.spines.right": False,
         "text.usetex": False,
         "svg.fonttype": "none",
-        "svg.hashsalt": subjects[0].top,
+        "svg.hashsalt": tops[0].name,
     }
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore", UserWarning)  # of a glyph that no font has
-        title = subjects[0].system.model.title
-        more = f" (the first {_MOST_TOPS} top events)" * (len(subjects) > _MOST_TOPS)
+        title = tops[0].system.model.title
+        more = f" (the first {_MOST_TOPS} top events)" * (len(tops) > _MOST_TOPS)
         return _rendered(panels, _text(title, 90) + more, kind)
 
 
@@ -89,32 +87,30 @@ def _text(text: str, most: int = 32) -> str:
     return shortened(printable(text), most).replace("$", r"\$")
 
 
-def _panels(
-    subjects: Sequence[Subject], request: Request, results: Sequence[Result]
-) -> list[Panel]:
-    timed = [(s, r) for s, r in zip(subjects, results) if s.is_timed and not s.lacking_data]
+def _panels(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> list[Panel]:
+    timed = [(s, r) for s, r in zip(tops, results) if s.is_timed and not s.lacking_data]
     panels: list[Panel] = []
     if timed:
-        t = _times([subject for subject, _ in timed], request)
+        t = _times([top for top, _ in timed], request)
         curves = [_curves(*pair, t, number) for number, pair in enumerate(timed)]
         panels += _curve_panels(curves)
     for result in results[:4]:
         if result.get("importance"):
-            panels.append(partial(_bars, result, subjects[0].system.unit))
+            panels.append(partial(_bars, result, tops[0].system.unit))
         if result.get("uncertainty"):
             panels.append(partial(_histogram, result))
     return panels
 
 
-def _times(subjects: list[Subject], request: Request) -> Array:
+def _times(tops: list[TopEvent], request: Request) -> Array:
     """Enough for a smooth line, with both sides of each tooth of a saw."""
-    start, end = 0.0, request.time or max(telling_times(subject)[-1] for subject in subjects)
+    start, end = 0.0, request.time or max(telling_times(top)[-1] for top in tops)
     if request.times is not None and np.ptp(request.times) > 0:
         start, end = request.times.min(), request.times.max()
     points = [np.linspace(start, end, _POINTS)]
-    for subject in subjects:
+    for top in tops:
         with suppress(NotDefinedError, LimitError):
-            for first, period in subject.tree.kinks().periodic[:10]:
+            for first, period in top.structure.kinks().periodic[:10]:
                 if (end - first) / period < _MOST_TEETH:
                     teeth = np.arange(first, end, period)
                     points += teeth - 1e-6 * period, teeth + 1e-6 * period
@@ -122,21 +118,21 @@ def _times(subjects: list[Subject], request: Request) -> Array:
     return np.asarray(t[(t >= start) & (t <= end)])
 
 
-def _curves(subject: Subject, result: Result, t: Array, number: int) -> _Curves:
+def _curves(top: TopEvent, result: Result, t: Array, number: int) -> _Curves:
     style = {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
-    if subject.why_bounded:
-        lower, upper = subject.bounds(t)
-        return _Curves(subject, result, t, {"probability": upper, "lower": lower}, style)
-    figures, values = Figures(subject, t), {}
+    if top.why_bounded:
+        lower, upper = top.bounds(t)
+        return _Curves(top, result, t, {"probability": upper, "lower": lower}, style)
+    figures, values = Figures(top, t), {}
     for name in ("probability", "reliability", "hazard"):
         with suppress(NotDefinedError, LimitError):
             values[name] = getattr(figures, name)
-    return _Curves(subject, result, t, values, style)
+    return _Curves(top, result, t, values, style)
 
 
 def _curve_panels(curves: list[_Curves]) -> list[Panel]:
-    is_repaired = any(c.result["exact"] and c.subject.is_repaired for c in curves)
-    unit = curves[0].subject.system.unit
+    is_repaired = any(c.result["exact"] and c.top.is_repaired for c in curves)
+    unit = curves[0].top.system.unit
     words = {
         "probability": (
             "Unavailability" if is_repaired else "Probability of the top event",
@@ -155,7 +151,7 @@ def _curve_panels(curves: list[_Curves]) -> list[Panel]:
 def _lines(curves: list[_Curves], name: str, title: str, symbol: str, axes: Axes) -> None:
     legend: list[tuple[Any, str]] = []
     for curve in curves:
-        top = _text(curve.subject.top)
+        top = _text(curve.top.name)
         (drawn,) = axes.plot(curve.t, curve.values[name], **curve.style, linewidth=1.6)
         legend.append((drawn, top))
         if name == "probability" and "lower" in curve.values:
@@ -173,9 +169,7 @@ def _lines(curves: list[_Curves], name: str, title: str, symbol: str, axes: Axes
             (level,) = axes.plot(span, (mean, mean), ":", color=curve.style["color"], linewidth=1)
             legend.append((level, f"mean, {figure(mean, 3)}"))
     _scale(axes, [curve.values[name] for curve in curves], name)
-    axes.set(
-        title=title, xlabel=f"Time ({unit_word(curves[0].subject.system.unit)})", ylabel=symbol
-    )
+    axes.set(title=title, xlabel=f"Time ({unit_word(curves[0].top.system.unit)})", ylabel=symbol)
     axes.set_xlim(curves[0].t[0], curves[0].t[-1])
     axes.grid(color="#dde1e7", linewidth=0.6)
     axes.legend(*zip(*legend), frameon=False)

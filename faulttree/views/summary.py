@@ -9,7 +9,7 @@ from faulttree import budget, files
 from faulttree.analysis.cut_sets import check_filters
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.results import results
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.analysis.uncertainty import check_sampling
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -27,9 +27,9 @@ PLOT_KINDS = ("png", "svg", "pdf")
 class Summary:
     """Made by `summarize`. `str` gives the text report."""
 
-    def __init__(self, subjects: Sequence[Subject], request: Request, found: list[Result]) -> None:
-        self._subjects, self._request, self._results = subjects, request, found
-        self._system = subjects[0].system
+    def __init__(self, tops: Sequence[TopEvent], request: Request, found: list[Result]) -> None:
+        self._tops, self._request, self._results = tops, request, found
+        self._system = tops[0].system
 
     def __str__(self) -> str:
         return self.render()
@@ -57,7 +57,7 @@ class Summary:
 
         kind = files.kind_of(path, PLOT_KINDS, "a plot")
         with budget.within(budget.Limits()):
-            files.write(path, [plots.plot(self._subjects, self._request, self._results, kind)])
+            files.write(path, [plots.plot(self._tops, self._request, self._results, kind)])
 
     def _repr_html_(self) -> str:
         from faulttree.views.page import html
@@ -92,7 +92,7 @@ class Summary:
             from faulttree.views.page import html
 
             with budget.within(budget.Limits()):
-                page = html.report(self._subjects, self._request, self._results)
+                page = html.report(self._tops, self._request, self._results)
             yield page
         elif format == "text":
             blocks = narrative.document(self._system, self._results)
@@ -103,10 +103,10 @@ class Summary:
             )
 
 
-def default_summary(subject: Subject) -> Summary:
+def default_summary(top: TopEvent) -> Summary:
     request, fresh = (
-        Request(subject.system.mission),
-        Subject(subject.system, subject.top, subject.compiler),
+        Request(top.system.mission),
+        TopEvent(top.system, top.name, top.compiler),
     )
     return Summary([fresh], request, results([fresh], request))
 
@@ -153,5 +153,5 @@ def summarize(
     )
     engines.check(engine)
     with budget.within(budget.Limits(time_limit, memory_limit, engine)):
-        subjects = options.subjects(system, top, Compiler())
-        return Summary(subjects, request, results(subjects, request))
+        tops = options.tops(system, top, Compiler())
+        return Summary(tops, request, results(tops, request))

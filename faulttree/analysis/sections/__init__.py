@@ -5,30 +5,30 @@ from typing import NamedTuple
 
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.sections import causes, figures, repair
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 
 
 class Section(NamedTuple):
     """`fill` raises `NotDefinedError` if the section cannot apply at all."""
 
     keys: tuple[str, ...]
-    fill: Callable[[Subject, Request, Result], None]
-    is_default: Callable[[Subject], bool] = lambda subject: False
+    fill: Callable[[TopEvent, Request, Result], None]
+    is_default: Callable[[TopEvent], bool] = lambda top: False
 
 
-def _is_exact(subject: Subject) -> bool:
-    return not (subject.lacking_data or subject.why_bounded)
+def _is_exact(top: TopEvent) -> bool:
+    return not (top.lacking_data or top.why_bounded)
 
 
-def _has_life(subject: Subject) -> bool:
-    return _is_exact(subject) and subject.is_timed
+def _has_life(top: TopEvent) -> bool:
+    return _is_exact(top) and top.is_timed
 
 
-def _has_repair(subject: Subject) -> bool:
-    return _is_exact(subject) and subject.is_repaired
+def _has_repair(top: TopEvent) -> bool:
+    return _is_exact(top) and top.is_repaired
 
 
-def _always(subject: Subject) -> bool:
+def _always(top: TopEvent) -> bool:
     return True
 
 
@@ -36,9 +36,7 @@ SECTIONS = {
     "probability": Section(figures.FIGURES, figures.probability, _always),
     "mttf": Section(figures.LIFE_FIGURES, figures.mttf, _has_life),
     "availability": Section(("availability",), repair.availability, _has_repair),
-    "states": Section(
-        ("states",), repair.states, lambda subject: subject.top in subject.system.markov
-    ),
+    "states": Section(("states",), repair.states, lambda top: top.name in top.system.markov),
     "gates": Section(("gates",), figures.gates),
     "cut-sets": Section(("cut_sets",), causes.cut_sets, _always),
     "path-sets": Section(("path_sets",), causes.path_sets),

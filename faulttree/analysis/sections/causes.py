@@ -9,7 +9,7 @@ from faulttree.analysis.closed_form import closed_form
 from faulttree.analysis.cut_sets import MOST_RANKED_JOINTLY, EventSets, minimal_sets
 from faulttree.analysis.importance import MOST_UNION_NODES, Ranking
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import LimitError
 
 # What a section may spend when nobody asked for it, in nodes or steps.
@@ -30,30 +30,30 @@ class _Listing:
             yield {"events": list(found.events), "probability": found.probability}
 
 
-def cut_sets(subject: Subject, request: Request, result: Result) -> None:
-    sets = _sets(subject, request, result, "cut-sets")
+def cut_sets(top: TopEvent, request: Request, result: Result) -> None:
+    sets = _sets(top, request, result, "cut-sets")
     singles = sets.filtered(max_order=1) if 1 in sets.by_order else ()
     result["cut_sets"]["single_points"] = sorted(found.events[0] for found in singles)
-    if subject.skeleton.negated:
+    if top.skeleton.negated:
         result.note(
             "with NOT, a cut set is a minimal set of failures "
             "that causes the top event while all else works"
         )
 
 
-def path_sets(subject: Subject, request: Request, result: Result) -> None:
-    _sets(subject, request, result, "path-sets")
-    if subject.skeleton.negated:
+def path_sets(top: TopEvent, request: Request, result: Result) -> None:
+    _sets(top, request, result, "path-sets")
+    if top.skeleton.negated:
         result.note(
             "with NOT, a path set is a minimal set of working events "
             "that prevents the top event while all else has failed"
         )
 
 
-def _sets(subject: Subject, request: Request, result: Result, section: str) -> EventSets:
+def _sets(top: TopEvent, request: Request, result: Result, section: str) -> EventSets:
     most = None if request.insists_on(section) else _DEFAULT_SETS
-    sets = minimal_sets(subject, request.time, section == "path-sets", most)
-    if subject.is_dependent and subject.system.is_coupled:
+    sets = minimal_sets(top, request.time, section == "path-sets", most)
+    if top.is_dependent and top.system.is_coupled:
         ranked = (
             ""
             if sets.count <= MOST_RANKED_JOINTLY
@@ -72,12 +72,12 @@ def _sets(subject: Subject, request: Request, result: Result, section: str) -> E
     return sets
 
 
-def importance(subject: Subject, request: Request, result: Result) -> None:
-    subject.require_data()
+def importance(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
     is_asked = request.insists_on("importance")
     with result.or_note():
-        time = subject.needed_time(request.time)
-        ranking = Ranking(subject, time, None if is_asked else _DEFAULT_IMPORTANCE)
+        time = top.needed_time(request.time)
+        ranking = Ranking(top, time, None if is_asked else _DEFAULT_IMPORTANCE)
         shown = list(ranking.rows)[: request.limit]
         try:
             ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
@@ -86,7 +86,7 @@ def importance(subject: Subject, request: Request, result: Result) -> None:
             reason = "since events are dependent" if ranking.is_joint else f"where too costly{more}"
             result.note(f"Fussell–Vesely is left out {reason}")
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
-        if subject.is_dependent and subject.system.is_coupled:
+        if top.is_dependent and top.system.is_coupled:
             result.note(
                 "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
                 "dependent event are conditional on its state"
@@ -98,8 +98,8 @@ def importance(subject: Subject, request: Request, result: Result) -> None:
             )
 
 
-def formula(subject: Subject, request: Request, result: Result) -> None:
-    found = closed_form(subject.tree)
+def formula(top: TopEvent, request: Request, result: Result) -> None:
+    found = closed_form(top.structure)
     terms = [
         {"coefficient": float(term.coefficient), "power": term.power, "rate": float(term.rate)}
         for term in found.terms

@@ -9,7 +9,7 @@ from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.gates import gate_probabilities
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result, defined
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.analysis.uncertainty import uncertainty as sample
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
@@ -21,13 +21,13 @@ LIFE_FIGURES = ("mttf", "median_life", "b10_life")
 class _Moments:
     """The times of the curve and then the time of analysis, which are evaluated together."""
 
-    def __init__(self, subject: Subject, request: Request, result: Result) -> None:
+    def __init__(self, top: TopEvent, request: Request, result: Result) -> None:
         times, self._result = request.times, result
-        self.has_point = request.time is not None or not subject.is_timed
+        self.has_point = request.time is not None or not top.is_timed
         if not self.has_point:
-            times = telling_times(subject)
+            times = telling_times(top)
             with result.or_note():
-                subject.needed_time(None)
+                top.needed_time(None)
         curve = [] if times is None else times.tolist()
         self.t = np.array([*curve, request.time or 0.0][: len(curve) + self.has_point])
         if curve:
@@ -49,30 +49,30 @@ class _Moments:
             self.record(name, found, self._result["bounds"])
 
 
-def probability(subject: Subject, request: Request, result: Result) -> None:
-    subject.require_data()
-    moments = _Moments(subject, request, result)
-    result["_is_timed"] = subject.is_timed
-    subject.solve_or_bound(float(moments.t[-1]), request.tops_left)
-    if why := subject.why_bounded:
-        moments.record_bounds(subject.bounds(moments.t), why)
+def probability(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
+    moments = _Moments(top, request, result)
+    result["_is_timed"] = top.is_timed
+    top.solve_or_bound(float(moments.t[-1]), request.tops_left)
+    if why := top.why_bounded:
+        moments.record_bounds(top.bounds(moments.t), why)
         return
-    if subject.system.is_uncertain and not request.insists_on("uncertainty"):
+    if top.system.is_uncertain and not request.insists_on("uncertainty"):
         result.note(
             "each uncertain number is taken at its mean; --show uncertainty gives the spread"
         )
-    figures = Figures(subject, moments.t)
+    figures = Figures(top, moments.t)
     moments.record("probability", figures.probability)
     result["_complement"] = float(figures.now.false[-1])
-    for name in FIGURES[1:] if subject.is_timed else FIGURES[1:2]:
+    for name in FIGURES[1:] if top.is_timed else FIGURES[1:2]:
         with result.or_note(LimitError):
-            result.update(_can_clear=subject.can_clear, _is_repaired=subject.is_repaired)
+            result.update(_can_clear=top.can_clear, _is_repaired=top.is_repaired)
             moments.record(name, getattr(figures, name))
     if result["reliability"] is not None:
         result["_unreliability"] = float(figures.unreliability[-1])
     elif request.time is not None:
         with suppress(NotDefinedError, LimitError):
-            _vesely(result)["reliability"] = availability.vesely_reliability(subject, request.time)
+            _vesely(result)["reliability"] = availability.vesely_reliability(top, request.time)
 
 
 def _vesely(result: Result) -> dict[str, float | None]:
@@ -82,28 +82,28 @@ def _vesely(result: Result) -> dict[str, float | None]:
     return found
 
 
-def mttf(subject: Subject, request: Request, result: Result) -> None:
-    subject.require_data()
+def mttf(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
     with result.or_note():
-        tree = subject.first_failure
-        result["median_life"] = life.time_to(tree, 0.5)
-        result["b10_life"] = life.time_to(tree, 0.1)
-        result["mttf"] = life.mean_life(tree)
+        structure = top.first_failure
+        result["median_life"] = life.time_to(structure, 0.5)
+        result["b10_life"] = life.time_to(structure, 0.1)
+        result["mttf"] = life.mean_life(structure)
         if result["mttf"] == np.inf:
             result.note("the top event may never occur, so its MTTF is infinite")
-    if result["mttf"] is None and subject.can_clear:
+    if result["mttf"] is None and top.can_clear:
         with suppress(NotDefinedError):
-            _vesely(result)["mttf"] = availability.vesely_mttf(subject)
+            _vesely(result)["mttf"] = availability.vesely_mttf(top)
 
 
-def gates(subject: Subject, request: Request, result: Result) -> None:
-    subject.require_data()
+def gates(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
     with result.or_note():
-        result["gates"] = gate_probabilities(subject, subject.needed_time(request.time))
+        result["gates"] = gate_probabilities(top, top.needed_time(request.time))
 
 
-def uncertainty(subject: Subject, request: Request, result: Result) -> None:
-    found = sample(subject, subject.needed_time(request.time), request.samples, request.seed)
+def uncertainty(top: TopEvent, request: Request, result: Result) -> None:
+    found = sample(top, top.needed_time(request.time), request.samples, request.seed)
     result["uncertainty"] = found._asdict()
     result["_samples"] = result["uncertainty"].pop("values")
     if found.out_of_range:

@@ -8,31 +8,29 @@ from faulttree.analysis.availability import (
 )
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.states import state_probabilities
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import NotDefinedError
 
 
-def availability(subject: Subject, request: Request, result: Result) -> None:
-    subject.require_data()
-    if not subject.is_repaired and (request.time is None or not subject.is_timed):
+def availability(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
+    if not top.is_repaired and (request.time is None or not top.is_timed):
         raise NotDefinedError(
-            f"nothing under {subject.top} is repaired or tested, so it has no availability"
+            f"nothing under {top.name} is repaired or tested, so it has no availability"
         )
     found = result["availability"] = dict.fromkeys([*Availability._fields, "mean_unavailability"])
     with result.or_note():
-        found.update(long_run(subject)._asdict())
+        found.update(long_run(top)._asdict())
         if found["frequency"] is None:
-            long_run_frequency(subject)  # raises the reason, which becomes the note
+            long_run_frequency(top)  # raises the reason, which becomes the note
         elif found["availability"] == 0:
             result.note("in the long run, what is never repaired keeps the system down")
     with result.or_note():
-        found["mean_unavailability"] = mean_unavailability(
-            subject, subject.needed_time(request.time)
-        )
+        found["mean_unavailability"] = mean_unavailability(top, top.needed_time(request.time))
 
 
-def states(subject: Subject, request: Request, result: Result) -> None:
+def states(top: TopEvent, request: Request, result: Result) -> None:
     result["states"] = {
         model: {state: chance._asdict() for state, chance in found.items()}
-        for model, found in state_probabilities(subject, request.time).items()
+        for model, found in state_probabilities(top, request.time).items()
     }

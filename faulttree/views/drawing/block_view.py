@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.model.formulas import Formula, Input, Network, names_in
@@ -166,20 +166,18 @@ def _in_parallel(pieces: list[_Piece], voter: str) -> _Piece:
     return _Piece(width, max(half, 16), [*groups, Group(0, 0, wires)])
 
 
-def blocks(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
-    system = subjects[0].system
-    gate = system.gates.get(subjects[0].top)
+def blocks(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Drawing:
+    system = tops[0].system
+    gate = system.gates.get(tops[0].name)
     while gate and isinstance(gate.formula, str):
         gate = system.gates.get(gate.formula)
-    if len(subjects) == 1 and gate and isinstance(gate.formula, Network):
-        shown = values(
-            subjects, time, {subjects[0].top, *names_in(gate.formula)}, as_reliability=True
-        )
-        return graphs.network(subjects[0], gate.formula, shown)
-    readers = {subject.top: _Reader(system, depth) for subject in subjects}
+    if len(tops) == 1 and gate and isinstance(gate.formula, Network):
+        shown = values(tops, time, {tops[0].name, *names_in(gate.formula)}, as_reliability=True)
+        return graphs.network(tops[0], gate.formula, shown)
+    readers = {top.name: _Reader(system, depth) for top in tops}
     parts = {top: reader.part(top) for top, reader in readers.items()}
     items = [item for reader in readers.values() for item in reader.items]
-    shown = values(subjects, time, {*parts, *(item.name for item in items)}, as_reliability=True)
+    shown = values(tops, time, {*parts, *(item.name for item in items)}, as_reliability=True)
     for reader in readers.values():
         uses = Counter(item.name for item in reader.items)
         for item in reader.items:

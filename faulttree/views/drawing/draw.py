@@ -33,7 +33,7 @@ def draw(
         raise ModelError(f"the {view} view has no depth", None, "choose a part with --top")
     with budget.within(budget.Limits()):
         return VIEWS[view](
-            options.subjects(system, top, Compiler()), options.time_of(system, time), depth
+            options.tops(system, top, Compiler()), options.time_of(system, time), depth
         )
 
 

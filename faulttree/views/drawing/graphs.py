@@ -7,7 +7,7 @@ from itertools import count, pairwise
 import graphviz
 
 from faulttree.analysis.diagrams import StateDiagram, decisions, state_diagrams
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import ModelError
 from faulttree.model.formulas import Input, Network
 from faulttree.model.notation import formula_text
@@ -55,17 +55,17 @@ def _wrapped(*texts: str) -> str:
     return label(*(line for text in texts for line in lettering.wrap(text, 130, 10, most=6)))
 
 
-def bdd(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
+def bdd(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Drawing:
     remarks = [
         "A solid edge is taken if the event has failed, and a dashed one if it works. "
         "1 means that the top event occurs."
     ]
-    remarks += ["The order of failures is left out."] * any(s.is_dependent for s in subjects)
-    graph = _graph(subjects[0].system.model.title, remarks, nodesep="0.4", ranksep="0.35")
-    for index, subject in enumerate(subjects):
-        root, nodes = decisions(subject)
+    remarks += ["The order of failures is left out."] * any(s.is_dependent for s in tops)
+    graph = _graph(tops[0].system.model.title, remarks, nodesep="0.4", ranksep="0.35")
+    for index, top in enumerate(tops):
+        root, nodes = decisions(top)
         graph.node(
-            f"top{index}", label(*lettering.wrap(subject.top, 200, 10), bold=True), shape="plain"
+            f"top{index}", label(*lettering.wrap(top.name, 200, 10), bold=True), shape="plain"
         )
         graph.edge(f"top{index}", f"t{index}n{root}", color=GREY)
         levels, ends = defaultdict(list), {root}
@@ -89,9 +89,9 @@ def bdd(subjects: Sequence[Subject], time: float | None, depth: int | None) -> D
     return GraphDrawing(graph.source)
 
 
-def markov(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
-    system = subjects[0].system
-    diagrams = {found.title: found for s in subjects for found in state_diagrams(s, time)}
+def markov(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Drawing:
+    system = tops[0].system
+    diagrams = {found.title: found for s in tops for found in state_diagrams(s, time)}
     remarks = ["Failed states have a double border."]
     if any(found.has_rates for found in diagrams.values()):
         remarks[0] += f" Rates are per {system.unit}."
@@ -129,13 +129,13 @@ def _states(graph: graphviz.Digraph, prefix: str, found: StateDiagram) -> None:
         graph.edge(f"{prefix}{move.start}", f"{prefix}{move.end}", label(text))
 
 
-def network(subject: Subject, formula: Network, values: Values) -> Drawing:
+def network(top: TopEvent, formula: Network, values: Values) -> Drawing:
     """Each link that can fail is a block on its line."""
-    system = subject.system
+    system = top.system
     if len(formula.links) > _MOST_LINKS:
         raise ModelError(f"this network is past the limit of {_MOST_LINKS} links for a picture")
-    remarks = [f"{subject.top} is true when no working path is left. {values.caption}"]
-    remarks.append(values.texts.get(subject.top, ""))
+    remarks = [f"{top.name} is true when no working path is left. {values.caption}"]
+    remarks.append(values.texts.get(top.name, ""))
     graph = _graph(system.model.title, remarks, rankdir="LR", nodesep="0.35", ranksep="0.4")
     graph.attr("edge", arrowhead="none")
 

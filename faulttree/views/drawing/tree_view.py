@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.views.drawing import pages
 from faulttree.views.drawing.drawing import Drawing, SceneDrawing
 from faulttree.views.drawing.outline import Item, Outline, walk
@@ -10,11 +10,11 @@ from faulttree.views.drawing.values import values
 
 
 class TreeView:
-    def __init__(self, subjects: Sequence[Subject], time: float | None, depth: int | None) -> None:
-        self._system, self._depth = subjects[0].system, depth
-        self._tops = [subject.top for subject in subjects]
+    def __init__(self, tops: Sequence[TopEvent], time: float | None, depth: int | None) -> None:
+        self._system, self._depth = tops[0].system, depth
+        self._tops = [top.name for top in tops]
         shown = {item.name for item in walk(Outline(self._system, self._tops, depth).roots)}
-        self.values = values(subjects, time, shown)
+        self.values = values(tops, time, shown)
         self.caption = pages.Caption(self._system.model.title, self.values.caption)
 
     def roots(self) -> list[Item]:
@@ -26,8 +26,8 @@ class TreeView:
         return roots
 
 
-def tree(subjects: Sequence[Subject], time: float | None, depth: int | None) -> Drawing:
-    view = TreeView(subjects, time, depth)
+def tree(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Drawing:
+    view = TreeView(tops, time, depth)
     drawing = SceneDrawing(
         lambda: pages.canvas(view.roots(), view.caption),
         lambda: pages.pages(view.roots(), view.caption),

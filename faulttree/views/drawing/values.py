@@ -10,7 +10,7 @@ from faulttree import budget
 from faulttree.analysis.gates import gate_chances
 from faulttree.analysis.importance import Ranking
 from faulttree.analysis.states import state_probabilities
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.definitions import House
 from faulttree.model.notation import law_text
@@ -29,14 +29,14 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-def event_chance(subject: Subject, name: str, time: float | None) -> Both | None:
+def event_chance(top: TopEvent, name: str, time: float | None) -> Both | None:
     """Where an event depends on others, its own law does not tell them."""
-    system, t = subject.system, np.array([time or 0.0])
+    system, t = top.system, np.array([time or 0.0])
     if name in system.dependent_events or name in system.markov:
-        own = subject.other(name)
+        own = top.other(name)
         with suppress(NotDefinedError, LimitError), budget.share(0.01):
             own.needed_time(time)
-            found = own.tree.chances(t)
+            found = own.structure.chances(t)
             return float(found.true[0]), float(found.false[0])
     elif (law := system.laws.get(name)) and (time is not None or not law.timed):
         found = law.at(t)
@@ -45,10 +45,10 @@ def event_chance(subject: Subject, name: str, time: float | None) -> Both | None
 
 
 def values(
-    subjects: Sequence[Subject], time: float | None, shown: set[str], as_reliability: bool = False
+    tops: Sequence[TopEvent], time: float | None, shown: set[str], as_reliability: bool = False
 ) -> Values:
-    system, found = subjects[0].system, Values()
-    if time is not None and any(subject.is_timed for subject in subjects):
+    system, found = tops[0].system, Values()
+    if time is not None and any(top.is_timed for top in tops):
         found.caption = f"Probabilities at {duration(time, system.unit)}."
     if system.changes:
         found.caption += f" What if {'; '.join(system.changes)}."
@@ -58,18 +58,18 @@ def values(
         if isinstance(known, House):
             found.texts[name] = str(known.state).lower()
         elif not (event and isinstance(event.law, bool)) and (
-            both := event_chance(subjects[0], name, time)
+            both := event_chance(tops[0], name, time)
         ):
             chances[name] = both
         elif event:
             found.texts[name] = law_text(event)
-    for subject in subjects:
+    for top in tops:
         if time is not None and any(name not in system.definitions for name in shown if name):
-            chances |= _states(subject, time)
-        if not subject.lacking_data and (time is not None or not subject.is_timed):
-            chances |= (exact := _gates(subject, time or 0.0, shown, found))
-            if exact and len(subjects) == 1 and not as_reliability:
-                found.shades = _criticality(subject, time or 0.0)
+            chances |= _states(top, time)
+        if not top.lacking_data and (time is not None or not top.is_timed):
+            chances |= (exact := _gates(top, time or 0.0, shown, found))
+            if exact and len(tops) == 1 and not as_reliability:
+                found.shades = _criticality(top, time or 0.0)
     for name, (true, false) in chances.items():
         works, fails = chance(false, true, digits=4), chance(true, false, digits=4)
         found.texts[name] = f"Works: {works}" if as_reliability else f"P = {fails}"
@@ -77,11 +77,11 @@ def values(
     return found
 
 
-def _states(subject: Subject, time: float) -> dict[str, Both]:
+def _states(top: TopEvent, time: float) -> dict[str, Both]:
     """For each `Model is State`."""
     found = {}
     with suppress(NotDefinedError, LimitError), budget.share(0.01):
-        for model, states in state_probabilities(subject, time).items():
+        for model, states in state_probabilities(top, time).items():
             each = [state.probability or 0.0 for state in states.values()]
             # Only the likeliest state can be so near 1 that subtraction would lose digits.
             rest = sum(sorted(each)[:-1])
@@ -90,12 +90,12 @@ def _states(subject: Subject, time: float) -> dict[str, Both]:
     return found
 
 
-def _gates(subject: Subject, time: float, shown: set[str], found: Values) -> dict[str, Both]:
-    system = subject.system
-    names = [name for name in system.below([subject.top]) if name in shown and name in system.gates]
+def _gates(top: TopEvent, time: float, shown: set[str], found: Values) -> dict[str, Both]:
+    system = top.system
+    names = [name for name in system.below([top.name]) if name in shown and name in system.gates]
     try:
         with budget.share(0.05):
-            return gate_chances(subject, time, names, _MOST_NODES)
+            return gate_chances(top, time, names, _MOST_NODES)
     except (LimitError, NotDefinedError) as error:
         why = (
             error.message
@@ -103,14 +103,14 @@ def _gates(subject: Subject, time: float, shown: set[str], found: Values) -> dic
             else "they would take long; analyze --show gates computes them"
         )
         found.notes.append(
-            f"the gates under {subject.top} are drawn without probabilities, since {why}"
+            f"the gates under {top.name} are drawn without probabilities, since {why}"
         )
         return {}
 
 
-def _criticality(subject: Subject, time: float) -> dict[str, float]:
+def _criticality(top: TopEvent, time: float) -> dict[str, float]:
     with suppress(LimitError, NotDefinedError), budget.share(0.02):
-        rows = Ranking(subject, time, _MOST_NODES).rows
+        rows = Ranking(top, time, _MOST_NODES).rows
         return {
             name: row.criticality
             for name, row in rows.items()

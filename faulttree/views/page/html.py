@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.text import printable
 from faulttree.version import VERSION
@@ -49,18 +49,18 @@ def fragment(blocks: Iterable[Block]) -> str:
     )
 
 
-def report(subjects: Sequence[Subject], request: Request, results: Sequence[Result]) -> str:
-    system = subjects[0].system
+def report(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> str:
+    system = tops[0].system
     return (
         _templates()
         .get_template("report.html")
         .render(
-            title=system.model.title or ", ".join(subject.top for subject in subjects[:3]),
+            title=system.model.title or ", ".join(top.name for top in tops[:3]),
             changes=system.changes,
-            tops=[_top(subject, result) for subject, result in zip(subjects, results)],
-            tree=tree.picture(subjects, request.time),
-            plot=_plot(subjects, request, results),
-            data=tables.event_data(subjects, request.time),
+            tops=[_top(top, result) for top, result in zip(tops, results)],
+            tree=tree.picture(tops, request.time),
+            plot=_plot(tops, request, results),
+            data=tables.event_data(tops, request.time),
             statements=tables.statements(system),
             warnings=[found.message for found in system.warnings],
             sources=list(system.sources),
@@ -72,11 +72,11 @@ def report(subjects: Sequence[Subject], request: Request, results: Sequence[Resu
     )
 
 
-def _top(subject: Subject, result: Result) -> dict[str, Any]:
-    system, told = subject.system, Narrative(subject.system, result)
+def _top(top: TopEvent, result: Result) -> dict[str, Any]:
+    system, told = top.system, Narrative(top.system, result)
     return {
-        "name": subject.top,
-        "label": system.label(subject.top),
+        "name": top.name,
+        "label": system.label(top.name),
         "headline": [*told.headline(), *told.availability(), *told.uncertainty()],
         "requirements": told.verdicts(),
         "notes": list(told.notes()),
@@ -85,11 +85,9 @@ def _top(subject: Subject, result: Result) -> dict[str, Any]:
     }
 
 
-def _plot(
-    subjects: Sequence[Subject], request: Request, results: Sequence[Result]
-) -> Markup | None:
+def _plot(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> Markup | None:
     with suppress(NotDefinedError, LimitError):
-        svg = plots.plot(subjects, request, results, "svg").decode("utf-8")
+        svg = plots.plot(tops, request, results, "svg").decode("utf-8")
         return Markup(
             svg[svg.index("<svg") : svg.index("<metadata>")] + svg[svg.index("</metadata>") + 11 :]
         )

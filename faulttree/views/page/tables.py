@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from faulttree.analysis.request import Request, Result
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
 from faulttree.model.definitions import Event, House, Markov
 from faulttree.model.notation import (
@@ -95,12 +95,12 @@ def of_result(system: System, result: Result) -> Iterator[Sortable]:
         )
 
 
-def event_data(subjects: Sequence[Subject], time: float | None) -> Sortable:
-    system, rows = subjects[0].system, []
-    used = {*system.below(s.top for s in subjects), *(n for s in subjects for n in s.components)}
+def event_data(tops: Sequence[TopEvent], time: float | None) -> Sortable:
+    system, rows = tops[0].system, []
+    used = {*system.below(s.name for s in tops), *(n for s in tops for n in s.components)}
     for known in system.definitions.values():
         if known.name in used and isinstance(known, Event | House | Markov):
-            value = event_chance(subjects[0], known.name, time)
+            value = event_chance(tops[0], known.name, time)
             cells = [
                 Cell(known.name),
                 Cell(known.label),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from faulttree.analysis.subject import Subject
+from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import ModelError
 from faulttree.views.drawing import cards, layout, pages, sheets, svg
 from faulttree.views.drawing.tree_view import TreeView
@@ -22,9 +22,9 @@ class Picture(NamedTuple):
     style: Markup = Markup(svg.STYLE)
 
 
-def picture(subjects: Sequence[Subject], time: float | None) -> Picture:
+def picture(tops: Sequence[TopEvent], time: float | None) -> Picture:
     try:
-        view = TreeView(subjects, time, None)
+        view = TreeView(tops, time, None)
     except ModelError as error:
         return Picture(None, [], "", [f"there is no tree, since {error.message}"])
     heads = [layout.Layout(head, _ROOM.rows) for head in sheets.cut(view.roots(), _ROOM)]

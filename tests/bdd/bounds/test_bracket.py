@@ -20,7 +20,7 @@ VOTE_PROBABILITY = 2510 / 4096
 
 
 def bounds_after(rounds, text):
-    tree = analysis_of(text)._subject.tree
+    tree = analysis_of(text)._top.structure
     bracket = Bracket(tree.compiler, tree.logic, tree.roots, easy_nodes=0)
     true, false, _ = LawTable([tree.laws[key] for key in bracket.circuit.keys]).at(TIMES)
     bracket.tighten(true[:, 1], false[:, 1], rounds)

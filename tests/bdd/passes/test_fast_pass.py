@@ -20,7 +20,7 @@ def always_worthwhile(monkeypatch):
 @pytest.mark.parametrize("seed", range(15))
 def test_probabilities_near_0_and_1(seed):
     tree = random_tree(seed)
-    table, found = TruthTable(tree), analysis_of(tree.text)._subject.tree.chances(TIMES)
+    table, found = TruthTable(tree), analysis_of(tree.text)._top.structure.chances(TIMES)
     assert found.true == close([table.probability(t) for t in TIMES], rel=1e-11)
     assert found.false == close([table.complement(t) for t in TIMES], rel=1e-11)
 
@@ -34,7 +34,7 @@ def test_the_density_is_that_of_the_full_pass(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_columns_of_samples(seed):
     tree = random_tree(seed)
-    compiled, table = analysis_of(tree.text)._subject.tree.folded, TruthTable(tree)
+    compiled, table = analysis_of(tree.text)._top.structure.folded, TruthTable(tree)
     columns = root_chances(compiled.circuit, lambda b: compiled.table.at(TIMES[b]), len(TIMES))
     found = columns.true[0]
     assert found == close([table.probability(t) for t in TIMES], rel=1e-11)

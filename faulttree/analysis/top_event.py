@@ -28,34 +28,34 @@ if TYPE_CHECKING:
 _EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
 
 
-class Subject:
+class TopEvent:
     """`most_states` bounds the chain of the first failure, which a default report keeps small."""
 
-    def __init__(self, system: System, top: str, compiler: Compiler) -> None:
-        self.system, self.top, self.compiler = system, top, compiler
+    def __init__(self, system: System, name: str, compiler: Compiler) -> None:
+        self.system, self.name, self.compiler = system, name, compiler
         self.most_states = limits.STATES
         self._bracketed: tuple[str, Callable[[Array], Bounds]] | None = None
 
-    def other(self, name: str) -> "Subject":
-        return self if name == self.top else Subject(self.system, str(name), self.compiler)
+    def other(self, name: str) -> "TopEvent":
+        return self if name == self.name else TopEvent(self.system, str(name), self.compiler)
 
     @cached_property
     def lowering(self) -> Lowering:
         """With the order of failures ignored."""
         found = [d for d in self.system.dependencies if isinstance(d, Trigger)]
-        lowering = Lowering(self.system, [self.top, *(n for d in found for n in d.names)])
+        lowering = Lowering(self.system, [self.name, *(n for d in found for n in d.names)])
         triggers.apply_static(lowering, found)
         return lowering
 
     @cached_property
     def couplings(self) -> Couplings:
-        return Couplings(self.system, self.top)
+        return Couplings(self.system, self.name)
 
     @cached_property
     def components(self) -> list[str]:
         """The events and Markov models on which the top depends."""
         system = self.system
-        below = [n for n in system.below([self.top]) if n in system.events or n in system.markov]
+        below = [n for n in system.below([self.name]) if n in system.events or n in system.markov]
         if system.is_static:
             return below
         scope = self.couplings.scope([self.couplings.root])
@@ -99,14 +99,14 @@ class Subject:
         """Which failures the top needs, whether or not they have data."""
         lowering = self.lowering
         return StructureFunction(
-            lowering.logic, [lowering.literals[self.top]], lowering.laws, self.compiler
+            lowering.logic, [lowering.literals[self.name]], lowering.laws, self.compiler
         )
 
     @cached_property
     def possible_skeleton(self) -> StructureFunction:
         """The same, without what cannot be: two states of one model, or two events of a mutex."""
-        tree, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
-        for key, index in tree.variables.items():
+        structure, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
+        for key, index in structure.variables.items():
             if isinstance(key, StateSet):
                 groups[key.model].append(2 * index)
         exclusive = list(groups.values())
@@ -115,7 +115,11 @@ class Subject:
                 [self.lowering.literals[n] for n in names if n in self.lowering.literals]
             )
         rules = [logic.at_least(2, group) ^ 1 for group in exclusive if len(group) > 1]
-        return tree.derived(logic, [logic.all_of([tree.root, *rules])]) if rules else tree
+        return (
+            structure.derived(logic, [logic.all_of([structure.root, *rules])])
+            if rules
+            else structure
+        )
 
     @cached_property
     def lacking_data(self) -> list[str]:
@@ -168,50 +172,52 @@ class Subject:
         return self._bracketed[0] if self._bracketed else None
 
     @property
-    def tree(self) -> StructureFunction:
+    def structure(self) -> StructureFunction:
         """True while the top event holds."""
         self.require_data()
         if why := self.why_bounded:
             raise NotDefinedError(f"{why}, so only bounds on the probability can be given")
-        return self.translation.tree if self.is_dependent else self.skeleton
+        return self.translation.structure if self.is_dependent else self.skeleton
 
     def solve_or_bound(self, time: float, tops_left: int = 1) -> None:
         """Compiles the tree; or, if that does not fit the limits, spends the rest on bounds."""
         if self.why_bounded:
             return
-        tree = self.tree.folded
+        structure = self.structure.folded
         try:
             with budget.share(_EXACT_SHARE):
-                tree.compile()
+                structure.compile()
         except (budget.OutOfTimeError, budget.OutOfMemoryError) as error:
             limit = "time" if isinstance(error, budget.OutOfTimeError) else "memory"
             with budget.share(_BOUNDS_SHARE / tops_left):
                 self._bracketed = (
                     f"the exact BDD does not fit the {limit} limit",
-                    bracketed(tree, time),
+                    bracketed(structure, time),
                 )
 
     def bounds(self, t: Array) -> Bounds:
         if self.has_open_order:
-            return open_order_bounds(self.translation.tree, self.translation.open, t)
+            return open_order_bounds(self.translation.structure, self.translation.open, t)
         return (
-            self._bracketed[1](t) if self._bracketed else Bounds(*[self.tree.chances(t).true] * 2)
+            self._bracketed[1](t)
+            if self._bracketed
+            else Bounds(*[self.structure.chances(t).true] * 2)
         )
 
     @cached_property
     def can_clear(self) -> bool:
         """Whether the top event may become false again."""
-        return not self.why_bounded and frequency.can_clear(self.tree.folded)
+        return not self.why_bounded and frequency.can_clear(self.structure.folded)
 
     @cached_property
     def frequency(self) -> frequency.Frequency:
-        return frequency.Frequency(self.tree)
+        return frequency.Frequency(self.structure)
 
     @property
     def first_failure(self) -> StructureFunction:
         """True once the top event has ever held."""
         if isinstance(
-            found := self._first_failure if self.can_clear else self.tree, StructureFunction
+            found := self._first_failure if self.can_clear else self.structure, StructureFunction
         ):
             return found
         raise NotDefinedError(
@@ -226,7 +232,7 @@ class Subject:
 
         try:
             finder = FirstFailure(self.couplings, self.compiler, self.most_states)
-            return finder.tree(self.couplings.root)
+            return finder.structure(self.couplings.root)
         except TooLargeError as error:
             more = f"; --show probability,mttf allows {limits.STATES:,}" * (
                 self.most_states < limits.STATES
