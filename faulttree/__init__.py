@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.drawing import Drawing
-    from faulttree.views.explanation import Explanation, explain
     from faulttree.views.summary import Summary, summarize
+    from faulttree.views.text.explanation import Explanation, explain
 
 __all__ = [
     "Analysis",
@@ -71,7 +71,7 @@ _HOMES = (
     "formats.writing",
     "analysis.analysis",
     "views.summary",
-    "views.explanation",
+    "views.text.explanation",
     "views.drawing.draw",
 )
 

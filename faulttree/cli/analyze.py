@@ -33,7 +33,8 @@ def analyze(
       faulttree analyze tree.xml data.xml --format json
     """
     process.defer_numpy_extras()
-    from faulttree.views import csv_format, options
+    from faulttree.views import options
+    from faulttree.views.data import csv_format
     from faulttree.views.summary import PLOT_KINDS, format_of, summarize
 
     form, sections = form or format_of(output), options.sections_of(",".join(show) or None)

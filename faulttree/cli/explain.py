@@ -26,7 +26,7 @@ def explain(
       faulttree explain plant.ft --time 100
       faulttree explain plant.ft --top TrainA -o working.md
     """
-    from faulttree.views import explanation
+    from faulttree.views.text import explanation
 
     worked = explanation.explain(common.read(paths, settings, [output]), **request)
     is_styled = not output and common.is_styled(sys.stdout)

@@ -7,9 +7,9 @@ from typing import Any
 
 from faulttree.analysis.request import Result
 from faulttree.checking.system import System
+from faulttree.document.blocks import Block, Heading, Paragraph, Table, Working
+from faulttree.document.numbers import chance, figure, unit_word, whole
 from faulttree.text import listed, shortened
-from faulttree.views.blocks import Block, Heading, Paragraph, Table, Working
-from faulttree.views.numbers import chance, figure, unit_word, whole
 
 MEASURES = {
     "probability": "Probability",

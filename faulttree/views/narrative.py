@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from faulttree.analysis.request import Result
 from faulttree.checking.system import System
+from faulttree.document.blocks import Block, Facts, Heading, Paragraph, Table
+from faulttree.document.numbers import between, chance, duration, figure, rate, unit_word
 from faulttree.views import causes_narrative as causes
-from faulttree.views.blocks import Block, Facts, Heading, Paragraph, Table
-from faulttree.views.numbers import between, chance, duration, figure, rate, unit_word
 
 Fact = tuple[str, str, str]
 

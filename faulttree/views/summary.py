@@ -17,8 +17,10 @@ from faulttree.checking.system import checked
 from faulttree.errors import Diagnostic, ModelError
 from faulttree.model.model import Model
 from faulttree.text import choose_from
-from faulttree.views import csv_format, json_format, narrative, options, terminal
+from faulttree.views import narrative, options
+from faulttree.views.data import csv_format, json_format
 from faulttree.views.options import Names, Time
+from faulttree.views.text import terminal
 
 FORMATS = ("text", "json", "csv", "html")
 PLOT_KINDS = ("png", "svg", "pdf")
@@ -53,11 +55,11 @@ class Summary:
 
     def plot(self, path: files.PathLike) -> None:
         """Saves the curves and the importance as a `.png`, `.svg` or `.pdf`."""
-        from faulttree.views import plots
+        from faulttree.views.plots.sheet import plot
 
         kind = files.kind_of(path, PLOT_KINDS, "a plot")
         with budget.within(budget.Limits()):
-            files.write(path, [plots.plot(self._tops, self._request, self._results, kind)])
+            files.write(path, [plot(self._tops, self._request, self._results, kind)])
 
     def _repr_html_(self) -> str:
         from faulttree.views.page import html

@@ -6,18 +6,18 @@ from itertools import count, pairwise
 
 import graphviz
 
-from faulttree.analysis.diagrams import StateDiagram, decisions, state_diagrams
 from faulttree.analysis.top_event import TopEvent
+from faulttree.document.numbers import chance, duration, figure
 from faulttree.errors import ModelError
 from faulttree.model.formulas import Input, Network
 from faulttree.model.notation import formula_text
 from faulttree.text import shortened
 from faulttree.views.drawing import lettering, symbols
+from faulttree.views.drawing.diagrams import StateDiagram, decisions, state_diagrams
 from faulttree.views.drawing.dot import FONT, label
 from faulttree.views.drawing.drawing import Drawing, GraphDrawing
 from faulttree.views.drawing.scene import GREY, INK, PALE, WHITE
 from faulttree.views.drawing.values import Values
-from faulttree.views.numbers import chance, duration, figure
 
 _MOST_LINKS = 500
 _FAILED = symbols.shade(0.35)

@@ -11,10 +11,10 @@ from faulttree.analysis.gates import gate_chances
 from faulttree.analysis.importance import Ranking
 from faulttree.analysis.states import state_probabilities
 from faulttree.analysis.top_event import TopEvent
+from faulttree.document.numbers import chance, duration
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.definitions import House
 from faulttree.model.notation import law_text
-from faulttree.views.numbers import chance, duration
 
 _MOST_NODES = 150_000  # a picture does not wait for a BDD larger than this
 

@@ -11,14 +11,14 @@ from markupsafe import Markup
 
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.top_event import TopEvent
+from faulttree.document.blocks import Block
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.text import printable
 from faulttree.version import VERSION
 from faulttree.views import causes_narrative as causes
-from faulttree.views import plots
-from faulttree.views.blocks import Block
 from faulttree.views.narrative import Narrative
 from faulttree.views.page import tables, tree
+from faulttree.views.plots.sheet import plot
 
 
 @cache
@@ -87,7 +87,7 @@ def _top(top: TopEvent, result: Result) -> dict[str, Any]:
 
 def _plot(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> Markup | None:
     with suppress(NotDefinedError, LimitError):
-        svg = plots.plot(tops, request, results, "svg").decode("utf-8")
+        svg = plot(tops, request, results, "svg").decode("utf-8")
         return Markup(
             svg[svg.index("<svg") : svg.index("<metadata>")] + svg[svg.index("</metadata>") + 11 :]
         )

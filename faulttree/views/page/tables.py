@@ -8,6 +8,8 @@ from typing import NamedTuple
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
+from faulttree.document.blocks import Heading, Paragraph
+from faulttree.document.numbers import chance, duration, figure
 from faulttree.model.definitions import Event, House, Markov
 from faulttree.model.notation import (
     assignment_text,
@@ -17,9 +19,7 @@ from faulttree.model.notation import (
     law_text,
 )
 from faulttree.views import causes_narrative as causes
-from faulttree.views.blocks import Heading, Paragraph
 from faulttree.views.drawing.values import event_chance
-from faulttree.views.numbers import chance, duration, figure
 
 _MOST_ROWS = 20_000
 

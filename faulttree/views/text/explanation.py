@@ -8,15 +8,16 @@ from faulttree.analysis.factorization import Definition, GateStep, Operand, Solu
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
+from faulttree.document.blocks import Block, Heading, Paragraph, Working
+from faulttree.document.numbers import chance, duration, figure
 from faulttree.errors import ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.multistate import Conditional
 from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
-from faulttree.views import markdown, options, terminal
-from faulttree.views.blocks import Block, Heading, Paragraph, Working
-from faulttree.views.numbers import chance, duration, figure
+from faulttree.views import options
+from faulttree.views.text import markdown, terminal
 
 
 class Explanation:

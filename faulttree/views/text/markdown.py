@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from faulttree.document.blocks import Block, Heading, Paragraph, Working
 from faulttree.text import printable
-from faulttree.views.blocks import Block, Heading, Paragraph, Working
 
 _MARKUP = re.compile(r"[\\`*_{}\[\]<>#|~$&!:@]|^[-+=]|(?<=\d)[.)](?= )")
 

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
+from faulttree.document.blocks import Block, Facts, Heading, Paragraph, Table, Working
 from faulttree.text import printable
-from faulttree.views.blocks import Block, Facts, Heading, Paragraph, Table, Working
 
 _WIDTH = 96
 _MEASURED_ROWS = 2000  # a longer table streams, with the widths of these

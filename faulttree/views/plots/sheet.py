@@ -17,10 +17,10 @@ from matplotlib.figure import Figure
 from faulttree.analysis.probability import Figures, telling_times
 from faulttree.analysis.request import Request, Result
 from faulttree.analysis.top_event import TopEvent
+from faulttree.document.numbers import duration, figure, unit_word
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.text import printable, shortened
-from faulttree.views.numbers import duration, figure, unit_word
 
 # Told apart by people who are colour-blind (Okabe and Ito), and by their dashes in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
