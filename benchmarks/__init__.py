@@ -1,1 +1,1 @@
-"""Measurements beside other tools. docs/benchmarks.md says how to run them."""
+"""Measurements beside other tools. docs/how-to/benchmarks.md says how to run them."""

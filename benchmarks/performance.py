@@ -1,4 +1,4 @@
-"""The table of docs/performance.md: each row as a ratio to its peer, from one run."""
+"""The table of docs/explanation/performance.md: each row as a ratio to its peer, from one run."""
 
 import argparse
 import json

@@ -10,7 +10,7 @@ ROW = re.compile(r"\| ([\d,]+)( MiB)? \| `(\w+)` \|")
 
 
 def test_manual_states_every_limit():
-    rows = ROW.findall((ROOT / "docs" / "limits.md").read_text(encoding="utf-8"))
+    rows = ROW.findall((ROOT / "docs/reference/limits.md").read_text(encoding="utf-8"))
     stated = {name: int(n.replace(",", "")) * (2**20 if mib else 1) for n, mib, name in rows}
     assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}
 
