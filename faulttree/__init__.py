@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from faulttree.model.model import Model
     from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
     from faulttree.views.drawing.draw import draw
-    from faulttree.views.drawing.drawing import Drawing
+    from faulttree.views.drawing.output.drawing import Drawing
     from faulttree.views.summary import Summary, summarize
     from faulttree.views.text.explanation import Explanation, explain
 

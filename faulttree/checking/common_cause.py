@@ -1,13 +1,13 @@
 """Splits the law of a group's members among independent events, one for each set of them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import combinations
 from math import comb, prod
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from faulttree import limits
+from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws import splitting
 from faulttree.laws.base import Law
@@ -18,9 +18,6 @@ from faulttree.model.model import Model
 from faulttree.model.statements import CommonCause, Restriction
 from faulttree.numerics.arrays import Value
 from faulttree.text import choose_from, counted
-
-if TYPE_CHECKING:
-    from faulttree.checking.system import System
 
 
 def _beta(size: int, factors: Sequence[Value]) -> list[Value]:
@@ -137,22 +134,24 @@ def checked_groups(
     return list(groups.values()), by_member
 
 
-def check_independent(system: "System", findings: Findings) -> None:
+def check_independent(model: ResolvedModel, members: Collection[str], findings: Findings) -> None:
     """A member is several events, so it cannot wait, queue or be made to fail as one."""
+    if not members or findings.errors:
+        return
     ties = [
         (getattr(d, "dependents", d.names), d.place)
-        for d in system.dependencies
+        for d in model.dependencies
         if not isinstance(d, Restriction)
     ]
-    for gate in () if system.is_static else system.gates.values():
+    for gate in () if model.is_static else model.gates.values():
         for part in subformulas(gate.formula):
             if isinstance(part, Formula) and part.kind == "spare":
                 spares = [name for unit in part.inputs[1:] for name in names_in(unit)]
-                ties.append((system.below(spares), part.place))
+                ties.append((model.below(spares), part.place))
     for names, place in ties:
-        if members := [name for name in names if name in system.causes]:
+        if tied := [name for name in names if name in members]:
             findings.error(
-                f"{members[0]} is in a common-cause group, which cannot be solved together "
+                f"{tied[0]} is in a common-cause group, which cannot be solved together "
                 "with standby, crews or a trigger",
                 place,
                 "write the common cause as an event of its own: Common or spare(A, B)",

@@ -1,13 +1,13 @@
 """A model's numbers: its parameters, laws and rates, at their means or as sampled."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
 
 from faulttree.checking import common_cause, markov
 from faulttree.checking.numbers.binding import Binder, Sampler
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError
 from faulttree.checking.numbers.signatures import PROBABILITY
+from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
@@ -15,38 +15,39 @@ from faulttree.model.definitions import Event
 from faulttree.model.expressions import Expression
 from faulttree.model.statements import CommonCause
 
-if TYPE_CHECKING:
-    from faulttree.checking.system import System
-
 
 @contextmanager
-def checking(findings: Findings) -> Iterator[None]:
+def collecting(findings: Findings) -> Iterator[None]:
     with findings.collecting(), suppress(FollowOnError):
         yield
 
 
 class ModelValues:
     def __init__(
-        self, system: "System", findings: Findings, sampler: Sampler | None = None
+        self,
+        model: ResolvedModel,
+        groups: Sequence[CommonCause],
+        findings: Findings,
+        sampler: Sampler | None = None,
     ) -> None:
-        self._system, self._findings = system, findings
-        self.binder = Binder(Calculator(system.unit, system.sources), sampler)
-        self.binder.calculator.parameters = dict.fromkeys(system.parameters)
-        for name, parameter in system.parameters.items():
+        self._model, self._findings = model, findings
+        self.binder = Binder(Calculator(model.unit, model.sources), sampler)
+        self.binder.calculator.parameters = dict.fromkeys(model.parameters)
+        for name, parameter in model.parameters.items():
             if parameter.value is not None:
-                with checking(findings):
+                with collecting(findings):
                     self.binder.calculator.define(name, parameter.value, parameter.place)
-        events = system.events.values()
+        events = model.events.values()
         self.laws = self._laws({event.name: event.law for event in events}, "law")
         self.standby = self._laws({event.name: event.standby for event in events}, "standby")
         self.markov: dict[str, markov.StateModel] = {}
         # A chain takes one set of rates, so a whole batch of trials goes without them.
-        for name, block in () if sampler and sampler.is_batch else system.markov_blocks.items():
-            with checking(findings):
+        for name, block in () if sampler and sampler.is_batch else model.markov_blocks.items():
+            with collecting(findings):
                 self.binder.calculator.owner = name
                 self.markov[name] = markov.bind(block, self.binder)
-        for group in system.groups:
-            with checking(findings):
+        for group in groups:
+            with collecting(findings):
                 self._split(group)
 
     def _laws(self, written: Mapping[str, Expression | None], role: str) -> dict[str, Law]:
@@ -59,8 +60,8 @@ class ModelValues:
             key = name if self.binder.sampler else id(expression)
             if key not in known:
                 known[key], self.binder.calculator.owner = None, (name, role)
-                with checking(self._findings):
-                    known[key] = self.binder.law(expression, self._system.events[name].place)
+                with collecting(self._findings):
+                    known[key] = self.binder.law(expression, self._model.events[name].place)
             if law := known[key]:
                 laws[name] = law
         return laws
@@ -74,10 +75,9 @@ class ModelValues:
         self.binder.calculator.owner = group.name
         factors = [self.binder.value(f, PROBABILITY, "factor", group.place) for f in group.factors]
         # A member that is set to true or false no longer tells the group's law.
-        events = [self._system.events[name] for name in group.names]
-        first, *others = [event for event in events if not isinstance(event.law, bool)] or events[
-            :1
-        ]
+        events = [self._model.events[name] for name in group.names]
+        with_law = [event for event in events if not isinstance(event.law, bool)]
+        first, *others = with_law or events[:1]
         if not self.binder.sampler:
             common_cause.check_sum(group, factors)
             for other in others:

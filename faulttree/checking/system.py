@@ -1,25 +1,22 @@
 """A model once it has been checked: names resolved, tops found, laws worked out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 
-from faulttree import limits
 from faulttree.checking import common_cause, markov
 from faulttree.checking.dependencies import DependencyCheck
-from faulttree.checking.markov import StateModel
-from faulttree.checking.model_values import ModelValues, checking
+from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
-from faulttree.checking.structure import StructureCheck
+from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
-from faulttree.graphs import post_order
 from faulttree.model import units
-from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
-from faulttree.model.expressions import Expression, parameters_in, place_of
-from faulttree.model.formulas import names_in, subformulas
+from faulttree.model.definitions import Parameter
+from faulttree.model.expressions import Expression
+from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
-from faulttree.model.statements import RELATIONS, CommonCause, Requirement, Restriction, Trigger
+from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
 from faulttree.text import choose_from, did_you_mean, listed
 
 # What a `require` may bound.
@@ -33,44 +30,36 @@ BOUNDS = {
 }
 
 
-class System:
-    """Raises a `ModelError` that lists every fault found."""
+class System(ResolvedModel):
+    """Making one checks the model, and raises a `ModelError` that lists every fault found.
 
-    markov: dict[str, StateModel]
+    `laws` holds each basic event's law, and `standby` its law as a waiting spare. `causes` holds,
+    for each member of a common-cause group, the independent events that fail it.
+    """
 
     def __init__(self, model: Model) -> None:
-        self.model = model
-        self.sources, self.changes = model._sources, model._changes
-        self._findings = Findings(model._reading_warnings)
-        self.unit = units.time_unit(model.unit)
-        self.definitions = self._index()
-        self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
-        self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
-        self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
-        self.dependencies = [d for d in model.dependencies if not isinstance(d, CommonCause)]
-        self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
-        self._check_structure()
-        self.parameters = self._order_parameters()
-        self.groups, self.causes = common_cause.checked_groups(model, self.events, self._findings)
-        self._take(ModelValues(self, self._findings))
+        findings = Findings(model._reading_warnings)
+        super().__init__(model, findings)
+        self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
+        self._set_values(ModelValues(self, self.groups, findings))
+        self._check_markov_models()
+        common_cause.check_independent(self, self.causes, findings)
         self._check_dependencies()
         self.mission = self._mission()
-        for requirement in model.requirements:
-            with checking(self._findings):
-                self.bound_of(requirement)
-        self._findings.raise_errors()
+        self._check_requirements()
+        findings.raise_errors()
         self.tops = self._find_tops()
         self._warn_of_unused()
-        self.warnings = tuple(self._findings.warnings)
+        self.warnings = tuple(findings.warnings)
 
-    def _take(self, data: ModelValues) -> None:
-        self.binder, self.laws = data.binder, data.laws
-        self.standby, self.markov = data.standby, data.markov
+    def _set_values(self, values: ModelValues) -> None:
+        self.binder, self.laws = values.binder, values.laws
+        self.standby, self.markov = values.standby, values.markov
 
     def sampled(self, sampler: Sampler) -> "System":
         """The same, with samples in place of the means of its uncertain numbers."""
         other, findings = copy(self), Findings()
-        other._take(ModelValues(self, findings, sampler))
+        other._set_values(ModelValues(self, self.groups, findings, sampler))
         if findings.errors:
             raise NotDefinedError(
                 f"in some trial {findings.errors[0].message}", findings.errors[0].place
@@ -80,14 +69,6 @@ class System:
     @property
     def is_uncertain(self) -> bool:
         return self.binder.is_uncertain
-
-    def inputs(self, name: str) -> list[str]:
-        """The names in a gate's formula; none for an event."""
-        return self._inputs.get(name, [])
-
-    def below(self, names: Iterable[str]) -> list[str]:
-        """These and all that they use, each after its inputs."""
-        return post_order(names, self.inputs)
 
     def top(self, name: str | None) -> str:
         """The named gate or event, or the only top event."""
@@ -103,19 +84,12 @@ class System:
             raise ModelError(f"there is no gate or event named {name}", None, fix)
         return str(name)
 
-    def label(self, name: str) -> str:
-        known = self.definitions.get(name)
-        return known.label if known else ""
-
     def in_years(self, time: float) -> float:
         return units.convert(time, self.unit, "year")
 
     def time(self, expression: Expression, name: str = "time") -> float:
         """A time in the model's unit."""
         return float(self.binder.value(expression, A_TIME, name, None))
-
-    def place_of(self, name: str) -> Place | None:
-        return place_of(self.definitions.get(name))
 
     @cached_property
     def coupled(self) -> list[str]:
@@ -150,76 +124,19 @@ class System:
             raise ModelError(f"a requirement compares with {listed(RELATIONS, 'or')}", place)
         return float(self.binder.value(requirement.bound, BOUNDS[measure], "bound", place))
 
-    def _index(self) -> dict[str, Definition]:
-        if len(self.model.definitions) > limits.DEFINITIONS:
-            raise ModelError(
-                f"the model has more than the limit of {limits.DEFINITIONS:,} definitions",
-                self.model.definitions[limits.DEFINITIONS].place,
-            )
-        index: dict[str, Definition] = {}
-        for definition in self.model.definitions:
-            if isinstance(definition, House) and definition.state not in (True, False):
-                self._findings.error(
-                    f"a house event is True or False, not {definition.state!r}", None
-                )
-            first = index.get(definition.name)
-            if first is None:
-                index[definition.name] = definition
-                continue
-            where = f", first at {first.place}" if first.place else ""
-            self._findings.error(
-                f"{definition.name} is defined twice{where}",
-                definition.place,
-                "remove or rename one of them",
-            )
-        return index
-
-    def _check_structure(self) -> None:
-        check = StructureCheck(self.definitions, self._findings)
-        for gate in self.gates.values():
-            check.formula(gate.formula, gate.place)
-        for name in self.model.tops:
-            check.reference(name, None)
-        for requirement in self.model.requirements:
-            check.reference(requirement.name, requirement.place)
-        for statement in self.model.dependencies:
-            for name in statement.names:
-                check.reference(name, statement.place)
-        self.asked_states = set(check.states)
-        self.is_coupled = bool(check.has_order or self.dependencies or check.states)
-        self.is_static = not (self.is_coupled or self.markov_blocks)
-        post_order(self.gates, self.inputs, self._report_cycle)
-
-    def _report_cycle(self, path: list[str]) -> None:
-        shown = path if len(path) <= 20 else [*path[:10], "…", *path[-9:]]
-        self._findings.error(
-            f"{path[0]} depends on itself, in the cycle {' -> '.join(shown)}",
-            place_of(path[-1], self.definitions[path[0]].place),
-            "remove one of these references",
-        )
-
-    def _order_parameters(self) -> dict[str, Parameter]:
-        """Each after those that it uses."""
-        found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
-
-        def uses(name: str) -> list[str]:
-            return [used for used in parameters_in(found[name].value or 0.0) if used in found]
-
-        return {name: found[name] for name in post_order(found, uses, self._report_cycle)}
-
-    def _check_dependencies(self) -> None:
+    def _check_markov_models(self) -> None:
         for name, block in self.markov_blocks.items():
             markov.check_states(block, self._findings)
             if not block.failed and name not in self.asked_states:
                 message = f"{name} has no failed state, so it is never true"
                 self._findings.warn(message, block.place, "add a line: failed …")
-        if self.causes and not self._findings.errors:
-            common_cause.check_independent(self, self._findings)
+
+    def _check_dependencies(self) -> None:
         check = DependencyCheck(self.definitions, self.laws, self._findings)
         for statement in self.dependencies:
             check.check(statement)
             if isinstance(statement, Trigger):
-                with checking(self._findings):
+                with collecting(self._findings):
                     self.chance_of(statement)
         for name, law in self.standby.items():
             if law.clears:
@@ -228,9 +145,14 @@ class System:
                     "a standby law cannot have repair or tests", self.events[name].place, fix
                 )
 
+    def _check_requirements(self) -> None:
+        for requirement in self.model.requirements:
+            with collecting(self._findings):
+                self.bound_of(requirement)
+
     def _mission(self) -> float | None:
         if self.model.mission is not None:
-            with checking(self._findings):
+            with collecting(self._findings):
                 return self.time(self.model.mission, "mission")
         return None
 

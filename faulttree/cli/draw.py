@@ -31,7 +31,7 @@ def draw(paths: tuple[str, ...], settings: tuple[str, ...], output: str, **view:
       faulttree draw plant.ft --view blocks -o blocks.pdf
     """
     from faulttree.views.drawing.draw import draw as draw_model
-    from faulttree.views.drawing.drawing import KINDS
+    from faulttree.views.drawing.output.drawing import KINDS
 
     files.kind_of(output, KINDS, "a picture")
     picture = draw_model(common.read(paths, settings, [output]), **view)

@@ -12,6 +12,7 @@ from faulttree.checking.system import checked
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import source_of
 from faulttree.formats.fragment import Fragment
+from faulttree.formats.ft.reader import read_source
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
 from faulttree.model.model import Model
@@ -43,8 +44,6 @@ def load(*paths: str | os.PathLike[str]) -> Model:
 
 def parse(text: str, name: str = "<text>") -> Model:
     """Reads and checks `.ft` text. An `include` is relative to the working directory."""
-    from faulttree.formats.ft.reader import read_source
-
     if not isinstance(text, str):
         raise ModelError(f"parse takes text, not {type(text).__name__}")
     _check_size(len(text), Place(Source(name)))

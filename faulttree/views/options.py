@@ -12,6 +12,7 @@ from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
+from faulttree.formats.ft.reader import read_expression
 from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from
 
@@ -30,10 +31,6 @@ def time_of(system: System, time: Time, option: str = "--time") -> float | None:
         return system.mission
     if not isinstance(time, str):
         return float(checked_times(time))
-    if re.fullmatch(r"(0|[1-9][0-9]{0,14})(\.[0-9]+)?", time):
-        return float(time)  # spares an XML model the loading of the .ft parser
-    from faulttree.formats.ft.reader import read_expression
-
     return system.time(read_expression(time, option))
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib import font_manager, ft2font
 
-from faulttree.views.drawing.scene import Box, Line, Text
+from faulttree.views.drawing.output.scene import Box, Line, Text
 
 SLACK = 0.05
 

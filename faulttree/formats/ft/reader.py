@@ -1,29 +1,13 @@
-"""Reads `.ft` text."""
+"""Reads `.ft` text. The parser is slow to load, so it is imported only when it is needed."""
 
-import threading
-from functools import cache
-from typing import Any
+import re
 
-from lark import Lark, UnexpectedInput
-
-from faulttree import budget
 from faulttree.errors import Findings, ModelError, Place, Source
-from faulttree.formats import parsers
 from faulttree.formats.decoding import decode
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.ft import syntax_errors
-from faulttree.formats.ft.blocks import BlockBuilder
-from faulttree.formats.ft.layout import Layout
-from faulttree.model.expressions import Expression
+from faulttree.model.expressions import Expression, Number, is_lost
 
-# lark binds its builder when the parser is made, so one builder serves one text at a time.
-_BUILDER = BlockBuilder()
-_IN_USE = threading.Lock()
-
-
-@cache
-def _parser() -> Lark:
-    return parsers.parser("ft", ["statement", "sum"], _BUILDER)
+_NUMERAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
 def read(name: str, data: bytes, findings: Findings) -> Fragment:
@@ -34,31 +18,15 @@ def read_source(source: Source, findings: Findings) -> Fragment:
     if source.text.lstrip().startswith("<"):
         fix = "if it is Open-PSA, end its name in .xml"
         raise ModelError("this looks like XML, not the .ft language", Place(source), fix)
-    layout, fragment = Layout(source), Fragment(source)
-    with _IN_USE:
-        _BUILDER.begin(layout)
-        _BUILDER.fragment = fragment
-        for offset, text in layout.statements():
-            budget.check()
-            with findings.collecting():
-                _parse(layout, offset, text, "statement")
-    return fragment
+    from faulttree.formats.ft.parser import parse_file
+
+    return parse_file(source, findings)
 
 
 def read_expression(text: str, name: str) -> Expression:
-    """One number or law, as typed in an option or a table's cell."""
-    layout = Layout(Source(name, text.replace("\n", " ")))
-    if not layout.mask.strip():
-        raise ModelError("a value is missing", Place(layout.source))
-    with _IN_USE:
-        _BUILDER.begin(layout)
-        expression: Expression = _parse(layout, 0, layout.mask, "sum")
-    return expression
+    """One number or law, as typed in an option or a table's cell. Errors cite `name`."""
+    if _NUMERAL.fullmatch(text) and not is_lost(text):
+        return Number(float(text), place=Place(Source(name, text), 1, 1))
+    from faulttree.formats.ft.parser import parse_expression
 
-
-def _parse(layout: Layout, offset: int, text: str, rule: str) -> Any:
-    _BUILDER.offset = offset
-    try:
-        return _parser().parse(text, start=rule)
-    except UnexpectedInput as error:
-        raise syntax_errors.explain(error, layout, offset, text, rule == "statement") from None
+    return parse_expression(text, name)

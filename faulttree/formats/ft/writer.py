@@ -10,8 +10,8 @@ from itertools import groupby
 from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
 from faulttree.checking.system import BOUNDS, System
 from faulttree.errors import Findings, Place
+from faulttree.formats.exporting import Names, cannot_hold, without
 from faulttree.formats.stated_units import StatedUnits
-from faulttree.formats.writing import Names, cannot_hold, without
 from faulttree.graphs import post_order
 from faulttree.model import notation
 from faulttree.model.definitions import Event, Gate, House, Markov

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from faulttree.errors import ModelError
+from faulttree.formats.ft.reader import read_expression
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Call, Expression, Name, Number, placed
 from faulttree.text import choose_from, listed, shortened
@@ -18,15 +19,10 @@ LAWS = {
 # Attributes that are allowed only with the value at which they do nothing.
 _IDLE = {"res": 0.0, "cov": 1.0, "repl": 1.0, "repair": 0.0, "interval": 0.0}
 _KEYS = ["prob", "dorm", *dict.fromkeys(key for keys in LAWS.values() for key in keys)]
-_PLAIN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
 
 
 def value_of(text: Name, parameters: Collection[str]) -> Expression:
     assert text.place
-    if _PLAIN.fullmatch(text):
-        return Number(float(text), place=text.place)
-    from faulttree.formats.ft.reader import read_expression
-
     # In backticks, a parameter called y is not taken for a year.
     quoted = re.sub(
         r"(?<![\w.])[^\W\d]\w*", lambda m: f"`{m[0]}`" if m[0] in parameters else m[0], text

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
+from faulttree.formats.exporting import Names, cannot_hold, warn_of_losses, without
 from faulttree.formats.galileo.spares import Modules
-from faulttree.formats.writing import Names, cannot_hold, warn_of_losses, without
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Weibull

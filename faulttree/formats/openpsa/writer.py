@@ -9,10 +9,10 @@ from lxml.builder import ElementMaker
 
 from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
+from faulttree.formats.exporting import Names, cannot_hold, warn_of_losses
 from faulttree.formats.hours import InHours
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Element
-from faulttree.formats.writing import Names, cannot_hold, warn_of_losses
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import ORDERED, Formula, Input

@@ -7,12 +7,13 @@ from faulttree.errors import ModelError
 from faulttree.model.model import Model
 from faulttree.text import choose_from
 from faulttree.views import options
-from faulttree.views.drawing import graphs
-from faulttree.views.drawing.block_view import blocks
-from faulttree.views.drawing.drawing import Drawing
-from faulttree.views.drawing.tree_view import tree
+from faulttree.views.drawing.diagrams.bdd import bdd
+from faulttree.views.drawing.diagrams.blocks import blocks
+from faulttree.views.drawing.diagrams.markov import markov
+from faulttree.views.drawing.output.drawing import Drawing
+from faulttree.views.drawing.tree.view import tree
 
-VIEWS = {"tree": tree, "bdd": graphs.bdd, "blocks": blocks, "markov": graphs.markov}
+VIEWS = {"tree": tree, "bdd": bdd, "blocks": blocks, "markov": markov}
 
 
 def draw(

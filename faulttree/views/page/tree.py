@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import ModelError
-from faulttree.views.drawing import cards, layout, pages, sheets, svg
-from faulttree.views.drawing.tree_view import TreeView
+from faulttree.views.drawing.output import svg
+from faulttree.views.drawing.tree import cards, layout, pages, sheets
+from faulttree.views.drawing.tree.view import TreeView
 
 _ROOM = sheets.Room(columns=10**9, rows=60)
 _MOST_PRINTED = 60  # pages

@@ -9,7 +9,7 @@ import pypdf
 import pytest
 
 import faulttree
-from faulttree.views.drawing import dot
+from faulttree.views.drawing.output import dot
 from tests.support.geometry import texts
 from tests.support.labels import HOSTILE, hostile_model
 from tests.support.models import EXAMPLES

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import faulttree
-from faulttree.views.drawing.scene import Box, Group, Scene, Text, line
+from faulttree.views.drawing.output.scene import Box, Group, Scene, Text, line
 from tests.support.geometry import flaws, texts, wiring
 from tests.support.models import EXAMPLES
 from tests.support.trees import Node, RandomTree, random_tree

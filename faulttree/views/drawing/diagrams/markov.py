@@ -1,68 +1,31 @@
-"""The BDD and the Markov chain of a top event, small enough to look at."""
+"""The state diagram of a Markov model, written by hand or generated from a top event."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import graphviz
 import numpy as np
 
 from faulttree.analysis.top_event import TopEvent
-from faulttree.bdd.building.race import race
 from faulttree.checking.markov import StateModel
+from faulttree.document.numbers import chance, duration, figure
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.logic.graph import TRUE, VARIABLE
-from faulttree.logic.modules import undivided
 from faulttree.model.definitions import Markov
 from faulttree.model.expressions import Number
 from faulttree.model.notation import expression_text
+from faulttree.text import shortened
+from faulttree.views.drawing.diagrams.graphviz_style import (
+    FAILED_FILL,
+    new_graph,
+    too_large_to_draw,
+    wrapped,
+)
+from faulttree.views.drawing.output.dot import label
+from faulttree.views.drawing.output.drawing import Drawing, GraphDrawing
+from faulttree.views.drawing.output.scene import INK
 
-MOST_DECISIONS, MOST_STATES = 400, 80
-
-
-class Decision(NamedTuple):
-    event: str
-    level: int
-    failed: int  # a decision's number, or 0 or 1 for the answer
-    working: int
-
-
-def decisions(top: TopEvent) -> tuple[int, dict[int, Decision]]:
-    """The root and the nodes of one BDD, with no modules and no complement edges."""
-    logic, root = top.skeleton.logic, top.skeleton.root
-    node = logic.nodes[root >> 1]
-    if not node.inputs:
-        is_event = node.op == VARIABLE
-        return root, {root: Decision(str(node.detail), 0, ~root & 1, root & 1)} if is_event else {}
-    too_large = _too_large(f"BDD has more than {MOST_DECISIONS} nodes")
-    module = undivided(logic, root)
-    try:
-        diagram = (
-            race(module.problem, 10 * MOST_DECISIONS)
-            if len(module.inputs) <= MOST_DECISIONS
-            else None
-        )
-    except TooLargeError:
-        diagram = None
-    if diagram is None:
-        raise too_large
-    root = diagram.roots[0] ^ root & 1
-    found, pending = dict[int, Decision](), [root]
-    while pending:
-        if (literal := pending.pop()) > TRUE and literal not in found:
-            at, sign = (literal >> 1) - 1, literal & 1
-            level = int(diagram.level[at])
-            tested = module.inputs[diagram.order[level] - 1]
-            ends = [int(diagram.high[at]) ^ sign, int(diagram.low[at]) ^ sign]
-            found[literal] = Decision(
-                str(logic.nodes[tested >> 1].detail), level, *ends[:: -1 if tested & 1 else 1]
-            )
-            pending += ends
-    if len(found) > MOST_DECISIONS:
-        raise too_large
-    return root, found
-
-
-def _too_large(why: str) -> NotDefinedError:
-    return NotDefinedError(f"this {why}, the limit for a picture", None, "draw a part, with --top")
+MOST_STATES = 80
 
 
 class Move(NamedTuple):
@@ -94,7 +57,7 @@ def _written(top: TopEvent, name: str, time: float | None) -> StateDiagram:
 
     model, block = top.system.markov[name], top.system.markov_blocks[name]
     if len(model.states) > MOST_STATES:
-        raise _too_large(f"chain has more than {MOST_STATES} states")
+        raise too_large_to_draw(f"chain has more than {MOST_STATES} states")
     numbers = model.states
     return StateDiagram(
         f"{name}: {block.label}" if block.label not in ("", name) else name,
@@ -144,7 +107,7 @@ def _generated(top: TopEvent, time: float | None) -> StateDiagram:
     except TooLargeError:
         solution = None
     if solution is None or len(solution.states) > MOST_STATES:
-        raise _too_large(f"chain has more than {MOST_STATES} states")
+        raise too_large_to_draw(f"chain has more than {MOST_STATES} states")
     chain, events = solution.chain, couplings.scope([root]).components
     is_failed, is_final = (chain.classes == 0).tolist(), (chain.rates.sum(axis=1) == 0).tolist()
     lasts = [component.size - 1 for component in machine.components]
@@ -172,3 +135,43 @@ def _described(events: list[str], lasts: list[int], state: list[int]) -> str:
         if stage
     ]
     return ", ".join(failed) or "all working"
+
+
+def markov(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Drawing:
+    system = tops[0].system
+    diagrams = {found.title: found for s in tops for found in state_diagrams(s, time)}
+    remarks = ["Failed states have a double border."]
+    if any(found.has_rates for found in diagrams.values()):
+        remarks[0] += f" Rates are per {system.unit}."
+    if time is not None:
+        remarks[0] += f" Probabilities at {duration(time, system.unit)}."
+    remarks += [f"What if {'; '.join(system.changes)}."] * bool(system.changes)
+    remarks += dict.fromkeys(found.remark for found in diagrams.values() if found.remark)
+    graph = new_graph(system.model.title, remarks, rankdir="LR", nodesep="0.45", ranksep="0.45")
+    for index, found in enumerate(diagrams.values()):
+        with graph.subgraph(name=f"cluster{index}") as cluster:
+            cluster.attr(
+                label=label(shortened(found.title), bold=True), color="#c5cbd4", margin="14"
+            )
+            _states(cluster, f"m{index}s", found)
+    return GraphDrawing(graph.source)
+
+
+def _states(graph: graphviz.Digraph, prefix: str, found: StateDiagram) -> None:
+    for number, name in enumerate(found.names):
+        value = "" if found.chances is None else f"P = {chance(found.chances[number], digits=4)}"
+        look = {"peripheries": "2", "fillcolor": FAILED_FILL} if found.is_failed[number] else {}
+        graph.node(
+            f"{prefix}{number}",
+            wrapped(name, value),
+            shape="box",
+            style="filled,rounded",
+            margin="0.14,0.1",
+            **look,
+        )
+        if found.is_start[number]:
+            graph.node(f"{prefix}start", "", shape="point", width="0.1", fillcolor=INK)
+            graph.edge(f"{prefix}start", f"{prefix}{number}")
+    for move in found.moves:
+        text = f"{shortened(move.formula, 40)} = " * bool(move.formula) + figure(move.value, 4)
+        graph.edge(f"{prefix}{move.start}", f"{prefix}{move.end}", label(text))

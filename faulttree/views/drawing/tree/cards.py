@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from faulttree.views.drawing import lettering, symbols
-from faulttree.views.drawing.outline import Item
-from faulttree.views.drawing.scene import GREY, PALE, WHITE, Box, Shape, Text, line
+from faulttree.views.drawing.output import lettering
+from faulttree.views.drawing.output.scene import GREY, PALE, WHITE, Box, Shape, Text, line
+from faulttree.views.drawing.tree import symbols
+from faulttree.views.drawing.tree.outline import Item
 
 WIDTH = 126.0
 STEM = 8.0  # between a box and its symbol

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 
 from faulttree import files
 from faulttree.errors import ModelError
-from faulttree.views.drawing import dot
-from faulttree.views.drawing.scene import A4, Scene
-from faulttree.views.drawing.svg import svg
+from faulttree.views.drawing.output import dot
+from faulttree.views.drawing.output.scene import A4, Scene
+from faulttree.views.drawing.output.svg import svg
 
 KINDS = ("svg", "png", "pdf", "dot")
 

@@ -5,10 +5,10 @@ Subtrees are pushed together until their outlines touch (Reingold and Tilford, 1
 
 from dataclasses import dataclass
 
-from faulttree.views.drawing import cards
-from faulttree.views.drawing.outline import Item
-from faulttree.views.drawing.scene import Group, Scene, Shape, line
-from faulttree.views.drawing.sheets import columns_of
+from faulttree.views.drawing.output.scene import Group, Scene, Shape, line
+from faulttree.views.drawing.tree import cards
+from faulttree.views.drawing.tree.outline import Item
+from faulttree.views.drawing.tree.sheets import columns_of
 
 GAP = 14.0
 DROP = 11.0  # from a gate to its bus, and from the bus to each input

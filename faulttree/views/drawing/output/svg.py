@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from html import escape
 
 from faulttree.text import printable
-from faulttree.views.drawing.lettering import FONTS, is_right_to_left
-from faulttree.views.drawing.scene import INK, WHITE, Box, Line, Point, Scene, Shape, Text
+from faulttree.views.drawing.output.lettering import FONTS, is_right_to_left
+from faulttree.views.drawing.output.scene import INK, WHITE, Box, Line, Point, Scene, Shape, Text
 
 STYLE = f'font-family="{FONTS}" stroke="{INK}" stroke-linejoin="round" stroke-linecap="round"'
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from faulttree.analysis.top_event import TopEvent
-from faulttree.views.drawing import pages
-from faulttree.views.drawing.drawing import Drawing, SceneDrawing
-from faulttree.views.drawing.outline import Item, Outline, walk
+from faulttree.views.drawing.output.drawing import Drawing, SceneDrawing
+from faulttree.views.drawing.tree import pages
+from faulttree.views.drawing.tree.outline import Item, Outline, walk
 from faulttree.views.drawing.values import values
 
 

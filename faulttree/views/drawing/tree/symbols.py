@@ -2,8 +2,18 @@
 
 from collections.abc import Callable
 
-from faulttree.views.drawing import lettering
-from faulttree.views.drawing.scene import INK, PALE, WHITE, Box, Shape, Text, curve, line, straight
+from faulttree.views.drawing.output import lettering
+from faulttree.views.drawing.output.scene import (
+    INK,
+    PALE,
+    WHITE,
+    Box,
+    Shape,
+    Text,
+    curve,
+    line,
+    straight,
+)
 
 HEIGHT = 36.0
 _W = 18.0  # half the width

@@ -11,8 +11,8 @@ from itertools import count, pairwise
 import graphviz
 
 from faulttree.text import printable
-from faulttree.views.drawing import lettering
-from faulttree.views.drawing.scene import INK, WHITE, Box, Group, Line, Point, Scene, Text
+from faulttree.views.drawing.output import lettering
+from faulttree.views.drawing.output.scene import INK, WHITE, Box, Group, Line, Point, Scene, Text
 
 FONT = "Helvetica"
 _PER_INCH = 72

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from faulttree.views.drawing.outline import Item, walk
+from faulttree.views.drawing.tree.outline import Item, walk
 
 _STACK_FROM = 5  # inputs
 

@@ -11,10 +11,11 @@ from faulttree.errors import ModelError
 from faulttree.model.formulas import Formula, Input, Network, names_in
 from faulttree.model.notation import formula_text
 from faulttree.text import shortened
-from faulttree.views.drawing import cards, graphs, pages
-from faulttree.views.drawing.drawing import Drawing, SceneDrawing
-from faulttree.views.drawing.outline import Item
-from faulttree.views.drawing.scene import INK, Box, Group, Point, Scene, Shape, Text, line
+from faulttree.views.drawing.diagrams.network import network
+from faulttree.views.drawing.output.drawing import Drawing, SceneDrawing
+from faulttree.views.drawing.output.scene import INK, Box, Group, Point, Scene, Shape, Text, line
+from faulttree.views.drawing.tree import cards, pages
+from faulttree.views.drawing.tree.outline import Item
 from faulttree.views.drawing.values import Values, values
 
 _SERIES = ("or", "series")
@@ -173,7 +174,7 @@ def blocks(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> D
         gate = system.gates.get(gate.formula)
     if len(tops) == 1 and gate and isinstance(gate.formula, Network):
         shown = values(tops, time, {tops[0].name, *names_in(gate.formula)}, as_reliability=True)
-        return graphs.network(tops[0], gate.formula, shown)
+        return network(tops[0], gate.formula, shown)
     readers = {top.name: _Reader(system, depth) for top in tops}
     parts = {top: reader.part(top) for top, reader in readers.items()}
     items = [item for reader in readers.values() for item in reader.items]

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from faulttree.views.drawing import layout, lettering, sheets, symbols
-from faulttree.views.drawing.outline import Item, walk
-from faulttree.views.drawing.scene import A4, GREY, Box, Group, Line, Scene, Shape, Text
+from faulttree.views.drawing.output import lettering
+from faulttree.views.drawing.output.scene import A4, GREY, Box, Group, Line, Scene, Shape, Text
+from faulttree.views.drawing.tree import layout, sheets, symbols
+from faulttree.views.drawing.tree.outline import Item, walk
 
 CANVAS = sheets.Room(columns=24, rows=14)
 ONE_PAGE = sheets.Room(columns=9, rows=6)

@@ -1,0 +1,104 @@
+"""The first step of checking: finds what each name stands for, and refuses cycles."""
+
+from collections.abc import Iterable
+
+from faulttree import limits
+from faulttree.checking.structure import StructureCheck
+from faulttree.errors import Findings, ModelError, Place
+from faulttree.graphs import post_order
+from faulttree.model import units
+from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
+from faulttree.model.expressions import parameters_in, place_of
+from faulttree.model.formulas import names_in
+from faulttree.model.model import Model
+from faulttree.model.statements import CommonCause
+
+
+class ResolvedModel:
+    """A model's definitions by name and by kind. Faults go to `findings`; no number is read yet."""
+
+    def __init__(self, model: Model, findings: Findings) -> None:
+        self.model = model
+        self.sources, self.changes = model._sources, model._changes
+        self._findings = findings
+        self.unit = units.time_unit(model.unit)
+        self.definitions = self._index()
+        self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
+        self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
+        self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
+        self.dependencies = [d for d in model.dependencies if not isinstance(d, CommonCause)]
+        self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
+        self._check_structure()
+        self.parameters = self._order_parameters()
+
+    def inputs(self, name: str) -> list[str]:
+        """The names in a gate's formula; none for an event."""
+        return self._inputs.get(name, [])
+
+    def below(self, names: Iterable[str]) -> list[str]:
+        """These and all that they use, each after its inputs."""
+        return post_order(names, self.inputs)
+
+    def label(self, name: str) -> str:
+        known = self.definitions.get(name)
+        return known.label if known else ""
+
+    def place_of(self, name: str) -> Place | None:
+        return place_of(self.definitions.get(name))
+
+    def _index(self) -> dict[str, Definition]:
+        if len(self.model.definitions) > limits.DEFINITIONS:
+            raise ModelError(
+                f"the model has more than the limit of {limits.DEFINITIONS:,} definitions",
+                self.model.definitions[limits.DEFINITIONS].place,
+            )
+        index: dict[str, Definition] = {}
+        for definition in self.model.definitions:
+            if isinstance(definition, House) and definition.state not in (True, False):
+                self._findings.error(
+                    f"a house event is True or False, not {definition.state!r}", None
+                )
+            first = index.get(definition.name)
+            if first is None:
+                index[definition.name] = definition
+                continue
+            where = f", first at {first.place}" if first.place else ""
+            self._findings.error(
+                f"{definition.name} is defined twice{where}",
+                definition.place,
+                "remove or rename one of them",
+            )
+        return index
+
+    def _check_structure(self) -> None:
+        check = StructureCheck(self.definitions, self._findings)
+        for gate in self.gates.values():
+            check.formula(gate.formula, gate.place)
+        for name in self.model.tops:
+            check.reference(name, None)
+        for requirement in self.model.requirements:
+            check.reference(requirement.name, requirement.place)
+        for statement in self.model.dependencies:
+            for name in statement.names:
+                check.reference(name, statement.place)
+        self.asked_states = set(check.states)
+        self.is_coupled = bool(check.has_order or self.dependencies or check.states)
+        self.is_static = not (self.is_coupled or self.markov_blocks)
+        post_order(self.gates, self.inputs, self._report_cycle)
+
+    def _report_cycle(self, path: list[str]) -> None:
+        shown = path if len(path) <= 20 else [*path[:10], "…", *path[-9:]]
+        self._findings.error(
+            f"{path[0]} depends on itself, in the cycle {' -> '.join(shown)}",
+            place_of(path[-1], self.definitions[path[0]].place),
+            "remove one of these references",
+        )
+
+    def _order_parameters(self) -> dict[str, Parameter]:
+        """Each after those that it uses."""
+        found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
+
+        def uses(name: str) -> list[str]:
+            return [used for used in parameters_in(found[name].value or 0.0) if used in found]
+
+        return {name: found[name] for name in post_order(found, uses, self._report_cycle)}

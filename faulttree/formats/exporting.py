@@ -1,0 +1,63 @@
+"""What the writers share: refusals, warnings of what a format leaves out, and legal names."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
+
+from faulttree.checking.system import System
+from faulttree.errors import Findings, ModelError, Place
+from faulttree.text import listed
+
+
+def cannot_hold(target: str, what: str, place: Place | None, fix: str | None = None) -> ModelError:
+    return ModelError(f"{target} cannot hold {what}", place, fix or "keep the model in .ft")
+
+
+def warn_of_losses(
+    system: System, target: str, findings: Findings, lost: Iterable[str] = ()
+) -> None:
+    """Of what changes no result."""
+    model = system.model
+    is_default = system.mission is None or (
+        system.in_years(system.mission) == 1 and target == "Open-PSA"
+    )
+    left_out = [
+        *["the mission"] * (not is_default),
+        *["the requirements"] * bool(model.requirements),
+        *lost,
+    ]
+    if left_out:
+        findings.warn(f"{target} has no place for {listed(left_out)}", None)
+
+
+class Names:
+    """Gives each name one that the target allows, and makes up further ones."""
+
+    def __init__(
+        self, names: Collection[str], allowed: Callable[[str], str], findings: Findings
+    ) -> None:
+        self._given = {name: name for name in names if allowed(name) == name}
+        self._taken, self._numbers = set(self._given), Counter[str]()
+        changed = [name for name in names if name not in self._given]
+        self._given.update((name, self.fresh(allowed(name))) for name in changed)
+        if changed:
+            examples = [f"{name} to {self._given[name]}" for name in changed]
+            findings.warn(
+                f"names that the format does not allow are changed: {listed(examples, most=3)}",
+                None,
+            )
+
+    def __getitem__(self, name: str) -> str:
+        return self._given[name]
+
+    def fresh(self, stem: str) -> str:
+        name = stem
+        while name in self._taken:
+            self._numbers[stem] += 1
+            name = f"{stem}_{self._numbers[stem]}"
+        self._taken.add(name)
+        return name
+
+
+def without(pattern: str) -> Callable[[str], str]:
+    return lambda name: re.sub(pattern, "_", name) or "_"
