@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from faulttree import budget, hooks
-from faulttree.analysis import life
-from faulttree.analysis.availability import Availability, long_run, mean_unavailability
 from faulttree.analysis.bounds import Bounds
-from faulttree.analysis.closed_form import ClosedForm, closed_form
-from faulttree.analysis.cut_sets import EventSets, minimal_sets
-from faulttree.analysis.gates import gate_probabilities
-from faulttree.analysis.importance import Importance, Ranking
-from faulttree.analysis.probability import Figures
-from faulttree.analysis.requirements import Verdict, judge
-from faulttree.analysis.states import StateChance, state_probabilities
+from faulttree.analysis.questions import life
+from faulttree.analysis.questions.availability import Availability, long_run, mean_unavailability
+from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
+from faulttree.analysis.questions.cut_sets import EventSets, minimal_sets
+from faulttree.analysis.questions.gates import gate_probabilities
+from faulttree.analysis.questions.importance import Importance, Ranking
+from faulttree.analysis.questions.probability import Figures
+from faulttree.analysis.questions.requirements import Verdict, judge
+from faulttree.analysis.questions.states import StateChance, state_probabilities
+from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.top_event import TopEvent
-from faulttree.analysis.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -122,12 +122,12 @@ class Analysis:
     @_limited
     def availability(self) -> Availability:
         """The long run of a repaired system."""
-        return long_run(self._top)
+        return long_run(self._top.structure)
 
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:
         """PFDavg: the mean probability from 0 to this time."""
-        return mean_unavailability(self._top, self._time(time))
+        return mean_unavailability(self._top.structure, self._time(time))
 
     @_limited
     def states(self, time: float | None = None) -> dict[str, dict[str, StateChance]]:

@@ -12,7 +12,7 @@ from faulttree.laws.base import Law
 from faulttree.laws.table import LawTable
 from faulttree.numerics.arrays import Array
 
-_MOST_CORNERS = 8  # parts under NOT
+_MOST_CORNERS = 8  # parts under NOT, each of which doubles the cases
 
 
 class Bounds(NamedTuple):
@@ -23,7 +23,7 @@ class Bounds(NamedTuple):
 def open_order_bounds(
     structure: StructureFunction, ranges: Mapping[Hashable, tuple[Law, Law]], t: Array
 ) -> Bounds:
-    """The probability is linear in each part's, so its extremes lie where the parts' do."""
+    """`ranges` holds each part's lowest and highest law. P is linear in each, so try the ends."""
     either = [key for key in ranges if key in structure.negated]
     if len(either) > _MOST_CORNERS:
         raise NotDefinedError("too many parts with an open order lie under NOT")

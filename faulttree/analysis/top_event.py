@@ -1,4 +1,8 @@
-"""One top event of a model, and the trees that answer questions about it."""
+"""One top event of a model, and the structure functions that its questions take.
+
+`structure` is true while the top holds, `first_failure` once it has ever held, and `skeleton`
+ignores order and data, for cut sets. Each is built when first asked for, and then kept.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -24,12 +28,12 @@ from faulttree.text import listed
 if TYPE_CHECKING:
     from faulttree.dynamic.translation import Translation
 
-# Of the time that is left: for the exact BDD, and then for bounds.
+# The share of the remaining time for the exact BDD; and, if that fails, for bounds.
 _EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
 
 
 class TopEvent:
-    """`most_states` bounds the chain of the first failure, which a default report keeps small."""
+    """`most_states` bounds the Markov chain of `first_failure`; a default report lowers it."""
 
     def __init__(self, system: System, name: str, compiler: Compiler) -> None:
         self.system, self.name, self.compiler = system, name, compiler
@@ -41,7 +45,7 @@ class TopEvent:
 
     @cached_property
     def lowering(self) -> Lowering:
-        """With the order of failures ignored."""
+        """The logic with the order of failures ignored, and each trigger as an OR."""
         found = [d for d in self.system.dependencies if isinstance(d, Trigger)]
         lowering = Lowering(self.system, [self.name, *(n for d in found for n in d.names)])
         triggers.apply_static(lowering, found)
@@ -104,7 +108,10 @@ class TopEvent:
 
     @cached_property
     def possible_skeleton(self) -> StructureFunction:
-        """The same, without what cannot be: two states of one model, or two events of a mutex."""
+        """The skeleton with impossible combinations ruled out, so that cut sets never hold them.
+
+        Two states of one Markov model cannot hold at once, and nor can two events of a `mutex`.
+        """
         structure, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
         for key, index in structure.variables.items():
             if isinstance(key, StateSet):
@@ -148,13 +155,12 @@ class TopEvent:
         scope = self.couplings.scope([self.couplings.root])
         return bool(self.couplings.parts(scope) or self.couplings.ordered_gates(scope))
 
-    def translated(self, literal: int | None = None, absorbs: bool = True) -> "Translation":
-        """Of the top, or of another literal in the logic of `couplings`."""
+    def translated(self, absorbs: bool = True) -> "Translation":
+        """The top's logic, with each dependent part replaced by independent variables."""
         from faulttree.dynamic.translation import translate
 
         self.require_data()
-        root = self.couplings.root if literal is None else literal
-        return translate(self.couplings, root, self.compiler, absorbs)
+        return translate(self.couplings, self.couplings.root, self.compiler, absorbs)
 
     @cached_property
     def translation(self) -> "Translation":
@@ -172,6 +178,10 @@ class TopEvent:
         return self._bracketed[0] if self._bracketed else None
 
     @property
+    def is_exact(self) -> bool:
+        return not (self.lacking_data or self.why_bounded)
+
+    @property
     def structure(self) -> StructureFunction:
         """True while the top event holds."""
         self.require_data()
@@ -180,7 +190,7 @@ class TopEvent:
         return self.translation.structure if self.is_dependent else self.skeleton
 
     def solve_or_bound(self, time: float, tops_left: int = 1) -> None:
-        """Compiles the tree; or, if that does not fit the limits, spends the rest on bounds."""
+        """Builds the BDD; or, if that does not fit the limits, spends the rest on bounds."""
         if self.why_bounded:
             return
         structure = self.structure.folded
@@ -227,7 +237,7 @@ class TopEvent:
 
     @cached_property
     def _first_failure(self) -> StructureFunction | str:
-        """The tree, or why there is none."""
+        """The structure function, or why there is none."""
         from faulttree.dynamic.first_failure import FirstFailure
 
         try:

@@ -4,7 +4,8 @@ import math
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from faulttree.model.units import SYMBOLS
+from faulttree.document.blocks import Fact
+from faulttree.model.units import SYMBOLS, convert
 
 MISSING = "–"
 
@@ -65,3 +66,10 @@ def between(lower: float, upper: float) -> str:
         for end, way in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING))
     )
     return f"between {figure(low)} and {figure(high)}"
+
+
+def lifetime(name: str, value: float | None, unit: str) -> Fact:
+    """A time, with the same in years beside it if it is long."""
+    years = convert(value or 0.0, unit, "year")
+    remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
+    return name, duration(value, unit), remark

@@ -1,1 +1,4 @@
-"""Results and models for people: text, JSON, CSV and pictures."""
+"""Results and models in; text, JSON, CSV, pictures, plots and the report page out.
+
+Read `summary.py` first: it is `faulttree analyze` without the command line.
+"""

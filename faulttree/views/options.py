@@ -6,8 +6,8 @@ from typing import Any
 
 from faulttree import limits
 from faulttree.analysis.analysis import checked_times
-from faulttree.analysis.probability import evenly
-from faulttree.analysis.sections import SECTIONS
+from faulttree.analysis.questions.probability import evenly
+from faulttree.analysis.report import SECTIONS
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System

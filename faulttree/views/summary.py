@@ -6,21 +6,22 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from faulttree import budget, files
-from faulttree.analysis.cut_sets import check_filters
-from faulttree.analysis.request import Request, Result
-from faulttree.analysis.results import results
+from faulttree.analysis.questions.cut_sets import check_filters
+from faulttree.analysis.questions.uncertainty import check_sampling
+from faulttree.analysis.report import results
+from faulttree.analysis.section import Request, Result
 from faulttree.analysis.top_event import TopEvent
-from faulttree.analysis.uncertainty import check_sampling
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
 from faulttree.errors import Diagnostic, ModelError
 from faulttree.model.model import Model
 from faulttree.text import choose_from
-from faulttree.views import narrative, options
+from faulttree.views import options
 from faulttree.views.data import csv_format, json_format
 from faulttree.views.options import Names, Time
 from faulttree.views.text import terminal
+from faulttree.views.text.report import document
 
 FORMATS = ("text", "json", "csv", "html")
 PLOT_KINDS = ("png", "svg", "pdf")
@@ -64,7 +65,7 @@ class Summary:
     def _repr_html_(self) -> str:
         from faulttree.views.page import html
 
-        return html.fragment(narrative.document(self._system, self._results))
+        return html.fragment(document(self._system, self._results))
 
     def _notes(self) -> list[Diagnostic]:
         return [
@@ -97,7 +98,7 @@ class Summary:
                 page = html.report(self._tops, self._request, self._results)
             yield page
         elif format == "text":
-            blocks = narrative.document(self._system, self._results)
+            blocks = document(self._system, self._results)
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
         else:
             raise ModelError(

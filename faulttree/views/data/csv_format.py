@@ -3,69 +3,13 @@
 import csv
 import io
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import fields
-from itertools import repeat
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from faulttree.analysis.availability import Availability
-from faulttree.analysis.importance import Importance
-from faulttree.analysis.request import Request, Result
-from faulttree.analysis.sections.figures import FIGURES, LIFE_FIGURES
-from faulttree.analysis.uncertainty import Uncertainty
+from faulttree.analysis.report import SECTIONS
+from faulttree.analysis.section import Request, Result
 from faulttree.errors import ModelError
 from faulttree.text import printable
-
-Rows = Iterable[Sequence[Any]]
-
-
-def _figures(result: Result) -> Rows:
-    """The bounds are left empty where the probability is exact."""
-    keys = ("time", *FIGURES, "lower", "upper")
-    if "curve" in result:
-        return zip(*(result["curve"].get(key, repeat(None)) for key in keys))
-    return [[(result | result.get("bounds", {})).get(key) for key in keys]]
-
-
-def _one_row(key: str) -> Callable[[Result], Rows]:
-    return lambda result: [list(result[key].values())] if result[key] else []
-
-
-def _states(result: Result) -> Rows:
-    models = (result["states"] or {}).items()
-    return (
-        (name, state, *row.values()) for name, states in models for state, row in states.items()
-    )
-
-
-def _sets(key: str) -> Callable[[Result], Rows]:
-    return lambda result: (
-        (len(row["events"]), row["probability"], ", ".join(row["events"]))
-        for row in (result[key] or {}).get("sets", ())
-    )
-
-
-def _importance(result: Result) -> Rows:
-    return ((name, *row.values()) for name, row in (result["importance"] or {}).items())
-
-
-def _terms(result: Result) -> Rows:
-    return (list(term.values()) for term in (result["formula"] or {}).get("terms", ()))
-
-
-# For each section: its columns after `top`, and its rows for one result.
-TABLES: dict[str, tuple[Sequence[str], Callable[[Result], Rows]]] = {
-    "probability": (("time", *FIGURES, "lower_bound", "upper_bound"), _figures),
-    "availability": ((*Availability._fields, "mean_unavailability"), _one_row("availability")),
-    "uncertainty": (Uncertainty._fields[:-1], _one_row("uncertainty")),
-    "states": (("model", "state", "probability", "steady"), _states),
-    "mttf": (LIFE_FIGURES, lambda result: [[result[key] for key in LIFE_FIGURES]]),
-    "gates": (("gate", "probability"), lambda result: (result["gates"] or {}).items()),
-    "cut-sets": (("order", "probability", "events"), _sets("cut_sets")),
-    "path-sets": (("order", "probability", "events"), _sets("path_sets")),
-    "importance": (("event", *(field.name for field in fields(Importance))), _importance),
-    "formula": (("coefficient", "power", "rate"), _terms),
-}
 
 
 def section_of(show: Sequence[str]) -> str:
@@ -75,10 +19,14 @@ def section_of(show: Sequence[str]) -> str:
 
 
 def lines(request: Request, results: Sequence[Result]) -> Iterator[str]:
-    columns, rows_of = TABLES[section_of(["all"] if request.show_all else request.show)]
-    yield _line(["top", *columns])
+    section = SECTIONS[section_of(["all"] if request.show_all else request.show)]
     for result in results:
-        yield from (_line([result["top"], *row]) for row in rows_of(result))
+        table = section.table(result)
+        columns = [column for column in table.columns if column.key]
+        if result is results[0]:
+            yield _line(["top", *(column.key for column in columns)])
+        for row in table.rows:
+            yield _line([result["top"], *(column.of(row) for column in columns)])
 
 
 def _line(cells: Sequence[Any]) -> str:

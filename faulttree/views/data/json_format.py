@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from faulttree.analysis.request import Result
+from faulttree.analysis.section import Result
 
 FORMAT = 1
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.gates import gate_chances
-from faulttree.analysis.importance import Ranking
-from faulttree.analysis.states import state_probabilities
+from faulttree.analysis.questions.gates import gate_chances
+from faulttree.analysis.questions.importance import Ranking
+from faulttree.analysis.questions.states import state_probabilities
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.numbers import chance, duration
 from faulttree.errors import LimitError, NotDefinedError

@@ -1,1 +1,1 @@
-"""The one-page report, and results in a notebook."""
+"""Results in; the one-page report, or HTML for a notebook, out. Read `html.py` first."""

@@ -1,23 +1,24 @@
 """Fills the templates. Jinja escapes every text; only our own SVG goes in as it is."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import resources
+from itertools import islice
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
-from faulttree.analysis.request import Request, Result
+from faulttree.analysis.report import details, figures, headline, notes
+from faulttree.analysis.section import Request, Result
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.blocks import Block
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.text import printable
 from faulttree.version import VERSION
-from faulttree.views import causes_narrative as causes
-from faulttree.views.narrative import Narrative
-from faulttree.views.page import tables, tree
+from faulttree.views.page import record, tree
 from faulttree.views.plots.sheet import plot
 
 
@@ -34,7 +35,14 @@ def _templates() -> jinja2.Environment:
         ),
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["first_rows"] = lambda rows: list(islice(rows, record.MOST_ROWS + 1))
+    environment.filters["sort_key"] = _sort_key
+    environment.globals["most_rows"] = record.MOST_ROWS
     return environment
+
+
+def _sort_key(value: float | None) -> float:
+    return -1e308 if value is None or math.isnan(value) else max(-1e308, min(1e308, value))
 
 
 def _asset(name: str) -> Markup:
@@ -57,14 +65,14 @@ def report(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]
         .render(
             title=system.model.title or ", ".join(top.name for top in tops[:3]),
             changes=system.changes,
-            tops=[_top(top, result) for top, result in zip(tops, results)],
+            tops=list(map(_top, results)),
             tree=tree.picture(tops, request.time),
             plot=_plot(tops, request, results),
-            data=tables.event_data(tops, request.time),
-            statements=tables.statements(system),
+            data=record.event_data(tops, request.time),
+            statements=record.statements(system),
             warnings=[found.message for found in system.warnings],
             sources=list(system.sources),
-            settings=tables.settings(system, request),
+            settings=record.settings(system, request),
             version=VERSION,
             style=_asset("report.css"),
             script=_asset("report.js"),
@@ -72,16 +80,14 @@ def report(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]
     )
 
 
-def _top(top: TopEvent, result: Result) -> dict[str, Any]:
-    system, told = top.system, Narrative(top.system, result)
+def _top(result: Result) -> dict[str, Any]:
     return {
-        "name": top.name,
-        "label": system.label(top.name),
-        "headline": [*told.headline(), *told.availability(), *told.uncertainty()],
-        "requirements": told.verdicts(),
-        "notes": list(told.notes()),
-        "tables": tables.of_result(system, result),
-        "more": [*told.curve(), *told.states(), *causes.formula(system, result), *told.gates()],
+        "name": result["top"],
+        "label": result.system.label(result["top"]),
+        "headline": [*headline(result), *figures(result)],
+        "requirements": result.get("_verdicts", ()),
+        "notes": notes(result),
+        "details": details(result),
     }
 
 

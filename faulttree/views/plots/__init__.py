@@ -1,0 +1,1 @@
+"""Results in; a sheet of matplotlib panels out. Read `sheet.py` first."""

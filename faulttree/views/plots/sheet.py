@@ -14,8 +14,8 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from faulttree.analysis.probability import Figures, telling_times
-from faulttree.analysis.request import Request, Result
+from faulttree.analysis.questions.probability import Figures, default_times
+from faulttree.analysis.section import Request, Result
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.numbers import duration, figure, unit_word
 from faulttree.errors import LimitError, NotDefinedError
@@ -104,7 +104,7 @@ def _panels(tops: Sequence[TopEvent], request: Request, results: Sequence[Result
 
 def _times(tops: list[TopEvent], request: Request) -> Array:
     """Enough for a smooth line, with both sides of each tooth of a saw."""
-    start, end = 0.0, request.time or max(telling_times(top)[-1] for top in tops)
+    start, end = 0.0, request.time or max(default_times(top)[-1] for top in tops)
     if request.times is not None and np.ptp(request.times) > 0:
         start, end = request.times.min(), request.times.max()
     points = [np.linspace(start, end, _POINTS)]

@@ -3,8 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from faulttree import budget, files
-from faulttree.analysis import factorization
-from faulttree.analysis.factorization import Definition, GateStep, Operand, Solution, Split
+from faulttree.analysis.questions import factorization
+from faulttree.analysis.questions.factorization import (
+    Definition,
+    GateStep,
+    Operand,
+    Solution,
+    Split,
+)
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked

@@ -29,7 +29,10 @@ def lines(blocks: Iterable[Block], styled: bool = False) -> Iterator[str]:
                 value = value if remark else value.rstrip()
                 yield f"  {name}   {style(value, _BOLD)}   {style(remark, _DIM)}".rstrip()
         elif isinstance(block, Table):
-            rows = _aligned(chain([block.headers], block.rows), block.align)
+            columns = block.shown("text")
+            cells = ([column.text(row) for column in columns] for row in block.rows)
+            align = "".join("r" if column.number else "l" for column in columns)
+            rows = _aligned(chain([[column.header for column in columns]], cells), align)
             yield "    " + style("  ".join(next(rows)).rstrip(), _DIM)
             yield from (f"    {'  '.join(row)}".rstrip() for row in rows)
         elif isinstance(block, Working):

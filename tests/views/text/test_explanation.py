@@ -13,7 +13,7 @@ SUM = re.compile(r"^ += ([-+−×()\d.e ]*×[-+−×()\d.e ]*)\n += ([-−\d.e ]
 
 @pytest.fixture(autouse=True)
 def patient_reader(monkeypatch):
-    monkeypatch.setattr("faulttree.analysis.factorization.MOST_CASES", 1000)
+    monkeypatch.setattr("faulttree.analysis.questions.factorization.MOST_CASES", 1000)
 
 
 def arithmetic(text):

@@ -53,7 +53,7 @@ def state_diagrams(top: TopEvent, time: float | None) -> list[StateDiagram]:
 
 
 def _written(top: TopEvent, name: str, time: float | None) -> StateDiagram:
-    from faulttree.analysis.states import occupancy
+    from faulttree.analysis.questions.states import occupancy
 
     model, block = top.system.markov[name], top.system.markov_blocks[name]
     if len(model.states) > MOST_STATES:

@@ -1,22 +1,45 @@
-"""Answers a request for several top events."""
+"""The report: its sections, filled for each top event and told as blocks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from faulttree import budget, limits
-from faulttree.analysis.request import Request, Result
-from faulttree.analysis.requirements import judge
-from faulttree.analysis.sections import SECTIONS
+from faulttree.analysis.questions import (
+    availability,
+    closed_form,
+    cut_sets,
+    gates,
+    importance,
+    life,
+    probability,
+    requirements,
+    states,
+    uncertainty,
+)
+from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
+from faulttree.document.blocks import Block, Facts, Paragraph
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
+
+# In the order in which they are computed. A new question is a line here.
+_SECTIONS = (
+    probability.SECTION,
+    life.SECTION,
+    availability.SECTION,
+    states.SECTION,
+    gates.SECTION,
+    cut_sets.CUT_SETS,
+    cut_sets.PATH_SETS,
+    importance.SECTION,
+    closed_form.SECTION,
+    uncertainty.SECTION,
+)
+SECTIONS = {section.name: section for section in _SECTIONS}
 
 
 def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
     """Fills one section for every top before the next, so no probability waits for the rest."""
-    found = [
-        Result(top=top.name, time=request.time, exact=True, notes=[], requirements=[])
-        for top in tops
-    ]
+    found = [Result(top.system, top=top.name, time=request.time, exact=True) for top in tops]
     for top in tops:
         if not (request.insists_on("mttf") or top.system.model.requirements):
             top.most_states = limits.DEFAULT_REPORT_STATES
@@ -42,15 +65,8 @@ def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[
         name = requirement.name
         ranks = [(s.name != name, name not in system.below([s.name])) for s in tops]
         home = ranks.index(min(ranks))
-        verdict = judge(tops[home].other(name), requirement, request.time)
-        found[home]["requirements"].append(
-            {"text": verdict.text, "value": verdict.value, "met": verdict.met}
-        )
-        found[home].setdefault("_measures", []).append(requirement.measure)
-        if verdict.reason:
-            found[home].note(
-                f"{verdict.text} cannot be decided, so it is not met: {verdict.reason}"
-            )
+        verdict = requirements.judge(tops[home].other(name), requirement, request.time)
+        requirements.record(found[home], requirement, verdict)
 
 
 def _is_wanted(name: str, top: TopEvent, request: Request) -> bool:
@@ -79,3 +95,24 @@ def _fill(name: str, top: TopEvent, request: Request, result: Result) -> NotDefi
             raise
         result.note(f"no {name}: {error}")
     return None
+
+
+def _filled(result: Result) -> list[Section]:
+    return [s for s in _SECTIONS if s.keys[0] in result and (len(s.keys) > 1 or result[s.keys[0]])]
+
+
+def headline(result: Result) -> list[Block]:
+    facts = [fact for section in _filled(result) for fact in section.headline(result)]
+    return [Facts(facts)] if facts else []
+
+
+def figures(result: Result) -> list[Block]:
+    return [block for section in _filled(result) for block in section.figures(result)]
+
+
+def details(result: Result) -> list[Block]:
+    return [block for section in _filled(result) for block in section.details(result)]
+
+
+def notes(result: Result) -> list[Block]:
+    return [Paragraph(note, is_note=True) for note in result["notes"]]

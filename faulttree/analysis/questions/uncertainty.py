@@ -1,19 +1,24 @@
-"""The spread of the top event's probability, by Latin hypercube sampling.
+"""The spread of the top event's probability, by Latin hypercube sampling (McKay et al., 1979).
 
 Trials go in batches, each a Latin hypercube of its own, and only their results are kept.
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from faulttree import budget, limits
+from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
+from faulttree.document.blocks import Block, Facts, Heading, Table
+from faulttree.document.numbers import (
+    figure,
+)
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.laws.constant import Constant
@@ -41,7 +46,7 @@ class Uncertainty(NamedTuple):
 
 
 class _Hypercube:
-    """One batch. With `only` set, it gives that one trial, as plain floats."""
+    """Samples for one batch of trials: arrays of them, or with `only` set, that trial's floats."""
 
     def __init__(self, size: int, generator: "np.random.Generator") -> None:
         self._size, self._generator = size, generator
@@ -109,7 +114,7 @@ def _singly(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
 
 def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
     laws, whole = top.system.sampled(cube).laws, top.structure
-    # A switch can be folded away only if it is one in every trial.
+    # An event of probability 0 or 1 can be left out only if it is so in every trial.
     switches = {
         key: law
         for key in whole.variables
@@ -126,3 +131,30 @@ def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> Non
     found[:] = root_chances(
         circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), len(found)
     ).true[0]
+
+
+def _fill(top: TopEvent, request: Request, result: Result) -> None:
+    found = uncertainty(top, top.needed_time(request.time), request.samples, request.seed)
+    result["uncertainty"] = found._asdict()
+    result["_samples"] = result["uncertainty"].pop("values")
+    if found.out_of_range:
+        result.note(
+            f"in {found.out_of_range:,} of {found.samples:,} trials a sample fell outside its "
+            "valid range, and was moved to the nearest end of it"
+        )
+
+
+def _figures(result: Result) -> Iterator[Block]:
+    found = result["uncertainty"]
+    names = {"sd": "Standard deviation", "p05": "5% point", "median": "Median", "p95": "95% point"}
+    mean = "Mean", figure(found["mean"], 4), f"standard error {figure(found['standard_error'], 2)}"
+    aside = f"estimated from {found['samples']:,} samples, seed {found['seed']}"
+    yield Heading(3, "Uncertainty", aside)
+    yield Facts([mean, *((name, figure(found[key], 4), "") for key, name in names.items())])
+
+
+def _table(result: Result) -> Table:
+    return one_row(Uncertainty._fields[:-1], result["uncertainty"])
+
+
+SECTION = Section("uncertainty", ("uncertainty",), _fill, _table, figures=_figures)

@@ -2,18 +2,36 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.passes.conditionals import conditionals
 from faulttree.bdd.sets.unions import Unions
 from faulttree.bdd.structure_function import Choice, StructureFunction
-from faulttree.errors import TooLargeError
+from faulttree.document.blocks import Block, Column, Heading, Table
+from faulttree.document.numbers import (
+    figure,
+)
+from faulttree.errors import LimitError, TooLargeError
 from faulttree.numerics.arrays import Array
+from faulttree.text import shortened
 
 MOST_UNION_NODES = 6_000_000
+# The BDD nodes that the section may spend when nobody asked for it.
+_DEFAULT_IMPORTANCE, _DEFAULT_UNIONS = 1_000_000, 100_000
+_HEADERS = {
+    "probability": "Probability",
+    "birnbaum": "Birnbaum",
+    "criticality": "Criticality",
+    "fussell_vesely": "F-V",
+    "diagnosis": "Diagnosis",
+    "raw": "RAW",
+    "rrw": "RRW",
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +90,7 @@ class Ranking:
 
 
 def _conditioned(structure: StructureFunction, literal: int, t: Array) -> tuple[float, ...]:
-    """p, P₁, P₀ and their gap, for a formula that is no variable of its own."""
+    """p, P₁, P₀ and P₁ − P₀ of a dependent event, which is a formula of several variables."""
     both = [structure.logic.all_of([structure.root, literal ^ sign]) for sign in (0, 1)]
     found = structure.derived(structure.logic, [literal, literal ^ 1, *both]).all_chances(t)
     p, q, with_it, without = found.true[:, 0].tolist()
@@ -98,3 +116,52 @@ def _most_critical_first(row: tuple[str, Importance]) -> tuple[float, float, str
     """Rounded, so that like events tie and go by name."""
     name, found = row
     return -float(f"{found.criticality or 0:.11g}"), -float(f"{found.birnbaum:.11g}"), name
+
+
+def _fill(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
+    is_asked = request.insists_on("importance")
+    with result.or_note():
+        time = top.needed_time(request.time)
+        ranking = Ranking(top, time, None if is_asked else _DEFAULT_IMPORTANCE)
+        shown = list(ranking.rows)[: request.limit]
+        try:
+            ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
+        except LimitError:
+            more = "" if is_asked else "; --show importance tries harder"
+            reason = "since events are dependent" if ranking.is_joint else f"where too costly{more}"
+            result.note(f"Fussell–Vesely is left out {reason}")
+        result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
+        if top.is_dependent and top.system.is_coupled:
+            result.note(
+                "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
+                "dependent event are conditional on its state"
+            )
+        result["_ranked"] = len(ranking.rows)
+        if any(ranking.rows[name].criticality is None for name in shown):
+            result.note(
+                "the top event has probability 0, so the measures that divide by it are 0/0"
+            )
+
+
+def _table(result: Result) -> Table:
+    label = result.system.label
+    columns = [
+        Column("event", "Event"),
+        *(Column(key, header, partial(figure, digits=4)) for key, header in _HEADERS.items()),
+        Column("", " ", value=lambda row: shortened(label(row["event"]), 32), only="text"),
+        Column("", "Description", value=lambda row: label(row["event"]), only="page"),
+    ]
+    rows = [{"event": name, **row} for name, row in (result["importance"] or {}).items()]
+    return Table(columns, rows, lambda row: [row["event"]])
+
+
+def _details(result: Result) -> list[Block]:
+    shown, ranked = len(result["importance"]), result["_ranked"]
+    aside = f"the {shown:,} most critical of {ranked:,} events" * (shown < ranked)
+    return [Heading(3, "Importance", aside), _table(result)]
+
+
+SECTION = Section(
+    "importance", ("importance",), _fill, _table, lambda top: top.is_exact, details=_details
+)

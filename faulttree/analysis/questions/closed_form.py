@@ -1,7 +1,8 @@
 """F(t) as a sum of exponentials. It is for reading: in floating point it cancels badly."""
 
 import math
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Inexact
 from fractions import Fraction
@@ -11,7 +12,13 @@ from typing import NamedTuple, NoReturn
 import numpy as np
 
 from faulttree import budget
+from faulttree.analysis.section import Request, Result, Section
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.structure_function import Choice, StructureFunction
+from faulttree.document.blocks import Block, Column, Heading, Table, Working
+from faulttree.document.numbers import (
+    unit_word,
+)
 from faulttree.errors import NotDefinedError
 from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.numerics import exponential_sums as sums
@@ -104,7 +111,7 @@ def closed_form(structure: StructureFunction) -> ClosedForm:
 
 
 def _by_classes(structure: StructureFunction) -> Terms:
-    """Sums over the classes of each part that has several, whose variables are quotients."""
+    """Σ P(state)·F(t | state) over the states of dependent parts, which are no plain events."""
     parts: dict[str, Multistate] = {
         key.part: law.whole
         for key in structure.variables
@@ -164,3 +171,26 @@ def _expand(structure: StructureFunction, events: dict[object, Terms]) -> Terms:
         budget.check()
         nodes.append(sums.added(low, sums.multiplied(test, gap)))
     return terms_of(circuit.roots[0])
+
+
+def _fill(top: TopEvent, request: Request, result: Result) -> None:
+    found = closed_form(top.structure)
+    terms = [
+        {"coefficient": float(term.coefficient), "power": term.power, "rate": float(term.rate)}
+        for term in found.terms
+    ]
+    result["formula"] = {"text": found.text, "latex": found.latex, "terms": terms}
+
+
+def _table(result: Result) -> Table:
+    return Table([Column(key) for key in Term._fields], (result["formula"] or {}).get("terms", ()))
+
+
+def _details(result: Result) -> Iterator[Block]:
+    found = result["formula"]
+    lines = textwrap.wrap(found["text"], 92, subsequent_indent=" " * 7, break_long_words=False)
+    yield Heading(3, "Closed form", f"t in {unit_word(result.unit)}")
+    yield Working([*lines, "", f"LaTeX: {found['latex']}"])
+
+
+SECTION = Section("formula", ("formula",), _fill, _table, details=_details)

@@ -48,7 +48,7 @@ def test_wrong_limit(limit):
 
 
 def test_costly_fussell_vesely_is_null_with_a_note(monkeypatch):
-    monkeypatch.setattr("faulttree.analysis.sections.causes._DEFAULT_UNIONS", 1)
+    monkeypatch.setattr("faulttree.analysis.questions.importance._DEFAULT_UNIONS", 1)
     model = faulttree.parse(tangled_tree(0, events=10, kinds=COHERENT).text)
     (result,) = faulttree.summarize(model, time=1, limit=2).to_dict()["results"]
     assert [row["fussell_vesely"] for row in result["importance"].values()] == [None, None]

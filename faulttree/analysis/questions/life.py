@@ -1,13 +1,24 @@
 """Figures of a life: its mean, and the time by which a probability is reached.
 
-Each takes a tree that never becomes false again.
+Each takes a structure function that, once true, stays true: that of the first failure.
 """
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
+from faulttree.analysis.questions.availability import vesely_mttf
+from faulttree.analysis.section import Request, Result, Section, one_row
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.structure_function import StructureFunction
+from faulttree.document.blocks import Fact
+from faulttree.document.numbers import (
+    duration,
+    lifetime,
+)
 from faulttree.errors import NotDefinedError
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
@@ -15,6 +26,7 @@ from faulttree.numerics.arrays import Array
 _STEP = 8.0
 _NEGLIGIBLE = 1e-13
 _LATEST = 1e300
+_NAMES = {"mttf": "MTTF", "median_life": "Median life", "b10_life": "B10 life"}
 
 
 def mean_life(structure: StructureFunction) -> float:
@@ -43,7 +55,7 @@ def mean_life(structure: StructureFunction) -> float:
 
 
 def _survey(structure: StructureFunction, at_start: float) -> tuple[Array, Array]:
-    """R at powers of 8, from before it matters until it is gone."""
+    """R at the times 8ᵏ, from before it starts to fall until it is 0."""
     times = _STEP ** np.arange(-6.0, 10.0)
     survival = structure.chances(times).false
     while survival[-1] > 0 and times[-1] < _LATEST / _STEP**8:
@@ -91,3 +103,37 @@ def time_to(structure: StructureFunction, probability: float) -> float:
         shares = np.append(secant + np.array([-3e-2, -1e-4, 1e-4, 3e-2]), [1 / 3, 2 / 3])
         inner = times[0] * np.exp(span * np.sort(np.clip(shares, 1e-3, 1 - 1e-3)))
         times, found = np.insert(times, 1, inner), np.insert(found, 1, excess(inner))
+
+
+def _fill(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
+    with result.or_note():
+        structure = top.first_failure
+        result["median_life"] = time_to(structure, 0.5)
+        result["b10_life"] = time_to(structure, 0.1)
+        result["mttf"] = mean_life(structure)
+        if result["mttf"] == np.inf:
+            result.note("the top event may never occur, so its MTTF is infinite")
+    if result["mttf"] is None and top.can_clear:
+        with suppress(NotDefinedError):
+            guess = vesely_mttf(top.structure)
+            result.setdefault("vesely", {"reliability": None})["mttf"] = guess
+
+
+def _headline(result: Result) -> Iterator[Fact]:
+    names = _NAMES | ({"mttf": "MTTF, to the first failure"} if result.get("_can_clear") else {})
+    for key, name in names.items():
+        if (value := result.get(key)) is not None:
+            yield lifetime(name, value, result.unit)
+    if (guess := result.get("vesely", {}).get("mttf")) is not None:
+        yield "MTTF (Vesely)", duration(guess, result.unit), "an approximation"
+
+
+SECTION = Section(
+    "mttf",
+    tuple(_NAMES),
+    _fill,
+    partial(one_row, _NAMES),
+    lambda top: top.is_exact and top.is_timed,
+    _headline,
+)

@@ -95,7 +95,7 @@ def test_text_and_csv(run):
 
 
 def test_default_section_that_is_too_large_says_how_to_ask(run, monkeypatch):
-    monkeypatch.setattr("faulttree.analysis.sections.causes._DEFAULT_SETS", 1)
+    monkeypatch.setattr("faulttree.analysis.questions.cut_sets._DEFAULT_SETS", 1)
     text = tangled_tree(0, events=12, kinds=COHERENT).text
     assert "ask with --show cut-sets" in run("analyze - -t 1", text).stdout
     assert "Minimal cut sets" in run("analyze - -t 1 --show cut-sets", text).stdout

@@ -1,0 +1,180 @@
+"""The long run of a repaired system, its mean over a mission, and Vesely's approximation."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.analysis.section import Request, Result, Section, one_row
+from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.frequency import Frequency, stepped_parts
+from faulttree.bdd.structure_function import StructureFunction
+from faulttree.document.blocks import Fact, Facts
+from faulttree.document.numbers import (
+    chance,
+    duration,
+    figure,
+    lifetime,
+    rate,
+)
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Law
+from faulttree.laws.multistate import Conditional
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
+from faulttree.numerics.quadrature import Curve
+
+HOURS_A_YEAR = 8760
+
+
+class Availability(NamedTuple):
+    """In the long run. A mean time that comes to 0/0 is None."""
+
+    availability: float
+    unavailability: float
+    nines: float
+    downtime_hours_per_year: float
+    frequency: float | None
+    mean_up_time: float | None
+    mean_down_time: float | None
+
+
+_KEYS = (*Availability._fields, "mean_unavailability")
+
+
+def long_run(structure: StructureFunction) -> Availability:
+    settled = _settled(structure)
+    down = _long_run_mean(settled, lambda t: settled.chances(t).true)
+    up = _long_run_mean(settled, lambda t: settled.chances(t).false)
+    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
+    try:
+        frequency = long_run_frequency(structure)
+    except NotDefinedError:
+        return Availability(*shares, None, None, None)
+    return Availability(*shares, frequency, _spell(up, frequency), _spell(down, frequency))
+
+
+def long_run_frequency(structure: StructureFunction) -> float:
+    settled = _settled(structure)
+    return _long_run_mean(settled, Frequency(settled))
+
+
+def _settled(structure: StructureFunction) -> StructureFunction:
+    """The long run. A chain that cycles enters by its mean, so nothing else may be periodic."""
+    structure = structure.folded.settled()
+    cycling = sum(whole.period > 1 for whole in stepped_parts(structure).values())
+    if cycling + any(structure.laws[key].is_periodic for key in structure.timed) > 1:
+        raise NotDefinedError(
+            "the long run is not computed where a model in discrete time goes round in a fixed "
+            "cycle, beside proof tests or another such model"
+        )
+    return structure
+
+
+def _nines(up: float, down: float) -> float:
+    if down < 0.5:
+        return -math.log10(down) if down else math.inf
+    return -math.log1p(-up) / math.log(10) + 0.0
+
+
+def _spell(share: float, frequency: float) -> float | None:
+    """The mean length of one stay, up or down."""
+    if frequency:
+        return share / frequency
+    return math.inf if share else None
+
+
+def _long_run_mean(structure: StructureFunction, curve: Curve) -> float:
+    """With proof tests, the mean over their common cycle."""
+    kinks = Kinks.union([law.kinks() for law in structure.table.laws if law.is_periodic])
+    if not kinks.periodic:
+        return float(curve(np.zeros(1))[0])
+    cycle = quadrature.cycle_of(kinks)
+    if cycle is None:
+        raise NotDefinedError(
+            "the intervals of the proof tests have no common cycle of a usable length"
+        )
+    start = max(first + period for first, period in kinks.periodic)
+    return quadrature.integrate(curve, np.array([start, start + cycle]), kinks) / cycle
+
+
+def _over_mission(structure: StructureFunction, curve: Curve, time: float) -> float:
+    # Panels shrink toward 0, where repair may settle within a small part of the mission.
+    edges = np.append(0.0, time * 16.0 ** np.arange(-7, 1))
+    return quadrature.integrate(curve, edges, structure.kinks())
+
+
+def mean_unavailability(structure: StructureFunction, time: float) -> float:
+    """PFDavg: the mean probability over [0, time]."""
+    if time == 0 or not structure.timed:
+        return float(structure.chances(np.zeros(1)).true[0])
+    return _over_mission(structure, lambda t: structure.chances(t).true, time) / time
+
+
+def vesely_reliability(structure: StructureFunction, time: float) -> float:
+    """R ≈ A(0)·exp(−∫ w/A), with w the frequency and A the availability (Vesely, 1970)."""
+
+    frequency = Frequency(structure)
+
+    def vesely_rate(t: Array) -> Array:
+        return np.asarray(frequency(t) / np.maximum(structure.chances(t).false, 1e-300))
+
+    at_start = float(structure.chances(np.zeros(1)).false[0])
+    return at_start * math.exp(-_over_mission(structure, vesely_rate, time))
+
+
+def vesely_mttf(structure: StructureFunction) -> float | None:
+    """The mean up time. It says nothing of the first failure if some part is never repaired."""
+    is_renewed = all(_is_renewed(structure.laws[key]) for key in structure.folded.timed)
+    return long_run(structure).mean_up_time if is_renewed else None
+
+
+def _is_renewed(law: Law) -> bool:
+    """Whether it leaves each of its states again."""
+    if isinstance(law, Conditional):
+        return len({source for source, _ in law.whole.pairs or ()}) == law.whole.count
+    return law.clears
+
+
+def _fill(top: TopEvent, request: Request, result: Result) -> None:
+    top.require_data()
+    if not top.is_repaired and (request.time is None or not top.is_timed):
+        raise NotDefinedError(
+            f"nothing under {top.name} is repaired or tested, so it has no availability"
+        )
+    found = result["availability"] = dict.fromkeys(_KEYS)
+    with result.or_note():
+        found.update(long_run(top.structure)._asdict())
+        if found["frequency"] is None:
+            long_run_frequency(top.structure)  # raises the reason, which becomes the note
+        elif found["availability"] == 0:
+            result.note("in the long run, what is never repaired keeps the system down")
+    with result.or_note():
+        time = top.needed_time(request.time)
+        found["mean_unavailability"] = mean_unavailability(top.structure, time)
+
+
+def _facts(result: Result) -> Iterator[Fact]:
+    found, unit = result["availability"], result.unit
+    if (mean := found["mean_unavailability"]) is not None:
+        yield f"Mean unavailability over {duration(result['time'], unit)}", chance(mean), "PFDavg"
+    up, down = found["availability"], found["unavailability"]
+    if up is not None:
+        yield "Long-run availability", chance(up, down), f"{figure(found['nines'], 3)} nines"
+        yield "Long-run unavailability", chance(down, up), ""
+        yield "Downtime a year", duration(found["downtime_hours_per_year"], "hour"), ""
+        yield "Long-run failure frequency", rate(found["frequency"], unit), ""
+        yield lifetime("Mean up time", found["mean_up_time"], unit)
+        yield lifetime("Mean down time", found["mean_down_time"], unit)
+
+
+SECTION = Section(
+    "availability",
+    ("availability",),
+    _fill,
+    lambda result: one_row(_KEYS, result["availability"]),
+    lambda top: top.is_exact and top.is_repaired,
+    figures=lambda result: [Facts(facts)] if (facts := list(_facts(result))) else [],
+)

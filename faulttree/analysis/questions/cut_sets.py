@@ -1,0 +1,231 @@
+"""Minimal cut sets and path sets."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from numbers import Integral, Real
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from faulttree.analysis.section import Request, Result, Section
+from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.circuit import Circuit
+from faulttree.bdd.sets.families import Family
+from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
+from faulttree.document.numbers import (
+    chance,
+    whole,
+)
+from faulttree.errors import ModelError, NotDefinedError
+from faulttree.text import listed, shortened
+
+_IMPOSSIBLE = 2**70
+_MOST_RANKED_JOINTLY = 200  # more sets of dependent events are ranked as if independent
+_DEFAULT_SETS = 200_000  # nodes or steps that the section may spend when nobody asked for it
+
+
+class EventSet(NamedTuple):
+    """`probability` is that all have failed, or for a path set that all work; None with no data."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class EventSets:
+    """Iterates lazily, likeliest first, or smallest first where there are no probabilities."""
+
+    _family: Family
+    _names: list[str]
+    _chances: list[float] | None
+    _joint: Callable[[list[int]], float | None] | None = None  # where events are dependent
+    _max_order: int | None = None
+    _cutoff: float | None = None
+
+    def __repr__(self) -> str:
+        return f"<{self.count:,} minimal sets>"
+
+    @property
+    def count(self) -> int:
+        """Of all the sets, whatever is filtered out of the list."""
+        return self._family.count
+
+    @property
+    def by_order(self) -> dict[int, int]:
+        return dict(self._family.by_order)
+
+    def filtered(self, max_order: int | None = None, cutoff: float | None = None) -> "EventSets":
+        """Lists only sets of at most this many events, and of at least this probability."""
+        check_filters(max_order, cutoff)
+        if cutoff is not None and self._chances is None:
+            raise NotDefinedError("a cutoff needs probabilities, and so data and a time")
+        return replace(self, _max_order=max_order, _cutoff=cutoff)
+
+    def __iter__(self) -> Iterator[EventSet]:
+        family = self._family if self._max_order is None else self._family.up_to(self._max_order)
+        chances = self._chances
+        costs = [1] * len(self._names) if chances is None else list(map(_cost, chances))
+        found = map(self._described, family.cheapest_first(costs))
+        if self._joint and self.count <= _MOST_RANKED_JOINTLY:
+            found = map(itemgetter(1), sorted((-(one.probability or 0), one) for one in found))
+        for one in found:
+            if not self._cutoff or (one.probability or 0) >= self._cutoff * (1 - 1e-12):
+                yield one
+            elif not self._joint or self.count <= _MOST_RANKED_JOINTLY:
+                return
+
+    def _described(self, members: list[int]) -> EventSet:
+        events, chances = tuple(sorted(self._names[i] for i in members)), self._chances
+        if self._joint or chances is None:
+            return EventSet(events, self._joint(members) if self._joint else None)
+        return EventSet(events, math.prod(sorted(chances[i] for i in members), start=1.0))
+
+
+def check_filters(max_order: int | None, cutoff: float | None) -> None:
+    if max_order is not None and not (isinstance(max_order, Integral) and max_order >= 0):
+        raise ModelError("--max-order must be 0 or more, and a whole number")
+    if cutoff is not None and not (isinstance(cutoff, Real) and 0 <= cutoff <= 1):
+        raise ModelError("--cutoff is a probability, between 0 and 1")
+
+
+def _cost(chance: float) -> int:
+    """−ln p as an integer, so that ties are exact; of two that tie, the smaller set is cheaper."""
+    return ((round(-math.log(chance) * 2**50) if chance > 0 else _IMPOSSIBLE) << 20) + 1
+
+
+def minimal_sets(
+    top: TopEvent, time: float | None, paths: bool = False, most: int | None = None
+) -> EventSets:
+    """The cut sets, or the path sets. `most` bounds the nodes and steps that are spent."""
+    structure = top.skeleton if paths else top.possible_skeleton
+    family, keys = structure.minimal_sets(paths, most).family(), structure.circuit.keys
+    names = list(map(str, keys))
+    if top.lacking_data or (time is None and top.is_timed):
+        return EventSets(family, names, None)
+    t = np.array([time or 0.0])
+    if not top.is_dependent:
+        at = structure.table.at(t)
+        return EventSets(family, names, (at.false if paths else at.true)[:, 0].tolist())
+    from faulttree.dynamic.joint import Joint
+
+    joint = Joint(top.couplings, structure, t, paths)
+    return EventSets(family, names, joint.alone, joint)
+
+
+def smallest_order(circuit: Circuit) -> float:
+    """The fewest failures that cause the top event. It is a shortest path in the BDD."""
+    fewest = np.zeros(2 * circuit.size)
+    fewest[0], fewest[2 : 2 * circuit.first_decision : 2] = np.inf, 1
+    for start, stop, test, high, low in circuit.steps:
+        fewest[start:stop] = np.minimum(fewest[test] + fewest[high], fewest[test ^ 1] + fewest[low])
+    order = fewest[circuit.roots[0]]
+    return int(order) if order < np.inf else math.inf
+
+
+@dataclass(frozen=True)
+class _Listing:
+    """The JSON rows. There may be millions, so they are made as they are read, and not kept."""
+
+    sets: EventSets
+    limit: int | None
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for found in islice(self.sets, self.limit):
+            yield {"events": list(found.events), "probability": found.probability}
+
+
+def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
+    sets = _sets(top, request, result, "cut-sets")
+    singles = sets.filtered(max_order=1) if 1 in sets.by_order else ()
+    result["cut_sets"]["single_points"] = sorted(found.events[0] for found in singles)
+    if top.skeleton.negated:
+        result.note(
+            "with NOT, a cut set is a minimal set of failures "
+            "that causes the top event while all else works"
+        )
+
+
+def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:
+    _sets(top, request, result, "path-sets")
+    if top.skeleton.negated:
+        result.note(
+            "with NOT, a path set is a minimal set of working events "
+            "that prevents the top event while all else has failed"
+        )
+
+
+def _sets(top: TopEvent, request: Request, result: Result, section: str) -> EventSets:
+    most = None if request.insists_on(section) else _DEFAULT_SETS
+    sets = minimal_sets(top, request.time, section == "path-sets", most)
+    if top.is_dependent and top.system.is_coupled:
+        ranked = (
+            ""
+            if sets.count <= _MOST_RANKED_JOINTLY
+            else "; they are ranked as if all were independent"
+        )
+        result.note(
+            "around a dependent part, a set lists basic events whatever their order, and its "
+            f"probability is the exact one of all of them together{ranked}"
+        )
+    listing = _Listing(sets.filtered(request.max_order, request.cutoff), request.limit)
+    result[section.replace("-", "_")] = {
+        "count": sets.count,
+        "by_order": {str(order): count for order, count in sets.by_order.items()},
+        "sets": listing,
+    }
+    return sets
+
+
+def _table(key: str, result: Result) -> Table:
+    label, rows = result.system.label, (result[key] or {}).get("sets", ())
+    has_data = any(row["probability"] is not None for row in islice(rows, 1))
+
+    def with_label(row: dict[str, Any]) -> str:
+        alone = len(row["events"]) == 1 and shortened(label(row["events"][0]))
+        return (_joined(row) or "(no event is needed)") + (f"  ({alone})" if alone else "")
+
+    def labels(row: dict[str, Any]) -> str:
+        return "; ".join(filter(None, map(label, row["events"])))
+
+    columns = [
+        Column("order", value=lambda row: len(row["events"])),
+        Column("probability", "Probability" * has_data, partial(chance, digits=4)),
+        Column("", "Order", str, lambda row: len(row["events"]), "page" * has_data),
+        Column("events", "Events", value=_joined, only="page"),
+        Column("", "Events", value=with_label, only="text"),
+        Column("", "Description", value=labels, only="page"),
+    ]
+    return Table(columns, rows, itemgetter("events"))
+
+
+def _joined(row: dict[str, Any]) -> str:
+    return ", ".join(row["events"])
+
+
+def _details(key: str, result: Result) -> Iterator[Block]:
+    found = result[key]
+    orders = [f"{whole(count)} of order {order}" for order, count in found["by_order"].items()]
+    if len(orders) > 4:
+        orders[3:] = [f"so on up to order {[*found['by_order']][-1]}"]
+    total = f"{whole(found['count'])} in all: " * (len(orders) > 1)
+    yield Heading(3, f"Minimal {key.replace('_', ' ')}", total + (listed(orders) or "none"))
+    if any(found["sets"]):
+        yield _table(key, result)
+    elif orders:
+        yield Paragraph("None of them passes --max-order and --cutoff.")
+    if singles := found.get("single_points"):
+        noun = "Single point" if len(singles) == 1 else f"{len(singles):,} single points"
+        yield Paragraph(f"{noun} of failure: {listed(singles)}.")
+
+
+def _section(key: str, fill: Callable[[TopEvent, Request, Result], None]) -> Section:
+    name, details = key.replace("_", "-"), partial(_details, key)
+    return Section(name, (key,), fill, partial(_table, key), details=details)
+
+
+CUT_SETS = _section("cut_sets", _fill_cuts)._replace(is_default=lambda top: True)
+PATH_SETS = _section("path_sets", _fill_paths)

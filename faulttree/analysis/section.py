@@ -1,0 +1,73 @@
+"""What a section of the report is: what it is asked, what it fills in, and how it is shown."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from faulttree.analysis.top_event import TopEvent
+from faulttree.checking.system import System
+from faulttree.document.blocks import Block, Column, Fact, Table
+from faulttree.errors import NotDefinedError
+from faulttree.numerics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Request:
+    time: float | None = None
+    times: Array | None = None
+    show: tuple[str, ...] = ()  # none means the default report
+    show_all: bool = False
+    limit: int | None = 10
+    max_order: int | None = None
+    cutoff: float | None = None
+    samples: int | None = None
+    seed: int | None = None
+    tops_left: int = 1  # this top and those after it, which share the remaining time
+
+    def insists_on(self, section: str) -> bool:
+        """Whether the section was asked for, and so may take as long as it needs."""
+        is_sampled = section == "uncertainty" and self.samples is not None and not self.show
+        return self.show_all or section in self.show or is_sampled
+
+
+class Result(dict[str, Any]):
+    """One top event's part of the JSON report. Keys that start with `_` are for the views."""
+
+    def __init__(self, system: System, **keys: Any) -> None:
+        super().__init__(keys, notes=[], requirements=[])
+        self.system, self.unit = system, system.unit
+
+    def note(self, text: str) -> None:
+        if text not in self["notes"]:
+            self["notes"].append(text)
+
+    @contextmanager
+    def or_note(self, *also: type[Exception]) -> Iterator[None]:
+        """Turns a question with no answer into a note, leaving its values null."""
+        try:
+            yield
+        except NotDefinedError as error:
+            self.note(error.message + (f"; {error.fix}" if error.fix else ""))
+        except also as error:
+            self.note(f"some figures are left out, since {error}")
+
+
+class Section(NamedTuple):
+    """`fill` sets the result's `keys`, or raises `NotDefinedError` if the section cannot apply.
+
+    The rest describe the filled result, and every view follows from them.
+    """
+
+    name: str
+    keys: tuple[str, ...]
+    fill: Callable[[TopEvent, Request, Result], None]
+    table: Callable[[Result], Table]  # all of it, for CSV
+    is_default: Callable[[TopEvent], bool] = lambda top: False
+    headline: Callable[[Result], Iterable[Fact]] = lambda result: ()  # joins the first lines
+    figures: Callable[[Result], Iterable[Block]] = lambda result: ()  # under the headline
+    details: Callable[[Result], Iterable[Block]] = lambda result: ()  # long tables, at the end
+
+
+def one_row(keys: Iterable[str], row: Mapping[str, Any] | None) -> Table:
+    return Table([Column(key) for key in keys], [row] if row else [])
