@@ -1,4 +1,4 @@
-"""The diagrams of all modules, joined in one set of flat arrays."""
+"""The BDDs of all modules, joined in flat arrays. A literal is 2·node, plus 1 if negated."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _MOST_PER_STEP = 1024  # keeps a step's temporaries in the processor's cache
 
 
 class Step(NamedTuple):
-    """Literals `start` to `stop`, which depend only on earlier ones."""
+    """One numpy operation: literals `start` to `stop`, which depend only on earlier ones."""
 
     start: int
     stop: int
@@ -64,7 +64,7 @@ class Circuit:
 
 
 def both_signs(edges: Indices) -> Indices:
-    """Edges by literal: those of a node's negation are its own, negated."""
+    """Edges by node to edges by literal: a negated node has the same edges, negated."""
     return np.column_stack([edges, edges ^ 1]).ravel()
 
 
@@ -79,7 +79,7 @@ class Assembly:
         self._ready: dict[int, int] = {}  # the layer by which a module's root is known
         self._starts: list[int] = []
         self._roots: list[int] = []
-        # Like modules share a diagram, and are laid out together: first node and first position.
+        # Modules of equal logic share a diagram. Each use has its first node and first position.
         self._uses: dict[int, tuple[Diagram, list[tuple[int, int]]]] = {}
 
     def add(self, diagram: Diagram, inputs: Sequence[int]) -> list[int]:

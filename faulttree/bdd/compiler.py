@@ -11,6 +11,7 @@ from faulttree.bdd.building.orders import Shape, shared_first
 from faulttree.bdd.building.race import race
 from faulttree.bdd.circuit import Assembly, Circuit
 from faulttree.bdd.diagram import Diagram
+from faulttree.bdd.engines.interface import Manager, Overflow
 from faulttree.errors import TooLargeError
 from faulttree.logic.graph import AND, NETWORK, VARIABLE, Logic, mapped
 from faulttree.logic.modules import Problem, isolate, lone_gate, split
@@ -26,8 +27,8 @@ class Compiler:
         self._diagrams: dict[Problem, Diagram] = {}
         self._prepared: dict[object, Formulas] = {}
         self._circuits: dict[object, Circuit] = {}
-        self._too_large: dict[Problem, int] = {}  # for this many nodes
-        self._scratch: engines.Manager | None = None
+        self._too_large: dict[Problem, int] = {}  # the node limit under which each one failed
+        self._scratch: Manager | None = None
 
     def compile(self, logic: Logic, roots: Sequence[int], most_nodes: int | None = None) -> Circuit:
         """Raises `TooLargeError` if a module needs more than `most_nodes`."""
@@ -77,7 +78,7 @@ class Compiler:
         if problem.variables <= _TOO_SMALL_TO_RACE:
             # Small modules share a manager until it is full: making one costs more than they do.
             self._scratch = self._scratch or engines.manager(_SCRATCH_NODES)
-            with suppress(engines.Overflow):
+            with suppress(Overflow):
                 return Build(self._scratch).diagram(problem, shared_first(Shape(problem)))
             self._scratch = None
         return race(problem, most_nodes)

@@ -8,7 +8,7 @@ from faulttree.numerics.arrays import Indices
 
 
 class Diagram(NamedTuple):
-    """Entry i of each array is node i + 1. Node 0 is the constant, and edges are literals."""
+    """Entry i of each array is node i + 1; node 0 is false. An edge is 2·node, +1 if negated."""
 
     order: list[int]  # the problem's variable at each level that is used, from the top
     level: Indices

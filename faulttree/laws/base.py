@@ -1,4 +1,4 @@
-"""What every law answers."""
+"""The interface of every failure law, and the base class of lifetimes with no repair."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -50,10 +50,11 @@ class Law(ABC):
         return self.at(t).slope
 
     def falls(self, t: Array) -> Array:
+        """How often the event becomes false again, per unit of time."""
         return np.zeros_like(t)
 
     def settled(self) -> "Law":
-        """A periodic law, once each cycle is like the one before."""
+        """The law in the long run: a periodic one, once each cycle is like the one before."""
         return self
 
     def first_failure(self) -> "Law | None":
@@ -61,7 +62,7 @@ class Law(ABC):
         return None
 
     def mean_life(self) -> float | None:
-        """Where it is known without integrating."""
+        """The mean time to failure, where it is known without integrating."""
         return None
 
     def terms(self) -> Terms | None:

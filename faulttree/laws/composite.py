@@ -1,4 +1,4 @@
-"""Lifetimes made from others."""
+"""Lifetimes made from others: piecewise hazards, burn-in, and replacement at a fixed age."""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ class Piecewise(_Composite):
     """On each stretch, the hazard that its law has at that same time."""
 
     laws: tuple[LifeLaw, ...]
-    ends: tuple[Value, ...]  # one fewer
+    ends: tuple[Value, ...]  # of each stretch but the last
 
     def _stretches(self) -> Iterator[tuple[LifeLaw, Value, Value]]:
         return zip(self.laws, (0.0, *self.ends), (*self.ends, np.inf))
@@ -60,11 +60,10 @@ class Aged(_Composite):
 
     def kinks(self) -> Kinks:
         times, periodic = self.law.kinks()
+        starts = [(at - self.age, period) for at, period in periodic]
         return Kinks(
             tuple(time - self.age for time in times if time > self.age),
-            tuple(
-                (max(at - self.age, (at - self.age) % period), period) for at, period in periodic
-            ),
+            tuple((max(at, at % period), period) for at, period in starts),
         )
 
 
@@ -89,8 +88,8 @@ class Replaced(_Composite):
         return self.law.hazard(np.fmod(t, self.every))
 
     def kinks(self) -> Kinks:
-        # Renewals within renewals keep their step if it divides the outer period. Any others
-        # that are too many to list are left to the integrator's own refinement.
+        # Each renewal is a kink, and repeats the inner law's kinks. If those are too many to list,
+        # they stay periodic where their period divides ours, or are left to the integrator.
         times, periodic = self.law.kinks().before(self.every)
         in_step = [pair for pair in periodic if _divides(pair[1], self.every)]
         return Kinks((), (*((time, self.every) for time in sorted({0.0, *times})), *in_step))

@@ -24,11 +24,7 @@ class Constant(Law):
 
     def terms(self) -> sums.Terms:
         if self.probability > 0.5:
-            return sums.added(
-                sums.ONE,
-                sums.ONE,
-                -sums.rational(self.complement),
-            )
+            return sums.added(sums.ONE, sums.ONE, -sums.rational(self.complement))
         return sums.added({}, sums.ONE, sums.rational(self.probability))
 
 

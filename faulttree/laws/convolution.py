@@ -10,7 +10,7 @@ from faulttree.laws.base import Chances, Law
 from faulttree.laws.multistate import Multistate
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
-from faulttree.numerics.interpolation import Table, blur
+from faulttree.numerics.interpolation import Interpolant, time_noise
 from faulttree.numerics.kinks import Kinks
 
 _TOLERANCE = 1e-9
@@ -23,7 +23,7 @@ Integrand = Callable[[Array, Any], Array]  # of a point, and of its upper limit'
 
 
 def landmarks(law: Law) -> Array:
-    """Quantiles and kinks: where an integrator must look so as to miss no peak."""
+    """The quantiles at `_LEVELS`, then the kinks: where to split an integral to miss no peak."""
     if isinstance(law, _Integrated):
         return law.landmarks
     start, limit = law.at(np.array([0.0, np.inf])).true
@@ -42,7 +42,7 @@ def life_span(law: Law) -> tuple[float, float]:
 
 
 class _Bounded(Law):
-    """The same law, but even over a short window after each kink where its density is infinite.
+    """A law whose density is averaged over a short window after each kink where it is infinite.
 
     Floats lie too far apart there to integrate the peak, which may hold much of the probability.
     """
@@ -78,7 +78,7 @@ def _kink_times(law: Law) -> Array:
 
 
 def _thinned(kinks: Array) -> Array:
-    """Sums of kinks multiply with the units. Those in the middle are the smoothest."""
+    """Limits the kinks, which multiply with each spare, by dropping the middle, smoothest ones."""
     kinks = np.unique(kinks[kinks > 0])
     kinks = kinks[np.diff(kinks, prepend=0.0) > 1e-12 * kinks]
     return np.delete(kinks, slice(_MOST_LANDMARKS - 2, -2))
@@ -87,7 +87,7 @@ def _thinned(kinks: Array) -> Array:
 def _integrals(
     integrand: Integrand, low: Array, high: Array, marks: Array, noise: Array | float = 0.0
 ) -> Array:
-    """From each low to its high, in ln x. `marks` has a row of breakpoints for each."""
+    """Integrates over ln x from each low to its high, split at that row of `marks`."""
     marks = np.log(np.clip(marks, low[:, None], high[:, None]))
     near_top = np.log(np.maximum(high[:, None] * np.array([1e-4, 0.03]), low[:, None]))
     cuts = np.sort(np.column_stack([np.log(low), marks, near_top, np.log(high)]), axis=1)
@@ -103,18 +103,18 @@ class _Integrated(Law):
     """A law that is read from a table whose first rows are P(true) and the slope."""
 
     landmarks: Array
-    _table: Table
+    _table: Interpolant
 
     def _row(self, t: Array, row: int, at_zero: float) -> Array:
         return np.where(t > 0, self._table(np.clip(t, 1e-290, _LATEST), row), at_zero)
 
     def _least(self, t: Array) -> Array:
-        """Below this, the mass is taken as lying at 0."""
+        """The lower limit of integration: probability before this time is taken as lying at 0."""
         return np.asarray(np.maximum(1e-10 * np.minimum(t, self.landmarks[3]), 1e-300))
 
 
 class _UsedUp(_Integrated):
-    """The time at which a unit and all before it are used up.
+    """The time at which a standby unit and all the units before it have failed.
 
     With f the density for those before, W the unit's law while it waits and U while it works,
     it is running at t with the probability ∫ f(x)·(1 − W(x))·(1 − U(t − x)) dx.
@@ -129,7 +129,7 @@ class _UsedUp(_Integrated):
         kinks = np.add.outer([0.0, *self._earlier[size:]], [0.0, *self._own[size:]]).ravel()
         self._kinks = _thinned(kinks)
         self.landmarks = np.concatenate([sums, self._kinks])
-        self._table = Table(self._values, 3, self._kinks)
+        self._table = Interpolant(self._values, 3, self._kinks)
 
     def running(self, t: Array) -> Array:
         return self._row(t, 2, self._at_zero[2])
@@ -145,13 +145,12 @@ class _UsedUp(_Integrated):
     def _at_zero(self) -> Array:
         found = self._values(np.array([1e-60 * self.landmarks[3]]))[:, 0]
         nearer = self._values(np.array([1e-90 * self.landmarks[3]]))[:, 0]
-        # What still changes so near 0 is on its way to nothing, or to infinity.
-        return np.where(
-            np.isclose(found, nearer, atol=0), found, np.where(nearer > found, np.inf, 0)
-        )
+        # A value that still changes so near t = 0 tends to 0 or to infinity.
+        limit = np.where(nearer > found, np.inf, 0)
+        return np.where(np.isclose(found, nearer, atol=0), found, limit)
 
     def _handed_over(self, x: Array, y: Array) -> Array:
-        """The three rows, given that the unit is called on at x and has then worked for y."""
+        """P(failed), density and P(running) of a unit called on at x, a time y later."""
         waiting, unit = self._waiting.at(x), self._unit.at(y)
         with np.errstate(invalid="ignore"):
             rows = waiting.false * np.array([unit.true, unit.slope, unit.false])
@@ -159,8 +158,8 @@ class _UsedUp(_Integrated):
         return np.asarray(rows)
 
     def _values(self, t: Array) -> Array:
-        """Each half of [0, t] is measured from its own end, where a density may be infinite."""
-        before, least, noise = self._before, self._least(t), blur(t, self._kinks)
+        """Integrates each half of [0, t] from its outer end, where a density may be infinite."""
+        before, least, noise = self._before, self._least(t), time_noise(t, self._kinks)
         density = before.slope if isinstance(before, _UsedUp) else lambda x: before.at(x).slope
 
         def weighed(x: Array, y: Array) -> Array:
@@ -188,8 +187,10 @@ class _UsedUp(_Integrated):
 
 
 class Standby(Multistate):
-    """Class 0 is that every unit is used up. The classes after it are the running unit, from the
-    last back to the main one; or, unless `by_unit`, just one for "some unit runs"."""
+    """A spare gate. In class 0 all its units have failed, and in class 1 some unit runs.
+
+    If `by_unit`, class 1 is split by the unit that runs, from the last spare back to the main one.
+    """
 
     def __init__(self, units: Sequence[Law], waiting: Sequence[Law], by_unit: bool) -> None:
         super().__init__(len(units) + 1 if by_unit else 2)
@@ -203,12 +204,8 @@ class Standby(Multistate):
             return np.array([last.true, last.false]), np.array([last.slope, -last.slope])
         main = self._main.at(t)
         running = [main.false, *(stage.running(t) for stage in self._stages), last.true]
-        ends = [
-            0 * main.true,
-            main.slope,
-            *(stage.slope(t) for stage in self._stages),
-            0 * main.true,
-        ]
+        zero = 0 * main.true
+        ends = [zero, main.slope, *(stage.slope(t) for stage in self._stages), zero]
         with np.errstate(invalid="ignore"):
             return np.array(running[::-1]), -np.diff(ends, axis=0)[::-1]
 
@@ -217,16 +214,16 @@ class Standby(Multistate):
 
 
 class Gated(_Integrated):
-    """True if, when the input fails, another is as wanted: F(t) = ∫ f(x)·P(other at x) dx."""
+    """A priority gate: F(t) = ∫ f(x)·P(`other` has failed by x) dx for PAND; has not, for POR."""
 
     def __init__(self, law: Law, other: Law, other_has_failed: bool) -> None:
         self._law, self._other, self._side = _bounded(law), other, 0 if other_has_failed else 1
         self.landmarks = np.append(landmarks(self._law), landmarks(other))[: 2 * _MOST_LANDMARKS]
         self._kinks = _kink_times(self)
-        self._table = Table(self._values, 2, self._kinks)
+        self._table = Interpolant(self._values, 2, self._kinks)
 
     def _values(self, t: Array) -> Array:
-        """That the input has failed with the other as wanted; and with the other not so."""
+        """Two rows: P(the input has failed in the order that the gate asks), and in the other."""
         least, marks = self._least(t), np.tile(self.landmarks, (len(t), 1))
         rows = []
         for side in (self._side, 1 - self._side):
@@ -235,7 +232,9 @@ class Gated(_Integrated):
                 return self._law.at(x).slope * self._other.at(x)[side]
 
             at_start = self._law.at(least).true * self._other.at(least)[side]
-            rows.append(_integrals(integrand, least, t, marks, blur(t, self._kinks)) + at_start)
+            rows.append(
+                _integrals(integrand, least, t, marks, time_noise(t, self._kinks)) + at_start
+            )
         return np.array(rows)
 
     def at(self, t: Array) -> Chances:

@@ -1,6 +1,6 @@
-"""Something that is in just one of several classes, seen by a BDD as independent variables.
+"""A part that is in just one of several classes of states, as independent variables for a BDD.
 
-Variable j is "class j, given that it is none before j". The last class needs none.
+Variable j is "class j, given none before j": shares 0.2, 0.4, 0.4 give variables 0.2 and 0.5.
 """
 
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ from faulttree.numerics.kinks import Kinks
 
 
 class Multistate(ABC):
-    # The changes of class that can happen, where they are known.
+    # The transitions (from class, to class) that can happen, where they are known.
     pairs: list[tuple[int, int]] | None = None
     step: float | None = None  # where time is discrete
 
@@ -42,12 +42,12 @@ class Multistate(ABC):
         return Kinks()
 
     def mean_time_to(self, target: int) -> float | None:
-        """To a class that is never left, where it is known without integrating."""
+        """The mean time to reach an absorbing class, where it is known without integrating."""
         return None
 
     @property
     def period(self) -> int:
-        """Above 1, it goes round for ever in that many steps, and so has no limit."""
+        """The period of a chain in discrete time. Above 1 it cycles for ever, and has no limit."""
         return 1
 
     @property
@@ -59,7 +59,7 @@ class Multistate(ABC):
         return [Conditional(self, index) for index in range(self.count - 1)]
 
     def with_tails(self, t: Array) -> tuple[Array, ...]:
-        """Shares and slopes, and the sum of each from every class on."""
+        """`shares` and their slopes, then the sums of each over classes j and later. Cached."""
         if self._tails is None or self._tails[0] != t.tobytes():
             both = self.shares(t)
             with np.errstate(invalid="ignore"):  # a slope may be infinite at 0
@@ -69,6 +69,8 @@ class Multistate(ABC):
 
 
 class Conditional(Law):
+    """The law of one variable: P(class `index` | none of the classes before it)."""
+
     def __init__(self, whole: Multistate, index: int) -> None:
         self.whole, self.index = whole, index
 

@@ -15,7 +15,7 @@ from faulttree.numerics.kinks import Kinks
 
 @dataclass(frozen=True)
 class Glm(Law):
-    """A repairable event that has failed at time 0 with the probability γ."""
+    """Open-PSA's GLM: a repairable event that is failed at time 0 with probability `demand`."""
 
     demand: Value
     law: Repairable
@@ -102,11 +102,9 @@ class PeriodicTest(_OnlyProbability):
         return replace(self, cycles_before=2.0**50)
 
     def _repair(self, span: Value) -> list[Value]:
-        """Where a unit in repair is after this long."""
-        slower, gap = (
-            np.minimum(self.rate, self.repair_rate),
-            np.abs(self.rate - self.repair_rate) * span,
-        )
+        """P(available), P(failed unseen) and P(in repair), this long after being in repair."""
+        slower = np.minimum(self.rate, self.repair_rate)
+        gap = np.abs(self.rate - self.repair_rate) * span
         mean = np.where(gap > 0, -np.expm1(-gap) / np.where(gap > 0, gap, 1), 1.0)
         working = (1 - self.bad_restart) * self.repair_rate * span * np.exp(-slower * span) * mean
         done = -np.expm1(-self.repair_rate * span)
@@ -127,9 +125,8 @@ class PeriodicTest(_OnlyProbability):
     def at(self, t: Array) -> Chances:
         t = np.where(np.isfinite(t), t, self.first + 2**40 * self.interval)
         since = since_test(t, self.first, self.interval)
-        cycles = (
-            np.maximum(np.round((t - since - self.first) / self.interval), 0) + self.cycles_before
-        )
+        cycles = np.maximum(np.round((t - since - self.first) / self.interval), 0)
+        cycles = cycles + self.cycles_before
         state = self._running(self.first)[..., :1, :]
         cycle = self._testing(self.duration) @ self._running(self.interval - self.duration)
         while cycles.any():
@@ -138,11 +135,8 @@ class PeriodicTest(_OnlyProbability):
             cycle /= cycle.sum(axis=-1, keepdims=True)
         test = self._testing(np.minimum(since, self.duration))
         ended = (state @ test @ self._running(np.maximum(since - self.duration, 0.0)))[..., 0, :]
-        out = np.where(
-            (since <= self.duration) & (self.available == 0),
-            state[..., 0, 0] * test[..., 0, 0],
-            0.0,
-        )
+        is_offline = (since <= self.duration) & (self.available == 0)
+        out = np.where(is_offline, state[..., 0, 0] * test[..., 0, 0], 0.0)
         before, is_early = Exponential(self.rate).at(t), t <= self.first * (1 + 1e-13)
         true = np.where(is_early, before.true, ended[..., 1] + ended[..., 2] + out)
         false = np.where(is_early, before.false, np.maximum(ended[..., 0] - out, 0.0))

@@ -1,4 +1,4 @@
-"""Events that are put right again."""
+"""Unavailability of components that are repaired, or proof-tested at intervals."""
 
 from dataclasses import dataclass
 
@@ -48,11 +48,7 @@ class Repairable(Restored):
     def terms(self) -> sums.Terms:
         rate = sums.rational(self.rate)
         both = rate + sums.rational(self.repair_rate)
-        return sums.added(
-            {},
-            sums.added(sums.ONE, sums.decay(both), -1),
-            rate and rate / both,
-        )
+        return sums.added({}, sums.added(sums.ONE, sums.decay(both), -1), rate and rate / both)
 
 
 def since_test(t: Array, first: Value, interval: Value) -> Array:

@@ -92,7 +92,6 @@ class Gamma(LifeLaw):
         if self.shape >= limits.FORMULA_TERMS:
             raise sums.too_many_terms()
         rate = sums.rational(self.rate)
-        survival = {
-            (rate, n): rate**n / Fraction(math.factorial(n)) for n in range(int(self.shape))
-        }
+        powers = range(int(self.shape))
+        survival = {(rate, n): rate**n / Fraction(math.factorial(n)) for n in powers}
         return sums.added(sums.ONE, survival, -1)

@@ -1,4 +1,4 @@
-"""A part of a law: what a common-cause group gives to one set of its members."""
+"""A share of a law, for common cause: such as the β·λ with which a whole group fails."""
 
 from dataclasses import dataclass, replace
 
@@ -44,9 +44,8 @@ class ScaledProbability(Law):
 
     def at(self, t: Array) -> Chances:
         whole, share = self.law.at(t), self.share
-        return Chances(
-            share * whole.true, whole.false + (1 - share) * whole.true, exposure(share, whole.slope)
-        )
+        false = whole.false + (1 - share) * whole.true
+        return Chances(share * whole.true, false, exposure(share, whole.slope))
 
     def rises(self, t: Array) -> Array:
         return exposure(self.share, self.law.rises(t))
@@ -69,7 +68,7 @@ def of_probability(law: Law, share: Value) -> Law:
 
 
 def of_hazard(law: Law, share: Value) -> Law | None:
-    """With repair and tests unchanged. None for a law that has no hazard to share."""
+    """Scales the failure rate, with repair and tests unchanged. None if the law has no hazard."""
     if isinstance(law, Constant):
         return of_probability(law, share)
     if isinstance(law, Exponential | Repairable | Tested):

@@ -49,6 +49,7 @@ def times_for(law: Law, t: Array, is_settled: bool) -> Array:
 
 
 def _is_flat(law: Law) -> bool:
+    """Whether all its arguments are plain floats, so that it can be stacked with its kind."""
     return is_dataclass(law) and all(isinstance(value, float) for value in vars(law).values())
 
 

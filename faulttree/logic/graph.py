@@ -12,13 +12,13 @@ from faulttree.logic.networks import SOURCE, TARGET, Edge
 
 FALSE, TRUE = 0, 1
 CONSTANT, VARIABLE, AND, ATLEAST, XOR, NETWORK, SPARE, PAND, POR = range(9)
-ORDERED = (SPARE, PAND, POR)  # gates that remember; they are replaced before a BDD is built
+ORDERED = (SPARE, PAND, POR)  # dynamic gates, which are replaced before a BDD is built
 
 
 class Node(NamedTuple):
     op: int
     inputs: tuple[int, ...] = ()
-    detail: Any = None  # a variable's key; the k of ATLEAST; a network's links, with cuts of 0 or 1
+    detail: Any = None  # a variable's key; the k of ATLEAST; a network's links (cut=1: can fail)
 
 
 class Logic:
@@ -58,6 +58,7 @@ class Logic:
         return self._literal(Node(ATLEAST, tuple(sorted(inputs)), k))
 
     def odd_of(self, inputs: Iterable[int]) -> int:
+        """XOR: true when an odd number of the inputs are."""
         negated, odd = 0, set[int]()
         for literal in inputs:
             negated ^= literal & 1
@@ -111,7 +112,7 @@ class Logic:
         return sorted(seen)
 
     def signs(self, roots: Sequence[int]) -> set[int]:
-        """The literals whose rise may make a root rise."""
+        """Each literal that can make a root true by becoming true. Under XOR, both signs can."""
         reached, pending = set(roots), list(roots)
         while pending:
             literal = pending.pop()
@@ -131,7 +132,7 @@ class Logic:
     def image_of(
         self, other: "Logic", roots: Sequence[int], replaced: dict[int, int]
     ) -> dict[int, int]:
-        """The same, giving the literal that each node became."""
+        """Copies as `copy_from` does, and returns the literal here of each node of `other`."""
         image = dict(replaced)
         for index in other.cone(roots, stop=replaced):
             if index not in image:

@@ -15,7 +15,7 @@ _DYNAMIC = {"spare": SPARE, "pand": PAND, "por": POR}
 
 
 class StateSet(NamedTuple):
-    """The key of the variable "this Markov model is in one of these states"."""
+    """The key of the Boolean variable "this Markov model is in one of these states"."""
 
     model: str
     states: frozenset[int]
@@ -26,9 +26,9 @@ class StateSet(NamedTuple):
 
 
 class Lowering:
-    """`literals` holds the named gates and events, and all below them.
+    """`literals` maps these names, and each gate and event below them, to a literal of `logic`.
 
-    Unless it is `dynamic`, order is ignored: the logic then says which failures are needed.
+    Unless `dynamic`, the order of failures is ignored: spare and PAND gates become AND.
     """
 
     def __init__(self, system: System, names: Sequence[str], dynamic: bool = False) -> None:
@@ -49,21 +49,17 @@ class Lowering:
                 self.literals[name] = self._event(definition)
 
     def _event(self, event: Event) -> int:
-        # Set to false it is a constant, except that a spare gate must tell its units apart.
+        # An event set to false is a constant, except where a spare gate must tell its units apart.
         if isinstance(event.law, bool) and (event.law or not self._dynamic):
             return TRUE if event.law else FALSE
         if isinstance(event.law, bool) and event.name in self.system.causes:
             return FALSE
-        # A member of a common-cause group has failed if any event of the group that holds it has.
+        # A member of a common-cause group fails with any of the group's events that include it.
         names = self.system.causes.get(event.name, [event.name])
-        self.laws.update(
-            (name, self.system.laws[name]) for name in names if name in self.system.laws
-        )
-        return (
-            self.logic.any_of(map(self.logic.variable, names))
-            if len(names) > 1
-            else self.logic.variable(names[0])
-        )
+        laws = self.system.laws
+        self.laws.update((name, laws[name]) for name in names if name in laws)
+        variables = [self.logic.variable(name) for name in names]
+        return self.logic.any_of(variables) if len(variables) > 1 else variables[0]
 
     def _markov(self, model: Markov) -> int:
         if self._dynamic or model.name not in self.system.asked_states:
@@ -73,7 +69,7 @@ class Lowering:
 
     def _state(self, model: str, state: str) -> int:
         states = self.system.markov[model].states
-        if states[state] == 0 and not self._dynamic:  # to be where it starts is no failure
+        if states[state] == 0 and not self._dynamic:  # the initial state is "in no other state"
             return self.logic.any_of([self._state(model, other) for other in list(states)[1:]]) ^ 1
         key = StateSet(str(model), frozenset([states[state]]), f"{model} is {state}")
         return self.logic.variable(key)
@@ -118,9 +114,7 @@ class Lowering:
         edges = []
         for link in network.links:
             own = FALSE if link.formula is None else self.formula(link.formula)
-            ends = [failing.get(node, FALSE) for node in (link.start, link.end)]
-            cut = self.logic.any_of([own, *ends])
-            edges.append(
-                networks.Edge(numbers[link.start], numbers[link.end], not link.one_way, cut)
-            )
+            cut = self.logic.any_of([own, *(failing.get(n, FALSE) for n in (link.start, link.end))])
+            start, end = numbers[link.start], numbers[link.end]
+            edges.append(networks.Edge(start, end, not link.one_way, cut))
         return self.logic.no_path(edges)

@@ -32,6 +32,8 @@ class Module(NamedTuple):
 
 
 class _Visits:
+    """When a depth-first walk enters and leaves each node, and the modules that this shows."""
+
     def __init__(self, logic: Logic, roots: list[int]) -> None:
         self.cone = logic.cone(roots)
         self.parents = parent_counts(logic, self.cone)
@@ -80,7 +82,7 @@ class _Visits:
 
 
 def isolate(logic: Logic, roots: list[int]) -> Formulas:
-    """Gives the independent inputs of each AND gates of their own, which are then modules."""
+    """Makes new modules of an AND's independent inputs: a·b·G is (a·b)·G if only it uses a, b."""
     visits = _Visits(logic, roots)
 
     def conjoin(new: Logic, index: int, image: dict[int, int]) -> int:
@@ -115,7 +117,7 @@ def split(logic: Logic, roots: list[int]) -> Iterator[Module]:
 
 
 def undivided(logic: Logic, root: int, apart: Container[int] = ()) -> Module:
-    """The root's node as one module, in which only these modules stay variables."""
+    """The root as one problem, not split into modules, except that those `apart` are variables."""
     if not logic.nodes[root >> 1].inputs:
         return Module(Problem(1, (Node(AND, (2,)),), (4,)), [root & ~1], [root >> 1])
     return _module(logic, [root >> 1], apart, set())
@@ -152,7 +154,5 @@ def _module(logic: Logic, heads: list[int], modules: Container[int], wanted: set
 def lone_gate(problem: Problem) -> Node | None:
     """The problem's one gate, if its inputs are just the variables, in order."""
     gate = problem.gates[0]
-    is_lone = len(problem.gates) == 1 and gate.inputs == tuple(
-        range(2, 2 * problem.variables + 2, 2)
-    )
-    return gate if is_lone else None
+    variables = tuple(range(2, 2 * problem.variables + 2, 2))
+    return gate if len(problem.gates) == 1 and gate.inputs == variables else None

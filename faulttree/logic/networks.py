@@ -1,4 +1,4 @@
-"""Two-terminal networks as graphs: reduced in series and parallel, and put in a narrow order."""
+"""Two-terminal networks: series and parallel reduction, and a link order for a small BDD."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -7,14 +7,14 @@ from typing import NamedTuple
 from faulttree.graphs import post_order
 
 SOURCE, TARGET = 0, 1
-NEVER, ALWAYS = 0, 1  # the literals of a link that never fails, and of one that has
+NEVER, ALWAYS = 0, 1  # the `cut` of a link that never fails, and of one that is always failed
 
 
 class Edge(NamedTuple):
     start: int
     end: int
     two_way: bool
-    cut: int  # the literal that cuts it
+    cut: int  # the Boolean literal that is true when the link has failed
 
 
 def reached(edges: Iterable[Edge], start: int, backwards: bool = False) -> set[int]:
@@ -53,7 +53,7 @@ def reduced(edges: Sequence[Edge], all_of: Combine, any_of: Combine) -> list[Edg
 
 
 def _contracted(edges: list[Edge]) -> list[Edge]:
-    """Nodes that a perfect two-way link joins are one."""
+    """Merges the nodes that are joined by a two-way link that never fails."""
     twins = defaultdict(list)
     for edge in edges:
         if edge.cut == NEVER and edge.two_way:
@@ -98,7 +98,7 @@ class _Graph:
 
 
 def narrow_order(edges: Sequence[Edge]) -> list[Edge]:
-    """The links in an order that keeps few nodes half done, which decides the BDD's width."""
+    """Orders the links so that few nodes have links both before and after any point."""
     neighbours: dict[int, set[int]] = defaultdict(set)
     for edge in edges:
         neighbours[edge.start].add(edge.end)
@@ -108,16 +108,14 @@ def narrow_order(edges: Sequence[Edge]) -> list[Edge]:
     for start in dict.fromkeys((SOURCE, TARGET, farthest)):
         for greedy in (True, False):
             rank = {node: index for index, node in enumerate(_swept(neighbours, start, greedy))}
+            ranks = {edge: (rank[edge.start], rank[edge.end]) for edge in edges}
             for late_end_first in (True, False):
-                key = {
-                    e: sorted(map(rank.__getitem__, e[:2]), reverse=late_end_first) for e in edges
-                }
-                orders.append(sorted(edges, key=key.__getitem__))
-    return min(orders, key=_breadth)
+                orders.append(sorted(edges, key=lambda e: sorted(ranks[e], reverse=late_end_first)))
+    return min(orders, key=_frontier_cost)
 
 
 def _swept(neighbours: dict[int, set[int]], start: int, greedy: bool) -> list[int]:
-    """Breadth first; or taking next the node that leaves the fewest half done."""
+    """The nodes breadth first; or, if `greedy`, next the one that widens the frontier least."""
     placed: dict[int, None] = {}
     unplaced = {node: len(near) for node, near in neighbours.items()}
     waiting = {start: None}
@@ -136,7 +134,8 @@ def _swept(neighbours: dict[int, set[int]], start: int, greedy: bool) -> list[in
     return list(placed)
 
 
-def _breadth(edges: list[Edge]) -> int:
+def _frontier_cost(edges: list[Edge]) -> int:
+    """Estimates the BDD's size as Σ 4ʷ, where w is the frontier's width after each link."""
     last = {node: index for index, edge in enumerate(edges) for node in edge[:2]}
     front, total = set[int](), 0
     for index, edge in enumerate(edges):

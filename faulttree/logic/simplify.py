@@ -57,7 +57,7 @@ def rebuild(
 
 
 def _absorb(logic: Logic, roots: list[int]) -> Formulas:
-    """Merges like gates, and uses x·G = x·G[x := true] within gates that nothing else uses."""
+    """Merges nested ANDs, and absorbs: x·G = x·G[x := true] if nothing else uses the gate G."""
     cone = logic.cone(roots)
     private = _private_gates(logic, roots, cone)
     new, image = Logic(), dict[int, int]()

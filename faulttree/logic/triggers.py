@@ -1,4 +1,4 @@
-"""Triggers as static logic: a dependent has failed if it has itself, or its trigger has."""
+"""Functional dependencies as static logic: a dependent d becomes (d OR its trigger)."""
 
 from collections.abc import Sequence
 
@@ -10,12 +10,12 @@ from faulttree.model.statements import Trigger
 
 
 def apply_static(lowering: Lowering, triggers: Sequence[Trigger]) -> None:
-    """Changes the lowering's literals, in place."""
+    """Rewrites `lowering.literals` in place, so that they include failures by trigger."""
     logic, literals = lowering.logic, lowering.literals
     if not triggers:
         return
     sources = [literals[trigger.trigger] for trigger in triggers]
-    draws = [_draw(lowering, trigger, number) for number, trigger in enumerate(triggers)]
+    draws = [_trigger_chance(lowering, trigger, number) for number, trigger in enumerate(triggers)]
     targets = [
         [literals[name] for name in trigger.dependents if literals[name] > TRUE]
         for trigger in triggers
@@ -41,7 +41,7 @@ def apply_static(lowering: Lowering, triggers: Sequence[Trigger]) -> None:
     literals.update(zip(literals, mapped(logic.image_of(logic, roots, failed), roots)))
 
 
-def _draw(lowering: Lowering, trigger: Trigger, number: int) -> int:
+def _trigger_chance(lowering: Lowering, trigger: Trigger, number: int) -> int:
     if trigger.probability is None:
         return TRUE
     key = f"{trigger.trigger} -> ({', '.join(trigger.dependents)})"

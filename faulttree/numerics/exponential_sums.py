@@ -62,6 +62,7 @@ def _tidied(terms: Terms) -> Terms:
 
 
 def decay(rate: Fraction, power: int = 0) -> Terms:
+    """The one term t^power·e^(−rate·t)."""
     return {(rate, power): Fraction(1)}
 
 

@@ -15,13 +15,13 @@ _TOLERANCE = 1e-8
 _FLOOR = 1e-280
 
 
-def blur(t: Array, kinks: Array) -> Array:
+def time_noise(t: Array, kinks: Array) -> Array:
     """The relative error that the rounding of t may cause: near a kink, t − kink has few digits."""
     gap = np.abs(t[:, None] - kinks).min(axis=1, initial=np.inf)
     return np.asarray(1e-12 * t / np.maximum(gap, 1e-12 * t))
 
 
-class Table:
+class Interpolant:
     """Chebyshev panels in ln t, each fitted when it is first needed, or halved if it is rough.
 
     The function gives `rows` values at each time. Their logarithms are interpolated, so that
@@ -67,9 +67,9 @@ class Table:
         series = logs @ to_series()
         # The smaller a value, the fewer of its digits can matter.
         allowed = _TOLERANCE * np.exp(np.maximum(0.0, -logs.max(axis=2) - 100) / 20)
-        allowed += 10 * blur(np.exp(middle), self._kinks)
+        allowed += 10 * time_noise(np.exp(middle), self._kinks)
         is_rough = np.abs(series[:, :, -2:]).sum(axis=2) > allowed
-        series[is_rough, 1:] = 0.0  # for a panel that is too narrow to halve
+        series[is_rough, 1:] = 0.0  # a rough panel that is too narrow to halve is made flat
         halved = is_rough.any(axis=0) & (high - low >= self._narrowest)
         self._series[:, :, panels], self._is_fitted[panels] = series.transpose(0, 2, 1), ~halved
         after = panels[halved] + 1

@@ -1,4 +1,4 @@
-"""Adaptive integration of a function that is evaluated on many points at once."""
+"""Adaptive integration by Chebyshev panels (after Clenshaw and Curtis, 1960), on whole arrays."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _DEGREE = 16
 _MOST_ROUNDS = 80
 _MOST_PANELS = 300_000
 _MOST_KINKS_AT_ONCE = 1000
-# A rule looks just inside a panel's ends, where a curve may jump.
+# Chebyshev points, moved just inside a panel's ends, since a curve may jump there.
 NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE) * (1 - 1e-7)
 
 
@@ -63,7 +63,7 @@ def integrate_each(
 def _refine(
     rule: Rule, low: Array, high: Array, owner: Any, tolerances: Array, whole: bool = False
 ) -> Array:
-    """Halves the worst panels until each group's total is good. `whole` keeps ends integers."""
+    """Halves the worst panels until each `owner`'s sum is accurate; at integers, if `whole`."""
 
     def by_group(values: Array) -> Array:
         sums = [np.bincount(owner, row, len(tolerances)) for row in np.atleast_2d(values)]
@@ -83,11 +83,8 @@ def _refine(
             break
         middle = low[split] + (high[split] - low[split]) / 2
         middle = np.floor(middle) if whole else middle
-        halves = (
-            np.append(low[split], middle),
-            np.append(middle, high[split]),
-            np.tile(owner[split], 2),
-        )
+        starts, stops = np.append(low[split], middle), np.append(middle, high[split])
+        halves = starts, stops, np.tile(owner[split], 2)
         parts = (*halves, *rule(*halves))
         low, high, owner, area, error = (
             np.append(old[..., ~split], new, axis=-1)
@@ -115,7 +112,7 @@ def integrate(curve: Curve, edges: Array, kinks: Kinks) -> float:
 
 
 def cycle_of(kinks: Kinks) -> float | None:
-    """The least common multiple of the periods, if it is of a size to work with."""
+    """The least common multiple of the periods; None if there is none, or it has too many kinks."""
     periods = sorted({period for _, period in kinks.periodic})
     if not periods:
         return None

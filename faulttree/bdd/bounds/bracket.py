@@ -27,7 +27,7 @@ from faulttree.numerics.arrays import Array
 
 _EASY_NODES = 30_000
 _FIRST_STEP, _LATER_STEP = 30.0, 4.0  # by which the threshold falls
-_WORK_TO_CHOOSE = 1_000_000  # pairs; until then every order is tried
+_WORK_TO_CHOOSE = 1_000_000  # pairs of nodes in one round; past this, only the best order goes on
 _ROUNDING = 1e-11
 
 
@@ -38,7 +38,7 @@ class _Found(NamedTuple):
 
 
 class Bracket:
-    """`circuit` computes the inputs of the hard part; its variables are the caller's."""
+    """Bounds on one root. `circuit` computes the modules that fit, which feed the rest."""
 
     def __init__(
         self, compiler: Compiler, logic: Logic, roots: Sequence[int], easy_nodes: int = _EASY_NODES
@@ -50,32 +50,25 @@ class Bracket:
         self._best: _Found | None = None
 
     def _inputs(self, true: Array, false: Array) -> tuple[Array, Array]:
-        """By the problem's variables, from 1."""
-        values, roots = (
-            evaluate.probabilities(self.circuit, true, false),
-            np.array([0, *self.circuit.roots]),
-        )
+        """P(true) and P(false) of each input of the hard part, from row 1."""
+        values = evaluate.probabilities(self.circuit, true, false)
+        roots = np.array([0, *self.circuit.roots])
         return values[roots], values[roots ^ 1]
 
     def bounds(self, true: Array, false: Array) -> tuple[Array, Array]:
-        """From the probabilities of the circuit's variables, with a column for each time."""
+        """Lower and upper, from the variables' probabilities, with a column for each time."""
         assert self._best
         order, diagram, _ = self._best
         width = max(1, 2**24 // len(diagram.level))
-        found = [
-            diagram.chances(
-                *(
-                    side[order]
-                    for side in self._inputs(true[:, i : i + width], false[:, i : i + width])
-                )
-            )
-            for i in range(0, true.shape[1], width)
-        ]
+        found = []
+        for start in range(0, true.shape[1], width):
+            p, q = self._inputs(true[:, start : start + width], false[:, start : start + width])
+            found.append(diagram.chances(p[order], q[order]))
         sure, _, unknown = np.hstack(found)
         return sure * (1 - _ROUNDING), np.minimum(1.0, (sure + unknown) * (1 + _ROUNDING))
 
     def tighten(self, true: Array, false: Array, rounds: int = 1000) -> None:
-        """At these probabilities, until the bounds meet or time or memory runs out."""
+        """Narrows the bounds at these probabilities, until they meet or time or memory ends."""
         true, false = self._inputs(true[:, None], false[:, None])
         estimate, weights = _sensitivities(self._problem, true[:, 0], false[:, 0])
         shape, threshold, step = Shape(self._problem), 0.1 * estimate, _FIRST_STEP
@@ -86,9 +79,7 @@ class Bracket:
                 for order in orders if number > 1 else orders[:1]:
                     manager = TernaryManager(np.clip(true[order, 0], 1e-6, 1 - 1e-6))
                     diagram = self._build(order, manager, threshold / weights)
-                    sure, _, unknown = (
-                        float(x[0]) for x in diagram.chances(true[order], false[order])
-                    )
+                    sure, _, unknown = np.ravel(diagram.chances(true[order], false[order])).tolist()
                     if self._best is None or unknown <= self._best.gap:
                         self._best = _Found(order, diagram, unknown)
                         budget.check(f"bounds: {sure:.6g} to {sure + unknown:.6g}")
@@ -109,19 +100,20 @@ class Bracket:
         for index, gate in enumerate(problem.gates, first):
             manager.least = float(least[index])
             inputs = [~found[n >> 1] if n & 1 else found[n >> 1] for n in gate.inputs]
-            found[index] = (
-                build.gate(gate, inputs) if manager.least < 1 else ternary.constant(ternary.UNKNOWN)
-            )
+            if manager.least < 1:
+                found[index] = build.gate(gate, inputs)
+            else:
+                found[index] = ternary.constant(ternary.UNKNOWN)
         root = found[problem.outputs[0] >> 1]
         return ~root if self._sign else root
 
 
 def _easy_modules(compiler: Compiler, logic: Logic, root: int, most_nodes: int) -> set[int]:
+    """The modules whose exact BDD, and that of each module below, fits in `most_nodes`."""
     easy = set[int]()
     for module in split(logic, [root]):
-        if most_nodes and all(
-            n >> 1 in easy or not logic.nodes[n >> 1].inputs for n in module.inputs
-        ):
+        below = [literal >> 1 for literal in module.inputs]
+        if most_nodes and all(node in easy or not logic.nodes[node].inputs for node in below):
             with suppress(LimitError), budget.share(0.3):
                 compiler.diagram(module.problem, most_nodes)
                 easy.update(module.outputs)
@@ -129,20 +121,18 @@ def _easy_modules(compiler: Compiler, logic: Logic, root: int, most_nodes: int) 
 
 
 def _sensitivities(problem: Problem, true: Array, false: Array) -> tuple[float, Array]:
-    """The root's probability, and each node's effect on it, as if no input were repeated."""
+    """Estimates of P(root) and each node's Birnbaum importance, as if no input were repeated."""
     chance = [value for pair in zip(true.tolist(), false.tolist()) for value in pair]
     pulls = []
     for gate in problem.gates:
-        holds, fails, pull = _as_if_independent(
-            gate, [(chance[n], chance[n ^ 1]) for n in gate.inputs]
-        )
+        inputs = [(chance[n], chance[n ^ 1]) for n in gate.inputs]
+        holds, fails, pull = _as_if_independent(gate, inputs)
         chance += holds, fails
         pulls.append(pull)
     effect = np.zeros(len(chance) // 2)
     effect[-1] = 1.0
-    for index, gate, pull in reversed(
-        list(zip(count(problem.variables + 1), problem.gates, pulls))
-    ):
+    gates = list(zip(count(problem.variables + 1), problem.gates, pulls))
+    for index, gate, pull in reversed(gates):
         np.add.at(effect, [literal >> 1 for literal in gate.inputs], effect[index] * pull)
     return max(min(chance[-2:]), 1e-100), np.clip(effect, 1e-100, 1.0)
 

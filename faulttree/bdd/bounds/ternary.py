@@ -60,7 +60,7 @@ def constant(literal: int) -> Ternary:
 
 
 class TernaryManager:
-    """An engine that follows only pairs of nodes that are reached with the `least` mass or more."""
+    """A BDD engine that answers unknown for any pair of nodes less likely than `least`."""
 
     def __init__(self, weights: Array) -> None:
         self._weights = weights  # by level: how likely its variable is taken to be
@@ -71,12 +71,12 @@ class TernaryManager:
         return [Ternary(*_table([np.array([level])], *ends), 4) for level in range(count)]
 
     def level(self, function: Ternary) -> int:
-        """Here it pays to combine the smallest first."""
+        """A sort key, not a true level: it makes a gate combine its smallest inputs first."""
         return -len(function.level)
 
     def choose(self, test: Ternary, high: Ternary, low: Ternary) -> Ternary:
         chosen = self.both(~self.both(test, high), ~self.both(~test, low))
-        # Where the test is unknown, the two may still agree.
+        # Where the test is unknown but both branches are true, the result is still true.
         return ~chosen if test.is_exact else ~self.both(chosen, ~self.both(high, low))
 
     def both(self, left: Ternary, right: Ternary) -> Ternary:
@@ -85,29 +85,20 @@ class TernaryManager:
         if right.root == TRUE or left.root == FALSE:
             return left
         budget.check()
-        layers, edges, was_cut = self._expand(left, right, self.least)
+        layers, edges, was_cut = self._expand(left, right)
         is_exact = left.is_exact and right.is_exact and not was_cut
         return _reduced(layers, edges)._replace(is_exact=is_exact)
 
-    def _expand(
-        self, left: Ternary, right: Ternary, least: float
-    ) -> tuple[list[tuple[int, int]], Indices, bool]:
-        """Each level with its number of pairs; and the edges, of which the first is the root.
+    def _expand(self, left: Ternary, right: Ternary) -> tuple[list[tuple[int, int]], Indices, bool]:
+        """AND, top down. Gives each level's count of node pairs, the edges (the root first),
+        and whether any pair was cut off.
 
         An edge is a constant, or 4 + the number of the pair that it leads to.
         """
-        f, g, mass, slot = (
-            np.array([left.root]),
-            np.array([right.root]),
-            np.ones(1),
-            np.zeros(1, dtype=np.intp),
-        )
-        pool: list[Any] = [
-            f[:0],
-            f[:0],
-            mass[:0],
-            f[:0],
-        ]  # waiting pairs: key, level, mass and edge
+        f, g = np.array([left.root]), np.array([right.root])
+        mass, slot = np.ones(1), np.zeros(1, dtype=np.intp)
+        # The pairs that wait for their level: key, level, probability, and the edge to them.
+        pool: list[Any] = [f[:0], f[:0], mass[:0], f[:0]]
         filled, layers, pairs, was_cut = [], [], 0, False
         while True:
             level = np.minimum(left.level[f >> 1], right.level[g >> 1])
@@ -115,20 +106,17 @@ class TernaryManager:
             is_end = is_false | (level == _BOTTOM)
             ends = np.where(is_false, FALSE, np.where((f == TRUE) & (g == TRUE), TRUE, UNKNOWN))
             filled.append((slot[is_end], ends[is_end]))
-            pool = [
-                np.append(old, new[~is_end])
-                for old, new in zip(pool, (f << 32 | g, level, mass, slot))
-            ]
+            arrivals = f << 32 | g, level, mass, slot
+            pool = [np.append(old, new[~is_end]) for old, new in zip(pool, arrivals)]
             if not len(pool[0]):
                 break
             top = int(pool[1].min())
             is_due = pool[1] == top
             keys, which = np.unique(pool[0][is_due], return_inverse=True)
             mass = np.bincount(which, pool[2][is_due]).astype(float)
-            keep = mass >= least
-            filled.append(
-                (pool[3][is_due], np.where(keep, np.cumsum(keep) + 3 + pairs, UNKNOWN)[which])
-            )
+            keep = mass >= self.least
+            targets = np.where(keep, np.cumsum(keep) + 3 + pairs, UNKNOWN)
+            filled.append((pool[3][is_due], targets[which]))
             pool, keys, mass = [column[~is_due] for column in pool], keys[keep], mass[keep]
             was_cut |= not keep.all()
             f, g = _children(left, keys >> 32, top), _children(right, keys & 0xFFFFFFFF, top)
@@ -151,14 +139,12 @@ def _children(diagram: Ternary, literals: Indices, level: int) -> Indices:
     """The high edges and then the low ones; a node below this level stands for both."""
     node = literals >> 1
     is_here = diagram.level[node] == level
-    both = [
-        np.where(is_here, edges[node] ^ (literals & 1), literals)
-        for edges in (diagram.high, diagram.low)
-    ]
-    return np.concatenate(both)
+    sides = diagram.high[node], diagram.low[node]
+    return np.concatenate([np.where(is_here, side ^ (literals & 1), literals) for side in sides])
 
 
 def _reduced(layers: list[tuple[int, int]], edges: Indices) -> Ternary:
+    """The diagram, built bottom up with equal nodes merged and needless tests dropped."""
     stop = len(edges) // 2
     literal = np.arange(4 + stop)
     levels, highs, lows, size = [], [], [], 2

@@ -8,7 +8,7 @@ from faulttree import budget
 from faulttree.bdd import engines
 from faulttree.bdd.building import frontier
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.engines import Algebra, Function, Manager, Overflow
+from faulttree.bdd.engines.interface import Algebra, Function, Manager, Overflow
 from faulttree.logic.graph import AND, ATLEAST, FALSE, NETWORK, TRUE, Node
 from faulttree.logic.modules import Problem
 
@@ -32,7 +32,7 @@ class Attempt(NamedTuple):
 
 
 class Gates:
-    """Makes any gate from a few operations on its inputs."""
+    """Builds the BDD of an AND, XOR, voting or network gate from the BDDs of its inputs."""
 
     def __init__(self, manager: Algebra) -> None:
         self._manager = manager
@@ -53,7 +53,7 @@ class Gates:
         return result
 
     def _at_least(self, k: int, inputs: list[Function]) -> Function:
-        """`reached[j]` is true when j of the inputs so far are. k·(n − k + 1) operations."""
+        """k out of n, in k·(n − k + 1) operations. `reached[j]` is "at least j so far are true"."""
         manager = self._manager
         reached = [manager.true] + [~manager.true] * k
         for seen, function in enumerate(inputs, 1):
@@ -64,7 +64,7 @@ class Gates:
         return reached[k]
 
     def _composed(self, diagram: Diagram, inputs: list[Function]) -> Function:
-        """A network's diagram, whose nodes come lowest first, with functions for its variables."""
+        """A network's BDD (nodes lowest first), with each link's variable replaced by its input."""
         manager = self._manager
         found = {FALSE: ~manager.true, TRUE: manager.true}
         rows = zip(diagram.level.tolist(), diagram.high.tolist(), diagram.low.tolist())
@@ -75,6 +75,8 @@ class Gates:
 
 
 class Build(Gates):
+    """Builds a whole module, gate by gate, and frees each gate's BDD after its last use."""
+
     _manager: Manager
 
     def diagram(self, problem: Problem, order: list[int]) -> Diagram:

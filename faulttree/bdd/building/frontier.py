@@ -1,8 +1,8 @@
 """The BDD of "no path", built a link at a time with no path ever listed (Hardy et al., 2007).
 
-Only nodes with links both decided and undecided matter: the frontier. A state says which of
-them the source reaches, which reach the target, and which of the others reach each other.
-It is a row of bit masks over the frontier's slots, and equal states are one BDD node.
+Only nodes with links both decided and undecided matter: the frontier. Each holds a slot, or bit.
+A state says which of them the source reaches, which reach the target, and which of the others
+reach each other. It is a row of bit masks, and equal states are one BDD node.
 """
 
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _BYTES_PER_NODE = 200
 
 
 def diagram(edges: Sequence[Edge], most_nodes: int | None = None) -> Diagram:
-    """Variable i cuts the i-th link that can fail."""
+    """The BDD of "no path". Variable i is the failure of the i-th link that can fail."""
     plan, width = _slots(edges)
     states = np.zeros((1, width + 2), dtype=np.min_scalar_type(2**width - 1))
     states[0, _REACHED], states[0, _REACHING] = 1 << SOURCE, 1 << TARGET
@@ -45,7 +45,7 @@ def diagram(edges: Sequence[Edge], most_nodes: int | None = None) -> Diagram:
 
 
 def _slots(edges: Sequence[Edge]) -> tuple[list[tuple[int, int, list[int]]], int]:
-    """For each link, the slots of its ends and those that are free after it; and their number."""
+    """For each link, the slots of its ends and the slots that it frees; and how many are needed."""
     last = {node: index for index, edge in enumerate(edges) for node in edge[:2]}
     slots, plan, width = {SOURCE: SOURCE, TARGET: TARGET}, [], 2
     for index, edge in enumerate(edges):
@@ -60,7 +60,7 @@ def _slots(edges: Sequence[Edge]) -> tuple[list[tuple[int, int, list[int]]], int
 
 
 def _joined(states: States, start: int, end: int) -> States:
-    """With a working link from one slot to another."""
+    """The states after adding a working link from slot `start` to slot `end`."""
     states, kind = states.copy(), states.dtype.type
     onward, bits = states[:, :_REACHED], kind(1) << np.arange(states.shape[1] - 2, dtype=kind)
     is_before = (onward & bits[start] != 0) | (bits == bits[start])
@@ -77,7 +77,7 @@ def _joined(states: States, start: int, end: int) -> States:
 
 
 def _distinct(states: States, freed: list[int]) -> tuple[States, Indices]:
-    """The states that are still open, and each row's fate: a constant, or 2 + its state."""
+    """The distinct undecided states, and each row's outcome: FALSE, TRUE, or 2 + its new state."""
     is_joined = states[:, _REACHED] & states[:, _REACHING] != 0
     states &= ~states.dtype.type(sum(1 << slot for slot in freed))
     states[:, freed] = 0

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from faulttree.bdd import engines
 from faulttree.bdd.building.attempt import Build
+from faulttree.bdd.engines.interface import Overflow
 from faulttree.logic.graph import NETWORK, Logic
 from faulttree.logic.modules import Problem
 
@@ -36,6 +37,7 @@ def sizes(problem: Problem, orders: Sequence[list[int]], engine: str) -> list[fl
 
 
 def _thinned(problem: Problem, kept: list[int]) -> Problem:
+    """The module with every variable but those `kept` struck from the inputs of its gates."""
     logic = Logic()
     image = {variable: logic.variable(variable) for variable in kept}
     for index, gate in enumerate(problem.gates, problem.variables + 1):
@@ -50,5 +52,5 @@ def _size(problem: Problem, order: list[int], engine: str) -> int:
     manager = engines.manager(_MOST_NODES, engine)
     try:
         return 1 + sum(map(manager.size, Build(manager).outputs(problem, order)))
-    except engines.Overflow:
+    except Overflow:
         return 2 * _MOST_NODES

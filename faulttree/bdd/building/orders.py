@@ -10,12 +10,11 @@ import numpy as np
 from faulttree.logic.graph import NETWORK
 from faulttree.logic.modules import Problem
 
-# Sets of variables as bit masks take memory by the square of this.
-_MOST_FOR_MASKS = 20_000
+_MOST_FOR_MASKS = 20_000  # nodes; a bit mask of variables for each takes memory by their square
 
 
 class Shape:
-    """What the orders need to know of a problem."""
+    """A module as a graph. Nodes 1 to `count` are its variables, and its gates follow."""
 
     def __init__(self, problem: Problem) -> None:
         self.count = problem.variables
@@ -39,7 +38,7 @@ class Shape:
 
     @cached_property
     def sizes(self) -> list[int]:
-        """The variables below each node; in a huge problem, repeats are counted again."""
+        """How many variables lie below each node; in a huge module, repeats count again."""
         if self.has_masks:
             return [mask.bit_count() for mask in self.masks]
         sizes: list[int] = []
@@ -58,7 +57,7 @@ class Shape:
                 seen.add(index)
                 if index <= self.count:
                     yield index
-                elif index in self.networks:  # whose links are in the order that suits them
+                elif index in self.networks:  # its links are already in a good order
                     stack.append(iter(self.children[index]))
                 else:
                     stack.append(inputs_of(index))
@@ -108,18 +107,16 @@ def supports_first(shape: Shape) -> list[int]:
     large = [mask for mask, size in zip(shape.masks, shape.sizes) if size > shape.count / 4]
     groups: dict[tuple[int, ...], list[int]] = {}
     for variable in order:
-        groups.setdefault(tuple([mask >> variable & 1 for mask in large[-200:]]), []).append(
-            variable
-        )
-    return [
-        variable for users in sorted(groups, key=sum, reverse=True) for variable in groups[users]
-    ]
+        users = tuple([mask >> variable & 1 for mask in large[-200:]])
+        groups.setdefault(users, []).append(variable)
+    most_used_first = sorted(groups, key=sum, reverse=True)
+    return [variable for users in most_used_first for variable in groups[users]]
 
 
 def interleaved(shape: Shape) -> list[int]:
     """Depth first, putting each new variable just after the last one met, old or new.
 
-    Like trains that share support systems then lie side by side (Fujii et al., 1993).
+    Redundant trains that share support systems then lie side by side (Fujii et al., 1993).
     """
     following: dict[int, int] = {}  # a linked list that starts and ends at 0
     left_at: dict[int, int] = {}
@@ -142,17 +139,17 @@ def interleaved(shape: Shape) -> list[int]:
     return order
 
 
-def gently_forced(shape: Shape) -> list[int]:
+def brief_force(shape: Shape) -> list[int]:
     return _force(shape, least_new_first(shape), rounds=6)
 
 
-def forced(shape: Shape) -> list[int]:
+def long_force(shape: Shape) -> list[int]:
     start = shape.depth_first(lambda index: (-shape.parents[index], shape.sizes[index]))
     return _force(shape, start, rounds=30)
 
 
 def _force(shape: Shape, start: list[int], rounds: int) -> list[int]:
-    """Moves each node to the mean centre of the gates that it touches (Aloul et al., 2003)."""
+    """FORCE (Aloul et al., 2003): moves each node to the mean centre of the gates it touches."""
     total = len(shape.children)
     place = np.zeros(total)
     place[start] = np.arange(len(start))
@@ -171,10 +168,10 @@ def _force(shape: Shape, start: list[int], rounds: int) -> list[int]:
 Order = Callable[[Shape], list[int]]
 ORDERS: tuple[Order, ...] = (
     supports_first,
-    gently_forced,
+    brief_force,
     interleaved,
     shared_first,
-    forced,
+    long_force,
     least_new_first,
     large_first,
 )

@@ -14,13 +14,14 @@ from faulttree.bdd.building import order_trials
 from faulttree.bdd.building.attempt import Attempt
 from faulttree.bdd.building.orders import ORDERS, Shape
 from faulttree.bdd.diagram import Diagram
+from faulttree.bdd.engines.interface import BYTES_PER_NODE
 from faulttree.errors import TooLargeError
 from faulttree.logic.graph import ATLEAST
 from faulttree.logic.modules import Problem
 
 _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4
-# An order that did r times worse than the best in the rehearsal gets r³ times fewer nodes.
+# An order r times worse than the best in the trials lags: it gets r³ times fewer nodes at a time.
 _LAG_POWER, _MOST_LAG, _SIFTING_LAG = 3, 14.0, 64.0
 # Up to here an attempt takes a moment and a shallow stack, and needs no process of its own.
 _MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 500_000, 2000
@@ -28,7 +29,7 @@ _BYTES_PER_PROCESS = 60 * 2**20
 
 
 def _least_nodes(problem: Problem) -> int:
-    """Roughly what any order needs."""
+    """A rough floor on the nodes under any order: one an input, more for a voting gate."""
     return sum(
         len(gate.inputs)
         * (min(gate.detail, len(gate.inputs) - gate.detail + 1) if gate.op == ATLEAST else 1)
@@ -40,46 +41,43 @@ class _Race:
     def __init__(self, problem: Problem, most_nodes: int | None) -> None:
         self._problem, self._shape, self._engine = problem, Shape(problem), engines.chosen()
         self._least = _FIRST_ALLOWANCE + 2 * _least_nodes(problem)
-        room = (budget.memory() - 2 * _BYTES_PER_PROCESS) // engines.BYTES_PER_NODE
+        room = (budget.memory() - 2 * _BYTES_PER_PROCESS) // BYTES_PER_NODE
         self._room = max(room, _FIRST_ALLOWANCE)
         self._most_nodes = most_nodes and most_nodes + self._least
         self._is_deep = problem.variables > _MOST_VARIABLES_IN_PROCESS
 
     @cached_property
     def _opening(self) -> Attempt:
-        """Most modules need no more than this."""
+        """The first attempt: one order and few nodes, which is enough for most modules."""
         nodes = min(self._least, self._room)
         return Attempt(self._problem, ORDERS[0](self._shape), nodes, self._engine)
 
-    def _field(self) -> list[tuple[float, list[int], bool]]:
-        """Each distinct order with its lag, the best first; and whether it is sifted."""
+    def _ranked_orders(self) -> list[tuple[float, list[int], bool]]:
+        """Each distinct order, best first: its lag, its variables, and whether to sift them."""
         orders = [self._opening.order, *(rule(self._shape) for rule in ORDERS[1:])]
         orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
         sizes = [1.0] * len(orders)
         if not self._is_deep:
             sizes = order_trials.sizes(self._problem, orders, self._engine)
         ranked = sorted(zip(sizes, orders), key=itemgetter(0))
-        field = [
-            (min(_MOST_LAG, (size / min(sizes)) ** _LAG_POWER), order, False)
-            for size, order in ranked
-        ]
+        lags = [min(_MOST_LAG, (size / min(sizes)) ** _LAG_POWER) for size, _ in ranked]
+        field = [(lag, order, False) for lag, (_, order) in zip(lags, ranked)]
         if engines.can_sift(self._engine) and not self._is_deep:
             field.append((_SIFTING_LAG, ranked[0][1], True))
         return field
 
     def _schedule(self) -> list[Attempt]:
-        """Every further attempt, in its turn. The last of each order takes all the room."""
+        """The attempts after the opening, by nodes × lag. Each order's last gets all the room."""
         turns, ceiling = [], min(self._room, self._most_nodes or self._room)
-        for rank, (lag, order, sifting) in enumerate(self._field()):
+        for rank, (lag, order, sifting) in enumerate(self._ranked_orders()):
             nodes = self._least * (_GROWTH if rank == 0 or sifting else 1)
             tried = self._opening.nodes if order == self._opening.order and not sifting else 0
             # A caller that sets a ceiling wants a quick answer, so only the best three go on.
             while tried < ceiling and not (self._most_nodes and rank > 2 and nodes > self._least):
                 if nodes > tried:
                     tried = min(nodes, ceiling)
-                    turns.append(
-                        (nodes * lag, Attempt(self._problem, order, tried, self._engine, sifting))
-                    )
+                    attempt = Attempt(self._problem, order, tried, self._engine, sifting)
+                    turns.append((nodes * lag, attempt))
                 nodes *= _GROWTH
         return [attempt for _, attempt in sorted(turns, key=itemgetter(0))]
 
@@ -104,7 +102,7 @@ class _Race:
         from faulttree.bdd.building.workers import Workers, cores
 
         outcomes: dict[Hashable, Diagram | None] = {}
-        started, each = 0, _BYTES_PER_PROCESS // engines.BYTES_PER_NODE
+        started, each = 0, _BYTES_PER_PROCESS // BYTES_PER_NODE
         with Workers() as workers:
             for turn, attempt in enumerate(attempts):
                 while turn not in outcomes:
@@ -119,13 +117,13 @@ class _Race:
                             break
                         workers.start(started, attempts[started])
                         started += 1
-                    outcomes.update(
-                        [workers.next_finished(f"building the BDD: {attempt.nodes:,} nodes")]
-                    )
+                    stage = f"building the BDD: {attempt.nodes:,} nodes"
+                    outcomes.update([workers.next_finished(stage)])
                 if found := outcomes[turn]:
                     return found
         return None
 
 
 def race(problem: Problem, most_nodes: int | None = None) -> Diagram:
+    """The BDD in the first order that fits. Raises `TooLargeError` past `most_nodes`."""
     return _Race(problem, most_nodes).run()

@@ -32,7 +32,7 @@ def cores() -> int:
 
 
 class Workers:
-    """Leaving the `with` block kills them all."""
+    """A pool of child processes, which are all killed on leaving the `with` block."""
 
     def __init__(self) -> None:
         self.running: dict[Hashable, Attempt] = {}

@@ -6,15 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from faulttree import budget
-from faulttree.bdd.engines import BYTES_PER_NODE, Function, Overflow, dddmp
+from faulttree.bdd.engines import export
+from faulttree.bdd.engines.interface import BYTES_PER_NODE, Function, Overflow
 from faulttree.numerics.arrays import Indices
 
 _BYTES_PER_VARIABLE = 2200
 _BASE_BYTES = 2**20
-_DUMP_FROM = 300  # nodes
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
 _COLLECT_FROM = 3_000_000
 _MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
@@ -53,7 +51,7 @@ class DdManager:
             self._bdd = _library().BDD(memory_estimate=estimate, initial_cache_size=2**12)
         else:
             self._bdd = _library().BDD()
-            # dd checks at the end that no node is held, which a collected cycle cannot promise.
+            # dd asserts on deletion that no node is held, but Python may free those nodes later.
             self._bdd._bdd.__class__ = _unchecked()
         self._variables: list[Function] = []
         self.true = self._bdd.true
@@ -62,7 +60,7 @@ class DdManager:
     def _configure(self, variables: int) -> None:
         nodes = min(self._nodes, _MOST_SIFTED) if self._is_still_sifting else self._nodes
         if self._is_cudd:
-            # With no bar on its hit rate, the cache grows with the nodes alone, so runs repeat.
+            # With min_hit=0 the cache grows with the nodes alone, so memory use is reproducible.
             self._bdd.configure(
                 reordering=self._is_still_sifting,
                 max_memory=_BASE_BYTES + _BYTES_PER_VARIABLE * variables + BYTES_PER_NODE * nodes,
@@ -107,24 +105,8 @@ class DdManager:
         order = list(range(len(self._variables)))
         if self._sifting:
             order = [int(self._bdd.var_at_level(level)) for level in order]
-        if self._is_cudd and len(roots) == 1 and len(roots[0]) > _DUMP_FROM:
-            dump = dddmp.dumped(lambda path: self._bdd.dump(path, list(roots), "dddmp"))
-            return order, *dddmp.read(dump)
-        return order, *self._walk(roots)
-
-    def _walk(self, roots: Sequence[Function]) -> tuple[Indices, list[int]]:
-        literals = {int(self.true): 1, int(~self.true): 0}
-        found: list[Function] = []
-
-        def literal(function: Function) -> int:
-            key = int(function)
-            if key not in literals:
-                regular = ~function if function.negated else function
-                found.append(regular)
-                literals[int(regular)], literals[int(~regular)] = 2 * len(found), 2 * len(found) + 1
-            return literals[key]
-
-        root_literals = [literal(root) for root in roots]
-        # `found` grows while it is read, which makes this a breadth-first walk.
-        rows = [(node.level, literal(node.high), literal(node.low)) for node in found]
-        return np.array(rows, dtype=np.intp), root_literals
+        if self._is_cudd and len(roots) == 1 and len(roots[0]) > export.DUMP_FROM:
+            return order, *export.by_dump(lambda path: self._bdd.dump(path, list(roots), "dddmp"))
+        return order, *export.by_walk(
+            roots, self.true, lambda f: (f.level, f.high, f.low), lambda f: f.negated
+        )

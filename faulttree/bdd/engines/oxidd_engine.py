@@ -7,17 +7,16 @@ import numpy as np
 from oxidd.bcdd import BCDDManager
 from oxidd.util import DDMemoryError
 
-from faulttree.bdd.engines import Function, Overflow, dddmp
+from faulttree.bdd.engines import export
+from faulttree.bdd.engines.interface import Function, Overflow
 from faulttree.numerics.arrays import Indices
-
-_DUMP_FROM = 300  # nodes
 
 
 class OxiddManager:
     def __init__(self, nodes: int) -> None:
         self._manager = BCDDManager(min(nodes, 2**31 - 4), min(max(2**14, nodes // 4), 2**23), 1)
         self._variables: list[Function] = []
-        # oxidd collects garbage on a thread of its own. With none to collect, runs repeat.
+        # oxidd collects garbage on a thread. Holding every result keeps node counts reproducible.
         self._results: list[Function] = []
         self.true = self._manager.true()
 
@@ -48,23 +47,11 @@ class OxiddManager:
 
     def flatten(self, roots: Sequence[Function]) -> tuple[list[int], Indices, list[int]]:
         order = list(range(len(self._variables)))
-        if len(roots) == 1 and self.size(roots[0]) <= _DUMP_FROM:
-            return order, *self._walk(roots[0])
+        if len(roots) == 1 and self.size(roots[0]) <= export.DUMP_FROM:
+            return order, *export.by_walk(
+                roots, self.true, lambda f: (f.node_level(), *f.cofactors())
+            )
         if all(root.node_level() is None for root in roots):
             return order, np.empty((0, 3), dtype=np.intp), [int(root.valid()) for root in roots]
-        dump = dddmp.dumped(lambda path: self._manager.export_dddmp(path, roots, ascii=True))
-        return order, *dddmp.read(dump)
-
-    def _walk(self, root: Function) -> tuple[Indices, list[int]]:
-        literals, found = {~self.true: 0, self.true: 1}, list[Function]()
-
-        def literal(function: Function) -> int:
-            if function not in literals:
-                found.append(function)
-                literals[function], literals[~function] = 2 * len(found), 2 * len(found) + 1
-            return literals[function]
-
-        roots = [literal(root)]
-        # `found` grows while it is read, which makes this a breadth-first walk.
-        rows = [(node.node_level(), *map(literal, node.cofactors())) for node in found]
-        return np.array(rows, dtype=np.intp), roots
+        save = self._manager.export_dddmp
+        return order, *export.by_dump(lambda path: save(path, roots, ascii=True))

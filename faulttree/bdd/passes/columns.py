@@ -1,4 +1,4 @@
-"""Sends columns, which are times or samples, through a circuit in blocks."""
+"""The top's probability at many times or samples: one column each, evaluated in blocks."""
 
 from collections.abc import Callable
 
@@ -20,11 +20,11 @@ Events = Callable[[slice | Indices], Chances]
 def root_chances(
     circuit: Circuit, events_in: Events, count: int, typical: int = 0, with_slope: bool = False
 ) -> Chances:
-    """With a row for each root. The one-sided pass chooses its sides by the `typical` column."""
+    """A row for each root. By the `typical` column, the fast pass picks P or 1 − P to compute."""
     roots, left = np.array(circuit.roots), np.arange(count)
     found = Chances(*np.zeros((3, len(roots), count)))
     if len(roots) == 1 and count > 40 and circuit.size * count > fast_pass.WORTHWHILE:
-        left = _roughly(circuit, events_in, typical, with_slope, found)
+        left = _by_fast_pass(circuit, events_in, typical, with_slope, found)
     for block in (left[part] for part in evaluate.blocks(circuit, len(left))):
         budget.check("evaluating")
         events = events_in(block)
@@ -36,29 +36,28 @@ def root_chances(
     return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
 
 
-def _roughly(
+def _by_fast_pass(
     circuit: Circuit, events_in: Events, typical: int, with_slope: bool, found: Chances
 ) -> Indices:
-    """Fills in the columns for which the one-sided pass is good enough, and gives the rest."""
+    """Fills in the columns in which the fast pass keeps enough digits, and returns the others."""
     is_left, usual = np.ones(found.true.shape[1], dtype=bool), events_in(np.array([typical]))
     fast = fast_pass.FastPass(circuit, evaluate.probabilities(circuit, *usual[:2])[:, 0])
     for block in evaluate.blocks(circuit, len(is_left), sides=1 + with_slope):
         budget.check("evaluating")
         events = events_in(block)
         if not with_slope or np.isfinite(events.slope).all():
-            rows, is_left[block] = fast(
-                events.true, events.false, events.slope if with_slope else None
-            )
+            slope = events.slope if with_slope else None
+            rows, is_left[block] = fast(events.true, events.false, slope)
             found.true[0, block], found.false[0, block], found.slope[0, block] = rows
             if with_slope:
-                # H − L is taken on the one side, which may be the larger.
+                # The fast pass may take P(high) − P(low) near 1, where rounding costs more.
                 size = np.where(np.minimum(*rows[:2]) < 1e-3, np.minimum(*rows[:2]), 1.0)
                 is_left[block] |= _is_noisy(events, size, rows[2])
     return np.flatnonzero(is_left)
 
 
 def _is_noisy(events: Chances, size: Array, slope: Array) -> np.ndarray:
-    """Rounding in H − L adds at most about ε·size·Σ |slope|/min(p, q), where size is min(P, Q)."""
+    """Where rounding may spoil dP/dt: it adds about ε·size·Σ |p′|/min(p, q); size is min(P, Q)."""
     with np.errstate(all="ignore"):
         smaller = np.minimum(events.true, events.false)
         spread = np.where(events.slope != 0, np.abs(events.slope) / smaller, 0.0).sum(axis=0)
@@ -66,7 +65,7 @@ def _is_noisy(events: Chances, size: Array, slope: Array) -> np.ndarray:
 
 
 def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
-    """Σ (P₁ − P₀)·slope over the events, for the first root."""
+    """dP/dt of the first root: the sum over the events of Birnbaum importance × dp/dt."""
     root = circuit.roots[0]
     is_steep = np.isinf(events.slope)
     slope = np.where(is_steep, 0.0, events.slope)
@@ -75,9 +74,8 @@ def slope_of(circuit: Circuit, events: Chances, values: Array) -> Array:
     doubtful = np.flatnonzero(_is_noisy(events._replace(slope=slope), size, found))
     if len(doubtful):
         gaps = differences.gaps(circuit, events.true[:, doubtful], events.false[:, doubtful])
-        found[doubtful] = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)[
-            root
-        ]
+        precise = evaluate.slopes(circuit, values[:, doubtful], slope[:, doubtful], gaps)
+        found[doubtful] = precise[root]
     if is_steep.any():
         # An infinite density counts in full if its event matters, and is 0·∞ if it does not.
         weight = evaluate.slopes(circuit, values, is_steep.astype(float))[root]

@@ -1,4 +1,4 @@
-"""P₁, P₀ and their difference for every variable, in a few passes and with no subtraction."""
+"""P(top | event), P(top | no event) and Birnbaum importance for all events, in a few passes."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from faulttree.numerics.arrays import Array, Indices
 
 
 class Conditionals(NamedTuple):
-    """By variable: the root's probability given that it is true, and false; and the gap."""
+    """By variable: the root's probability if it is true, if it is false, and the difference."""
 
     if_true: Array
     if_false: Array
@@ -40,7 +40,7 @@ def conditionals(circuit: Circuit, true: Array, false: Array) -> Conditionals:
 
 
 def _within_modules(circuit: Circuit, values: Array, gaps: Array) -> list[Array]:
-    """By position: P(module) and P(not module) if its test is true; if false; and the gap."""
+    """Five rows by level: P(module), P(not module) if its test is true; both if false; Birnbaum."""
     reach = np.zeros(2 * circuit.size)
     reach[circuit.module_roots] = 1.0
     for start, stop, test, high, low in reversed(circuit.steps):
@@ -50,14 +50,13 @@ def _within_modules(circuit: Circuit, values: Array, gaps: Array) -> list[Array]
     literals = first + np.flatnonzero(reach[first:])
     weight, position = reach[literals], circuit.position[literals >> 1]
     high, low = both_signs(circuit.high)[literals], both_signs(circuit.low)[literals]
-    # A path that skips a position counts whatever its test is.
+    # A path that skips a level counts both when that level's test is true and when it is false.
     module_end = np.repeat(circuit.module_starts[1:], np.diff(circuit.module_starts))[position]
     ends, test = np.append(high, low), circuit.test[position]
     lands = np.where(ends > 1, circuit.position[ends >> 1], np.tile(module_end, 2))
     flow = np.append(weight * values[test], weight * values[test ^ 1])
-    skipped = _spread(
-        np.tile(position + 1, 2), lands, [flow * values[ends ^ s] for s in (0, 1)], count
-    )
+    amounts = [flow * values[ends ^ sign] for sign in (0, 1)]
+    skipped = _spread(np.tile(position + 1, 2), lands, amounts, count)
     signed_gap = gaps[literals >> 1] * (1 - 2 * (literals & 1))
     return [
         *(
@@ -70,12 +69,12 @@ def _within_modules(circuit: Circuit, values: Array, gaps: Array) -> list[Array]
 
 
 def _spread(start: Indices, stop: Indices, amounts: list[Array], count: int) -> Array:
-    """Adds each amount to a range. Ranges are cut in powers of two, so nothing is taken away."""
+    """Adds each amount over start:stop, in blocks of 2ⁿ: a running sum would cancel digits."""
     total = np.zeros((len(amounts), count))
     length = stop - start
     for bit in reversed(range(int(length.max(initial=0)).bit_length())):
         size = 1 << bit
-        total[:, size:] += total[:, :-size].copy()  # a block of 2·size is two of this size
+        total[:, size:] += total[:, :-size].copy()  # splits each larger block in two
         has = np.flatnonzero(length & size)
         at = start[has] + (length[has] & (size - 1))
         total += [np.bincount(at, amount[has], count) for amount in amounts]

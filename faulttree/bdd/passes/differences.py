@@ -1,4 +1,4 @@
-"""H − L for every node, in double-double arithmetic (Dekker, 1971).
+"""P(high branch) − P(low branch) for every BDD node, in double-double arithmetic (Dekker, 1971).
 
 An event that hardly matters changes P in its last digits, so a plain subtraction would give
 noise for its importance or its part of the density.

@@ -22,7 +22,7 @@ def blocks(circuit: Circuit, columns: int, sides: int = 2) -> Iterator[slice]:
 
 
 def seeded(circuit: Circuit, true: Array, false: Array, constant: float = 1.0) -> Array:
-    """Values, filled in for the constant and the variables."""
+    """A row for each literal, with only those of the constant and the variables filled in."""
     values = np.empty((2 * circuit.size, true.shape[1]))
     stop = 2 * circuit.first_decision
     values[0], values[1], values[2:stop:2], values[3:stop:2] = 0.0, constant, true, false
@@ -30,7 +30,7 @@ def seeded(circuit: Circuit, true: Array, false: Array, constant: float = 1.0) -
 
 
 def probabilities(circuit: Circuit, true: Array, false: Array) -> Array:
-    """P(node) = p·P(high) + q·P(low). The arguments have a row for each variable."""
+    """Shannon's expansion, P(node) = p·P(high) + q·P(low), from a row of p and q a variable."""
     values = seeded(circuit, true, false)
     for start, stop, test, high, low in circuit.steps:
         upper, lower = values.take(high, axis=0), values.take(low, axis=0)
@@ -41,7 +41,7 @@ def probabilities(circuit: Circuit, true: Array, false: Array) -> Array:
 
 
 def can_hold(circuit: Circuit) -> bool:
-    """Whether anything makes the first root true. A module below it may be a constant."""
+    """Whether the first root is satisfiable. A module may be constant, so all nodes are checked."""
     can = np.arange(2 * circuit.size) > 0
     for start, stop, test, high, low in circuit.steps:
         can[start:stop] = can[test] & can[high] | can[test ^ 1] & can[low]
@@ -51,7 +51,7 @@ def can_hold(circuit: Circuit) -> bool:
 def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = None) -> Array:
     """Each literal's derivative, given the variables': p′·(H − L) + p·H′ + q·L′.
 
-    `gaps` holds H − L for each node, where it must be more exact than a float subtraction.
+    H and L are P(high) and P(low). `gaps` gives H − L where a float subtraction is too rough.
     """
     found = seeded(circuit, slope, -slope, constant=0.0)
     for start, stop, test, high, low in circuit.steps:
@@ -66,7 +66,7 @@ def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = N
 
 
 def _gap(values: Array, high: np.ndarray, low: np.ndarray) -> Array:
-    """H − L, taken on whichever side is nearer 0."""
+    """P(high) − P(low), taken from their complements where they are near 1, to keep digits."""
     upper, lower = values.take(high, axis=0), values.take(low, axis=0)
     near_one = lower > 0.5
     upper -= lower

@@ -1,7 +1,7 @@
-"""A faster pass for long curves and many samples, which works out each module on one side only.
+"""A faster pass for long curves and many samples: of a module's P and Q, it computes only one.
 
-The other side is 1 minus it. That keeps 13 digits while the module's probability is not near 1,
-and the columns where it is are marked, for the full pass to do again.
+The other is 1 minus it. That keeps 13 digits unless the one computed is near 1. The columns
+(times or samples) where it is are marked, for the full pass to do again.
 """
 
 from typing import NamedTuple
@@ -21,12 +21,12 @@ class _Step(NamedTuple):
     if_false: Indices
     high: Indices
     low: Indices
-    roots: Indices  # rows of modules that are complete after it, and of their other sides
+    roots: Indices  # rows of the modules that this step completes; `others`, their complements
     others: Indices
 
 
 class FastPass:
-    """`typical` holds each literal's probability in some column, to choose each module's side."""
+    """`typical` holds each literal's probability in one column; the smaller of P and Q is used."""
 
     def __init__(self, circuit: Circuit, typical: Array) -> None:
         roots = circuit.module_roots ^ (typical[circuit.module_roots] > 0.5)
@@ -44,10 +44,8 @@ class FastPass:
             if len(kept := np.flatnonzero(needed[start:stop])):
                 test, first = test[kept] if len(test) > 1 else test, int(row[start + kept[0]])
                 done = roots[slice(*np.searchsorted(roots, [start, stop]))]
-                rows = (
-                    row[literals]
-                    for literals in (test, test ^ 1, high[kept], low[kept], done, done ^ 1)
-                )
+                edges = test, test ^ 1, high[kept], low[kept], done, done ^ 1
+                rows = (row[literals] for literals in edges)
                 self._steps.append(_Step(slice(first, first + len(kept)), *rows))
         self._values: Array = np.empty(0)
 

@@ -16,7 +16,7 @@ _BYTES_PER_BRANCH = 300
 class Family:
     """A graph in which node 2 + i is {{i}}, and each later node is factor × high ∪ low.
 
-    It is a ZDD, except that a factor may be the whole family of a module.
+    It is a zero-suppressed BDD (Minato, 1993), except that a factor may be a module's whole family.
     """
 
     members: int
@@ -46,15 +46,14 @@ class Family:
 
     @cached_property
     def by_order(self) -> dict[int, int]:
-        # A polynomial in the order is packed in one integer, from its lowest power up.
+        # Counts by order are a polynomial, packed `bits` to a term so that integers multiply it.
         bits, lowest = max(self._counts).bit_length(), self._least([1] * self.members)
         packed = [0, 1, *[1] * self.members]
         for node, (factor, high, low) in enumerate(self.nodes, self.first):
             total = packed[factor] * packed[high]
             total <<= bits * (lowest[factor] + lowest[high] - lowest[node])
-            packed.append(
-                total + (packed[low] << bits * (lowest[low] - lowest[node]) if low else 0)
-            )
+            without = packed[low] << bits * (lowest[low] - lowest[node]) if low else 0
+            packed.append(total + without)
         total, found = packed[self.root], {}
         for step in range(-(-total.bit_length() // bits)):
             if count := total >> bits * step & (1 << bits) - 1:
@@ -87,7 +86,7 @@ class Family:
         return kept
 
     def cheapest_first(self, costs: Sequence[int]) -> Iterator[list[int]]:
-        """Each set costs one walk down, which notes the branches that it did not take."""
+        """Best-first search: one walk down a set, which queues the branches it did not take."""
         least, nodes, first = self._least(costs), self.nodes, self.first
         room = budget.memory() // _BYTES_PER_BRANCH
         # Members chosen and nodes still to expand are linked lists. Of ties, the newest goes first.

@@ -1,7 +1,7 @@
-"""The minimal solutions of a circuit, as a ZDD for each module (Rauzy, 1993).
+"""Minimal cut sets or path sets, as a zero-suppressed BDD (ZDD) for each module (Rauzy, 1993).
 
-For f = x·f₁ + x̄·f₀ they are x·(M(f₁) ∖ M(f₀)) ∪ M(f₀). Where f is not monotone, the
-difference must remove supersets too.
+The minimal solutions of f = x·f₁ + x̄·f₀ are M(f) = x·(M(f₁) ∖ M(f₀)) ∪ M(f₀). Where f is not
+monotone (coherent), the difference must remove supersets too.
 """
 
 import sys
@@ -49,7 +49,7 @@ class MinimalSets:
             literals = start + np.flatnonzero(needed[start:stop] & ~self._holds[start:stop])
             needed[high[literals]] = needed[low[literals]] = True
             needed[self.elements[circuit.position[literals >> 1]]] = True
-        # What holds already has the empty set as its one minimal solution.
+        # A literal that is true with nothing flipped has one minimal solution: the empty set.
         found = dict.fromkeys(np.flatnonzero(needed & self._holds).tolist(), UNIT) | {0: EMPTY}
         literals = np.flatnonzero(needed & ~self._holds)
         literals = literals[literals >= 2 * circuit.first_decision]
@@ -84,7 +84,7 @@ class MinimalSets:
         return node
 
     def _without(self, ours: int, theirs: int) -> int:
-        """Our sets, less those that hold one of theirs. A stack of tasks stands for recursion."""
+        """The sets of `ours` that contain no set of `theirs`. A task stack replaces recursion."""
         position, high, low, known = self.position, self.high, self.low, self._differences
         tasks, results = [(ours, theirs)], list[int]()
         while tasks:

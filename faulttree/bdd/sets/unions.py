@@ -10,7 +10,7 @@ from faulttree import budget
 from faulttree.bdd import engines
 from faulttree.bdd.circuit import Assembly
 from faulttree.bdd.diagram import Diagram
-from faulttree.bdd.engines import Function, Overflow
+from faulttree.bdd.engines.interface import Function, Overflow
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.sets.families import EMPTY, UNIT
 from faulttree.bdd.sets.minimal import MinimalSets
@@ -19,15 +19,12 @@ from faulttree.numerics.arrays import Array
 
 
 class Unions:
-    """`values` holds each literal's probability. `allowance` bounds the nodes and the steps."""
+    """Unions of cut sets. `values` is each literal's probability; `allowance` limits the nodes."""
 
     def __init__(self, sets: MinimalSets, values: Array, is_monotone: bool, allowance: int) -> None:
         self._sets, self._circuit = sets, sets.circuit
-        self._manager, self._allowance, self._left = (
-            engines.manager(allowance),
-            allowance,
-            allowance,
-        )
+        self._manager = engines.manager(allowance)
+        self._allowance = self._left = allowance
         self._holding = values.copy()  # that one of a literal's minimal cut sets holds
         self._position_of = {node: at for at, node in enumerate((sets.elements >> 1).tolist())}
         self._literal_of = {literal >> 1: literal for literal in sets.modules()}
@@ -35,12 +32,11 @@ class Unions:
         self._above: dict[int, float] = {sets.goal >> 1: 1.0}
         for literal in () if is_monotone else sets.modules()[:-1]:
             module = self._module_of(int(self._circuit.position[literal >> 1]))
-            self._holding[literal] = self._chance(
-                module, self._closure(module)[sets.roots[literal]]
-            )
+            any_set = self._closure(module)[sets.roots[literal]]
+            self._holding[literal] = self._chance(module, any_set)
 
     def of(self, variable: int) -> float:
-        """Raises `TooLargeError` once the allowance is spent."""
+        """P(a minimal cut set with this variable holds), or `TooLargeError` past the allowance."""
         if self._sets.roots.get(self._sets.goal) == UNIT:
             return 0.0
         node, path = variable + 1, []
@@ -52,7 +48,9 @@ class Unions:
             node = int(self._circuit.module_roots[module]) >> 1
         for below in reversed(path):
             above = self._above[node]
-            self._above[below] = above and above * self._with(self._position_of[below])
+            self._above[below] = above and above * self._chance_of_sets_with(
+                self._position_of[below]
+            )
             node = below
         return float(self._holding[2 * variable + 2]) * self._above[variable + 1]
 
@@ -71,7 +69,8 @@ class Unions:
             self._closures[module] = found
         return self._closures[module]
 
-    def _with(self, position: int) -> float:
+    def _chance_of_sets_with(self, position: int) -> float:
+        """P(a set of the module with this level's element holds | the element holds)."""
         sets, module = self._sets, self._module_of(position)
         closure, false = self._closure(module), ~self._manager.true
         found = {
@@ -83,7 +82,7 @@ class Unions:
         return self._chance(module, found[self._root(module)])
 
     def _extend(self, module: int, found: dict[int, Function], nodes: list[int]) -> None:
-        """Adds x·high + low for each node."""
+        """Adds to `found` the BDD x·high + low of each of these ZDD nodes."""
         sets, manager = self._sets, self._manager
         start, stop = self._circuit.module_starts[module : module + 2].tolist()
         variables = manager.variables(stop - start)
