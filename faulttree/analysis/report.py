@@ -98,6 +98,7 @@ def _fill(name: str, top: TopEvent, request: Request, result: Result) -> NotDefi
 
 
 def _filled(result: Result) -> list[Section]:
+    """A section with a key of its own is shown if that holds something; the others, if asked."""
     return [s for s in _SECTIONS if s.keys[0] in result and (len(s.keys) > 1 or result[s.keys[0]])]
 
 

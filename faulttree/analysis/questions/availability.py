@@ -11,13 +11,7 @@ from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.document.blocks import Fact, Facts
-from faulttree.document.numbers import (
-    chance,
-    duration,
-    figure,
-    lifetime,
-    rate,
-)
+from faulttree.document.numbers import chance, duration, figure, lifetime, rate
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Conditional

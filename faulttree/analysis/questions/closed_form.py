@@ -16,9 +16,7 @@ from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.document.blocks import Block, Column, Heading, Table, Working
-from faulttree.document.numbers import (
-    unit_word,
-)
+from faulttree.document.numbers import unit_word
 from faulttree.errors import NotDefinedError
 from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.numerics import exponential_sums as sums

@@ -16,10 +16,7 @@ from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.sets.families import Family
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
-from faulttree.document.numbers import (
-    chance,
-    whole,
-)
+from faulttree.document.numbers import chance, whole
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.text import listed, shortened
 

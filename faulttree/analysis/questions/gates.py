@@ -7,9 +7,7 @@ import numpy as np
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.blocks import Column, Heading, Table
-from faulttree.document.numbers import (
-    chance,
-)
+from faulttree.document.numbers import chance
 from faulttree.graphs import post_order
 
 

@@ -13,9 +13,7 @@ from faulttree.bdd.passes.conditionals import conditionals
 from faulttree.bdd.sets.unions import Unions
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.document.blocks import Block, Column, Heading, Table
-from faulttree.document.numbers import (
-    figure,
-)
+from faulttree.document.numbers import figure
 from faulttree.errors import LimitError, TooLargeError
 from faulttree.numerics.arrays import Array
 from faulttree.text import shortened

@@ -15,10 +15,7 @@ from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.document.blocks import Fact
-from faulttree.document.numbers import (
-    duration,
-    lifetime,
-)
+from faulttree.document.numbers import duration, lifetime
 from faulttree.errors import NotDefinedError
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array

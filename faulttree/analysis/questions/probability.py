@@ -13,14 +13,7 @@ from faulttree.analysis.questions.availability import vesely_reliability
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.blocks import Block, Column, Fact, Heading, Table
-from faulttree.document.numbers import (
-    between,
-    chance,
-    duration,
-    figure,
-    rate,
-    unit_word,
-)
+from faulttree.document.numbers import between, chance, duration, figure, rate, unit_word
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.numerics.arrays import Array
@@ -40,12 +33,8 @@ class Figures:
 
     @cached_property
     def _ever(self) -> Chances:
-        structure = self._top.first_failure
-        return (
-            self.now
-            if structure is self._top.structure
-            else structure.chances(self._t, self._with_rates)
-        )
+        ever = self._top.first_failure
+        return self.now if ever is self._top.structure else ever.chances(self._t, self._with_rates)
 
     @property
     def probability(self) -> Array:
@@ -89,17 +78,15 @@ def default_times(top: TopEvent, count: int = 11) -> Array:
         return evenly(0.0, 2.5 * max(period for kinks in tests for _, period in kinks), count)
     probes = 10.0 ** np.arange(-9, 18.1, 0.5)
     found = structure.chances(np.concatenate([[0.0], probes, [np.inf]])).true
-    start, *between, limit = found
-    away = np.abs(np.array(between) - limit)
-    is_far = away > 0.05 * max(abs(start - limit), away.max())
-    if not is_far.any():
+    start, *curve, limit = found
+    away = np.abs(np.array(curve) - limit)
+    near = 0.05 * max(abs(start - limit), away.max())
+    if not (away > near).any():
         return np.linspace(0, 1, count)
-    last = probes[np.flatnonzero(is_far)[-1]]
+    last = probes[np.flatnonzero(away > near)[-1]]
     decade = 10.0 ** math.floor(math.log10(last))
     ends = decade * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15])
-    is_near = np.abs(structure.chances(ends).true - limit) <= 0.05 * max(
-        abs(start - limit), away.max()
-    )
+    is_near = np.abs(structure.chances(ends).true - limit) <= near
     is_near[-1] = True
     return evenly(0.0, float(ends[(ends >= last) & is_near][0]), count)
 
@@ -125,10 +112,7 @@ class _Recorder:
             result["curve"] = {"time": curve} | {name: [None] * len(curve) for name in FIGURES}
 
     def record(self, name: str, found: Array, at_point: dict[str, object] | None = None) -> None:
-        result, values = (
-            self._result,
-            [None if math.isnan(value) else value for value in found.tolist()],
-        )
+        result, values = self._result, [None if math.isnan(x) else x for x in found.tolist()]
         (result if at_point is None else at_point)[name] = values[-1] if self.has_point else None
         if "curve" in result:
             result["curve"][name] = values[: len(result["curve"]["time"])]
@@ -206,14 +190,10 @@ def _table(result: Result) -> Table:
         headers["frequency"] = "Frequency"
     columns = [Column("time", f"Time ({unit_word(result.unit)})", figure)]
     for key in (*FIGURES, "lower", "upper"):
-        is_known = any(value is not None for value in curve.get(key, ()))
-        name, number = (
-            key + "_bound" * (key not in FIGURES),
-            figure if key in FIGURES[2:] else chance,
-        )
-        columns.append(
-            Column(name, headers.get(key, "") * is_known, number, methodcaller("get", key))
-        )
+        header = headers.get(key, "") * any(value is not None for value in curve.get(key, ()))
+        name = key if key in FIGURES else f"{key}_bound"
+        number = figure if key in FIGURES[2:] else chance
+        columns.append(Column(name, header, number, methodcaller("get", key)))
     return Table(columns, rows or [result | result.get("bounds", {})])
 
 

@@ -12,11 +12,7 @@ from faulttree.analysis.questions.cut_sets import smallest_order
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.section import Result
 from faulttree.analysis.top_event import TopEvent
-from faulttree.document.numbers import (
-    chance,
-    duration,
-    rate,
-)
+from faulttree.document.numbers import chance, duration, rate
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.notation import requirement_text
 from faulttree.model.statements import Requirement

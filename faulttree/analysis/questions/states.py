@@ -9,9 +9,7 @@ from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.markov import StateModel
 from faulttree.document.blocks import Block, Column, Heading, Table
-from faulttree.document.numbers import (
-    chance,
-)
+from faulttree.document.numbers import chance
 from faulttree.errors import NotDefinedError
 from faulttree.numerics.arrays import Array
 

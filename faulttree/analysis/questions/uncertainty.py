@@ -16,9 +16,7 @@ from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
 from faulttree.document.blocks import Block, Facts, Heading, Table
-from faulttree.document.numbers import (
-    figure,
-)
+from faulttree.document.numbers import figure
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.laws.constant import Constant
