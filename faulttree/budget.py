@@ -1,6 +1,6 @@
 """The time, memory and BDD library that the running job may use, and how it shows its progress.
 
-Long loops anywhere in the package call `check`, so the budget is ambient, not an argument.
+Long loops all over the package call `check`, so the budget is a context variable, not an argument.
 """
 
 import math
@@ -47,7 +47,7 @@ def _running() -> tuple[Limits, float]:
 
 @contextmanager
 def within(limits: Limits) -> Iterator[None]:
-    """Starts the clock, unless an outer job has."""
+    """Runs the block under these limits. Within another such block, the outer limits hold."""
     token = _RUNNING.set(_RUNNING.get() or (limits, time.monotonic() + limits.seconds))
     try:
         yield
@@ -73,12 +73,11 @@ def seconds_left() -> float:
 
 
 def check(stage: str | None = None) -> None:
-    """Raises if time is up, and otherwise shows the stage."""
+    """Raises if time is up. Otherwise shows `stage`, if given, as the job's progress."""
     limits, deadline = _running()
     if time.monotonic() > deadline:
-        raise OutOfTimeError(
-            f"the time limit of {limits.seconds:g} s was reached; --time-limit raises it"
-        )
+        message = f"the time limit of {limits.seconds:g} s was reached; --time-limit raises it"
+        raise OutOfTimeError(message)
     if stage and limits.progress:
         limits.progress(stage)
 
@@ -88,15 +87,14 @@ def engine() -> str | None:
 
 
 def memory() -> int:
-    """The limit, in bytes."""
+    """The memory limit, in bytes."""
     gib = _running()[0].gib
     return machine_memory() // 2 if gib is None else int(min(gib, 2**20) * GIB)
 
 
 def out_of_memory() -> OutOfMemoryError:
-    return OutOfMemoryError(
-        f"the memory limit of {memory() / GIB:.3g} GiB was reached; --memory-limit raises it"
-    )
+    message = f"the memory limit of {memory() / GIB:.3g} GiB was reached; --memory-limit raises it"
+    return OutOfMemoryError(message)
 
 
 def machine_memory() -> int:

@@ -13,7 +13,7 @@ _EXCERPT_WIDTH = 110
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """An input as it was read."""
+    """An input file as it was read, kept so that an error can quote its line."""
 
     name: str
     text: str = field(default="", repr=False)

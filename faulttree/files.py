@@ -12,7 +12,7 @@ PathLike = str | os.PathLike[str]
 
 
 def write(path: PathLike, pieces: Iterable[str | bytes]) -> None:
-    """Text is written as UTF-8."""
+    """Writes to a temporary file, then renames it into place. Text is written as UTF-8."""
     data = (piece.encode("utf-8") if isinstance(piece, str) else piece for piece in pieces)
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe

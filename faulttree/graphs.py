@@ -1,4 +1,4 @@
-"""Walks over named things that refer to each other, without recursion."""
+"""Depth-first search without recursion, so that a deep tree cannot overflow the stack."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar

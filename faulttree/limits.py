@@ -1,4 +1,4 @@
-"""The limits of size. docs/limits.md states each one, and a test holds it to these."""
+"""The limits on the size of a model and of a job. A test keeps docs/limits.md in step."""
 
 FILE_BYTES = 64 * 2**20
 DEFINITIONS = 1_000_000

@@ -1,4 +1,8 @@
-"""Splits the law of a group's members among independent events, one for each set of them."""
+"""Common cause: splits the members' law among independent events, one for each set of members.
+
+`ccf P = beta(0.1) of (A, B)` makes P[A] and P[B] with 90% of the rate each, and P[A+B] with 10%.
+Below, Qₖ is the share of one event that fails k of the n members.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import combinations
@@ -25,20 +29,20 @@ def _beta(size: int, factors: Sequence[Value]) -> list[Value]:
 
 
 def _mgl(size: int, factors: Sequence[Value]) -> list[Value]:
-    """Qₖ = β·γ·…·(1 − next)/C(n − 1, k − 1)"""
+    """Multiple Greek letters: Qₖ = β·γ·…·(1 − the next letter)/C(n − 1, k − 1)"""
     return [
         prod(factors[:k]) * (1 - after) / comb(size - 1, k) for k, after in enumerate([*factors, 0])
     ]
 
 
 def _alpha(size: int, factors: Sequence[Value]) -> list[Value]:
-    """Qₖ = k·αₖ/(C(n − 1, k − 1)·Σ i·αᵢ)"""
+    """Alpha factors, non-staggered testing: Qₖ = k·αₖ/(C(n − 1, k − 1)·Σ i·αᵢ)"""
     total = sum(k * alpha for k, alpha in enumerate(factors, 1))
     return [k * alpha / total / comb(size - 1, k - 1) for k, alpha in enumerate(factors, 1)]
 
 
 def _staggered(size: int, factors: Sequence[Value]) -> list[Value]:
-    """Qₖ = αₖ/C(n − 1, k − 1)"""
+    """Alpha factors, staggered testing: Qₖ = αₖ/C(n − 1, k − 1)"""
     return [alpha / comb(size - 1, k) for k, alpha in enumerate(factors)]
 
 
@@ -54,11 +58,8 @@ def orders(group: CommonCause) -> list[int]:
     """The sizes of the sets that can fail together. Raises if the group is ill-formed."""
     size, count, place = len(group.names), len(group.factors), group.place
     if group.model not in _MODELS:
-        raise ModelError(
-            f"there is no common-cause model named {group.model}",
-            place,
-            choose_from(group.model, _MODELS),
-        )
+        message = f"there is no common-cause model named {group.model}"
+        raise ModelError(message, place, choose_from(group.model, _MODELS))
     if size < 2 or len(set(group.names)) < size:
         raise ModelError("a common-cause group has two or more members, each listed once", place)
     if group.staggered and group.model != "alpha":
@@ -100,9 +101,8 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
     laws = {}
     for size, part in zip(orders(group), parts):
         if (found := split(law, part)) is None:
-            raise ModelError(
-                "the members' law has no hazard to split", group.place, "add split = probability"
-            )
+            message = "the members' law has no hazard to split"
+            raise ModelError(message, group.place, "add split = probability")
         laws[size] = found
     return laws
 
@@ -125,9 +125,8 @@ def checked_groups(
             if all(name in events for name in group.names):
                 for cause, members in causes(group):
                     if cause in known:
-                        raise ModelError(
-                            f"{cause} is defined, and this group needs the name", group.place
-                        )
+                        message = f"{cause} is defined, and this group needs the name"
+                        raise ModelError(message, group.place)
                     for member in members:
                         by_member.setdefault(member, []).append(cause)
                 groups[group.name] = group
@@ -135,7 +134,7 @@ def checked_groups(
 
 
 def check_independent(model: ResolvedModel, members: Collection[str], findings: Findings) -> None:
-    """A member is several events, so it cannot wait, queue or be made to fail as one."""
+    """Refuses a member as a spare, with a crew or as a dependent: those need a single event."""
     if not members or findings.errors:
         return
     ties = [

@@ -37,9 +37,8 @@ class DependencyCheck:
     def _event(self, name: str, statement: Dependency, rule: str) -> bool:
         known = self._definitions.get(name)
         if known and not isinstance(known, Event):
-            self._findings.error(
-                f"{name} is a {known.noun}, and {rule}", place_of(name, statement.place)
-            )
+            message = f"{name} is a {known.noun}, and {rule}"
+            self._findings.error(message, place_of(name, statement.place))
         return isinstance(known, Event)
 
     def _crews(self, crews: Crews) -> None:
@@ -52,11 +51,7 @@ class DependencyCheck:
             self._crewed.add(name)
             known = self._definitions.get(name)
             is_set = isinstance(known, Event) and isinstance(known.law, bool)
-            if (
-                self._event(name, crews, "crews repair basic events")
-                and law
-                and not is_set
-                and not isinstance(law, Repairable)
-            ):
+            is_event = self._event(name, crews, "crews repair basic events")
+            if is_event and law and not is_set and not isinstance(law, Repairable):
                 fix = "give it the law repairable(rate, mttr = …), or leave it out"
                 self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)

@@ -1,4 +1,4 @@
-"""A hand-written Markov model, checked and in numbers."""
+"""Checks the states of a `markov` block, and evaluates its rates."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -14,26 +14,22 @@ from faulttree.text import did_you_mean, listed
 
 
 class StateModel(NamedTuple):
-    states: dict[str, int]  # the start is 0
-    moves: tuple[tuple[int, int, Value], ...]
+    states: dict[str, int]  # each name's number; the start state is 0
+    moves: tuple[tuple[int, int, Value], ...]  # from, to, and the rate or probability
     failed: frozenset[int]
     step: float | None
 
 
 def states_of(model: Markov) -> dict[str, int]:
-    named = [
-        model.start,
-        *(state for move in model.transitions for state in (move.start, move.end)),
-    ]
-    return {state: number for number, state in enumerate(dict.fromkeys(named))}
+    ends = [state for move in model.transitions for state in (move.start, move.end)]
+    return {state: number for number, state in enumerate(dict.fromkeys([model.start, *ends]))}
 
 
 def check_state(model: Markov, states: dict[str, int], state: str, findings: Findings) -> None:
     if state not in states:
         fix = did_you_mean(state, states) or f"its states are {listed(list(states))}"
-        findings.error(
-            f"{model.name} has no state named {state}", place_of(state, model.place), fix
-        )
+        message = f"{model.name} has no state named {state}"
+        findings.error(message, place_of(state, model.place), fix)
 
 
 def check_states(model: Markov, findings: Findings) -> None:
@@ -67,11 +63,9 @@ def check_states(model: Markov, findings: Findings) -> None:
 
 def bind(model: Markov, binder: Binder) -> StateModel:
     states = states_of(model)
-    step = (
-        None
-        if model.step is None
-        else float(binder.value(model.step, DURATION, "step", model.place))
-    )
+    step = None
+    if model.step is not None:
+        step = float(binder.value(model.step, DURATION, "step", model.place))
     kind, name = (A_RATE, "rate") if step is None else (PROBABILITY, "probability of a step")
     moves = [
         (states[move.start], states[move.end], binder.value(move.rate, kind, name, model.place))

@@ -18,6 +18,7 @@ from faulttree.model.statements import CommonCause
 
 @contextmanager
 def collecting(findings: Findings) -> Iterator[None]:
+    """Records an error and goes on. One that only follows from an earlier error is dropped."""
     with findings.collecting(), suppress(FollowOnError):
         yield
 
@@ -41,7 +42,7 @@ class ModelValues:
         self.laws = self._laws({event.name: event.law for event in events}, "law")
         self.standby = self._laws({event.name: event.standby for event in events}, "standby")
         self.markov: dict[str, markov.StateModel] = {}
-        # A chain takes one set of rates, so a whole batch of trials goes without them.
+        # A Markov model is solved for one set of rates at a time, so a batch of trials skips it.
         for name, block in () if sampler and sampler.is_batch else model.markov_blocks.items():
             with collecting(findings):
                 self.binder.calculator.owner = name
@@ -72,6 +73,7 @@ class ModelValues:
         return first.law == other.law if isinstance(laws[0], OfTime) else laws[0] == laws[1]
 
     def _split(self, group: CommonCause) -> None:
+        """Gives each of a common-cause group's independent events its share of the law."""
         self.binder.calculator.owner = group.name
         factors = [self.binder.value(f, PROBABILITY, "factor", group.place) for f in group.factors]
         # A member that is set to true or false no longer tells the group's law.

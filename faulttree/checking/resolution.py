@@ -36,7 +36,7 @@ class ResolvedModel:
         return self._inputs.get(name, [])
 
     def below(self, names: Iterable[str]) -> list[str]:
-        """These and all that they use, each after its inputs."""
+        """These names and all gates and events under them, each after its inputs."""
         return post_order(names, self.inputs)
 
     def label(self, name: str) -> str:
@@ -48,26 +48,20 @@ class ResolvedModel:
 
     def _index(self) -> dict[str, Definition]:
         if len(self.model.definitions) > limits.DEFINITIONS:
-            raise ModelError(
-                f"the model has more than the limit of {limits.DEFINITIONS:,} definitions",
-                self.model.definitions[limits.DEFINITIONS].place,
-            )
+            message = f"the model has more than the limit of {limits.DEFINITIONS:,} definitions"
+            raise ModelError(message, self.model.definitions[limits.DEFINITIONS].place)
         index: dict[str, Definition] = {}
         for definition in self.model.definitions:
             if isinstance(definition, House) and definition.state not in (True, False):
-                self._findings.error(
-                    f"a house event is True or False, not {definition.state!r}", None
-                )
+                message = f"a house event is True or False, not {definition.state!r}"
+                self._findings.error(message, None)
             first = index.get(definition.name)
             if first is None:
                 index[definition.name] = definition
                 continue
             where = f", first at {first.place}" if first.place else ""
-            self._findings.error(
-                f"{definition.name} is defined twice{where}",
-                definition.place,
-                "remove or rename one of them",
-            )
+            message = f"{definition.name} is defined twice{where}"
+            self._findings.error(message, definition.place, "remove or rename one of them")
         return index
 
     def _check_structure(self) -> None:
@@ -88,14 +82,12 @@ class ResolvedModel:
 
     def _report_cycle(self, path: list[str]) -> None:
         shown = path if len(path) <= 20 else [*path[:10], "…", *path[-9:]]
-        self._findings.error(
-            f"{path[0]} depends on itself, in the cycle {' -> '.join(shown)}",
-            place_of(path[-1], self.definitions[path[0]].place),
-            "remove one of these references",
-        )
+        message = f"{path[0]} depends on itself, in the cycle {' -> '.join(shown)}"
+        fix = "remove one of these references"
+        self._findings.error(message, place_of(path[-1], self.definitions[path[0]].place), fix)
 
     def _order_parameters(self) -> dict[str, Parameter]:
-        """Each after those that it uses."""
+        """The parameters in an order in which they can be evaluated: each after those it uses."""
         found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
 
         def uses(name: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Checks of a gate's formula: its inputs, their number, and k."""
+"""Checks each gate's formula: that its names exist, and that its inputs suit its kind."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -27,7 +27,7 @@ class StructureCheck:
         self._definitions = definitions
         self._findings = findings
         self._unknown: set[str] = set()
-        self.states: dict[str, dict[str, int]] = {}  # of the Markov models whose states are asked
+        self.states: dict[str, dict[str, int]] = {}  # of each model used as `Model is State`
         self.has_order = False
 
     def formula(self, formula: Input, place: Place | None) -> None:
@@ -81,21 +81,15 @@ class StructureCheck:
         elif formula.k is not None:
             self._findings.error(f"{kind} takes no k", place)
         elif kind == "xor" and count > 2:
-            self._findings.warn(
-                f"this xor is true when an odd number of its {count} inputs are",
-                place,
-                "for one and only one, write exactly 1 of (…)",
-            )
+            message = f"this xor is true when an odd number of its {count} inputs are"
+            self._findings.warn(message, place, "for one and only one, write exactly 1 of (…)")
         self._repeats(formula, place)
 
     def _count(self, formula: Formula, place: Place | None) -> None:
         lowest, count = int(formula.kind != "exactly"), len(formula.inputs)
         if not isinstance(formula.k, int) or not lowest <= formula.k <= count:
-            self._findings.error(
-                f"k is {formula.k}, and this gate has {counted(count, 'input')}",
-                place,
-                f"give a k from {lowest} to {count}",
-            )
+            message = f"k is {formula.k}, and this gate has {counted(count, 'input')}"
+            self._findings.error(message, place, f"give a k from {lowest} to {count}")
 
     def _repeats(self, formula: Formula, place: Place | None) -> None:
         seen: set[Input] = set()
@@ -130,8 +124,7 @@ class StructureCheck:
         elif not unknown and target not in post_order([source], onward.__getitem__):
             message = f"no path leads from {source} to {target}, even when everything works"
             self._findings.error(message, place, "check the nodes' names, and the one-way links")
-        for node in [n for n, links in ends.items() if links == 1 and n not in (source, target)][
-            :5
-        ]:
+        dead_ends = [n for n, links in ends.items() if links == 1 and n not in (source, target)]
+        for node in dead_ends[:5]:
             near = did_you_mean(node, (other for other in ends if other != node))
             self._findings.warn(f"the node {node} is a dead end", place_of(node, place), near)

@@ -57,13 +57,12 @@ class System(ResolvedModel):
         self.standby, self.markov = values.standby, values.markov
 
     def sampled(self, sampler: Sampler) -> "System":
-        """The same, with samples in place of the means of its uncertain numbers."""
+        """A copy whose uncertain numbers are random samples, in place of their means."""
         other, findings = copy(self), Findings()
         other._set_values(ModelValues(self, self.groups, findings, sampler))
         if findings.errors:
-            raise NotDefinedError(
-                f"in some trial {findings.errors[0].message}", findings.errors[0].place
-            )
+            message = f"in some trial {findings.errors[0].message}"
+            raise NotDefinedError(message, findings.errors[0].place)
         return other
 
     @property
@@ -102,7 +101,7 @@ class System(ResolvedModel):
 
     @cached_property
     def dependent_events(self) -> set[str]:
-        """Those that may not follow their own law."""
+        """Events whose own law may not give their probability: coupled, or with a common cause."""
         return (set(self.below(self.coupled)) & self.events.keys()) | self.causes.keys()
 
     @property
@@ -112,6 +111,7 @@ class System(ResolvedModel):
         ]
 
     def chance_of(self, trigger: Trigger) -> float:
+        """The probability that a trigger's failure fails its dependents."""
         self.binder.calculator.owner = trigger.names
         written = 1.0 if trigger.probability is None else trigger.probability
         return float(self.binder.value(written, PROBABILITY, "probability", trigger.place))
@@ -141,9 +141,8 @@ class System(ResolvedModel):
         for name, law in self.standby.items():
             if law.clears:
                 fix = "write standby exponential(…); the working law says how it is repaired"
-                self._findings.error(
-                    "a standby law cannot have repair or tests", self.events[name].place, fix
-                )
+                message = "a standby law cannot have repair or tests"
+                self._findings.error(message, self.events[name].place, fix)
 
     def _check_requirements(self) -> None:
         for requirement in self.model.requirements:

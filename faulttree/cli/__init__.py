@@ -1,4 +1,8 @@
-"""The command line: one command a file, and no arithmetic."""
+"""The command line: arguments in; text, files and an exit code out. It computes nothing itself.
+
+One command a file; read `check.py` first. Each imports what it needs as it runs, so that `--help`
+is quick. `common` holds the options and the input and output that they share.
+"""
 
 import click
 

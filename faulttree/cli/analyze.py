@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from faulttree import files
-from faulttree.cli import common, process
+from faulttree.cli import common
 
 
 @click.command()
@@ -32,7 +32,6 @@ def analyze(
       faulttree analyze plant.ft --set PumpA=true --show cut-sets --limit 20
       faulttree analyze tree.xml data.xml --format json
     """
-    process.defer_numpy_extras()
     from faulttree.views import options
     from faulttree.views.data import csv_format
     from faulttree.views.summary import PLOT_KINDS, format_of, summarize

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from faulttree import budget, files
+from faulttree.cli import process
 from faulttree.errors import Diagnostic, ModelError
 from faulttree.text import printable
 
@@ -54,7 +55,7 @@ def format_option(*names: str) -> Callable[[Command], Command]:
 
 
 def summary_options(rows: int) -> Callable[[Command], Command]:
-    """Those of `analyze` that say what to compute."""
+    """The options of `analyze` and `report` that say what to compute."""
     sections = (
         "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula, "
         "uncertainty"
@@ -111,6 +112,7 @@ def read(
     from faulttree.checking.system import checked
     from faulttree.formats.loading import load
 
+    process.defer_numpy_extras()
     model = load(*paths)
     inputs = {os.path.realpath(source.name) for source in checked(model).sources}
     for output in outputs:
@@ -175,7 +177,7 @@ def _write_out(pieces: Iterable[str]) -> None:
 
 @contextmanager
 def working(time_limit: float, memory_limit: float | None, engine: str | None) -> Iterator[None]:
-    """Keeps the limits, and on a terminal shows the stage of a long run on one line."""
+    """Applies the time and memory limits, and shows a long run's progress on a terminal."""
     started, shown = time.monotonic(), 0.0
 
     def show(stage: str) -> None:

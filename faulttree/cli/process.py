@@ -1,4 +1,4 @@
-"""Settings for a process that runs one command and ends. A library must not make them."""
+"""Process-wide settings: right for a command that runs and ends, wrong for a library to make."""
 
 import atexit
 import gc
@@ -11,7 +11,7 @@ _NUMPY_EXTRAS = ("f2py", "testing")
 
 
 def prepare() -> None:
-    # A model is a great many small objects that all stay alive, so collecting is wasted time.
+    # A model is a great many small objects that all stay alive, so garbage collection is waste.
     gc.set_threshold(200_000, 50, 1000)
     atexit.register(gc.freeze)
     # Idle BLAS threads would spin, and slow the start of a small job.
@@ -24,7 +24,7 @@ def prepare() -> None:
 
 
 def defer_numpy_extras() -> None:
-    """scipy runs `from numpy import *`, and loading these takes longer than a small analysis."""
+    """Keeps scipy from loading two unused parts of numpy: a tenth of a small Markov analysis."""
     for name in _NUMPY_EXTRAS:
         spec = None if f"numpy.{name}" in sys.modules else importlib.util.find_spec(f"numpy.{name}")
         if spec and spec.loader:

@@ -16,22 +16,18 @@ def cannot_hold(target: str, what: str, place: Place | None, fix: str | None = N
 def warn_of_losses(
     system: System, target: str, findings: Findings, lost: Iterable[str] = ()
 ) -> None:
-    """Of what changes no result."""
+    """Warns of what the target format leaves out although no result changes, such as labels."""
     model = system.model
-    is_default = system.mission is None or (
-        system.in_years(system.mission) == 1 and target == "Open-PSA"
-    )
-    left_out = [
-        *["the mission"] * (not is_default),
-        *["the requirements"] * bool(model.requirements),
-        *lost,
-    ]
+    is_one_year = system.mission is not None and system.in_years(system.mission) == 1
+    loses_mission = system.mission is not None and not (is_one_year and target == "Open-PSA")
+    left_out = ["the mission"] * loses_mission + ["the requirements"] * bool(model.requirements)
+    left_out += lost
     if left_out:
         findings.warn(f"{target} has no place for {listed(left_out)}", None)
 
 
 class Names:
-    """Gives each name one that the target allows, and makes up further ones."""
+    """Maps the model's names to ones that the format allows, and makes up new, unused ones."""
 
     def __init__(
         self, names: Collection[str], allowed: Callable[[str], str], findings: Findings

@@ -1,4 +1,4 @@
-"""What a reader makes of one file."""
+"""One file's share of a model. Loading joins the fragments of all files into a `Model`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.statements import CommonCause, Dependency, Requirement
 
-# The model's name for each path that a file knows, by whether it is a parameter's.
+# For Open-PSA's nested names: (is it a parameter?, `Tree.Part.Name`) to the name in the model.
 Paths = dict[tuple[bool, str], str]
 
 
@@ -26,4 +26,4 @@ class Fragment:
     unit: str | None = None
     mission: Expression | None = None
     paths: Paths = field(default_factory=dict)
-    complete: Callable[[Paths], None] | None = None  # once the paths of all files are known
+    complete: Callable[[Paths], None] | None = None  # called once all files' paths are known

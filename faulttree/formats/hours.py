@@ -1,4 +1,7 @@
-"""Expressions in bare hours, with each law in one form, for formats that know no units."""
+"""Rewrites expressions as plain numbers of hours, for formats that have no units.
+
+Each law gets one form: `exponential(mttf = 100 h)` becomes `exponential(rate = 0.01)`.
+"""
 
 from dataclasses import replace
 
@@ -53,7 +56,7 @@ def _folded(function: str, left: Expression, right: Expression) -> Expression:
 
 
 def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
-    """With every argument by name, rates for mean times, and a lognormal by mean or by mu."""
+    """Names every argument, turns mean times into rates, and gives a lognormal by mean or mu."""
     if forms is None:
         return replace(call, arguments=[_bare(argument) for argument in call.arguments])
     named = {name: _bare(value) for name, value in signatures.match(call, forms)[1].items()}

@@ -88,11 +88,8 @@ class _Loader:
             return None
         self._seen.add(identity)
         if Path(path).suffix.lower() in (".xls", ".ods"):
-            raise ModelError(
-                "this kind of workbook cannot be read",
-                Place(Source(path)),
-                "save it as .xlsx or .csv",
-            )
+            message = "this kind of workbook cannot be read"
+            raise ModelError(message, Place(Source(path)), "save it as .xlsx or .csv")
         reader = importlib.import_module(READERS.get(Path(path).suffix.lower(), READERS[".ft"]))
         fragment: Fragment = reader.read(_shown(path), data, self.findings)
         return fragment

@@ -26,7 +26,7 @@ def parser(name: str, starts: list[str], builder: Transformer[Any, Any]) -> Lark
 
 
 def _cache_file(name: str) -> str:
-    """Making the parse tables takes longer than a small analysis. lark checks their age.
+    """Where lark keeps its parse tables, which take longer to make than a small analysis.
 
     They are a pickle, so they go in the user's own folder and never in a shared one.
     """

@@ -1,11 +1,11 @@
-"""Rewrites expressions so that they mean the same in a file of another unit."""
+"""Adds units so that a value keeps its meaning in another file: 2 in years becomes `2 years`."""
 
 from dataclasses import replace
 
 from faulttree.checking.numbers import signatures
 from faulttree.checking.numbers.catalog import LAWS
 from faulttree.checking.numbers.distributions import DISTRIBUTIONS, histogram_forms
-from faulttree.checking.numbers.quantities import LIKE, PLAIN, TIME, FollowOnError
+from faulttree.checking.numbers.quantities import PLAIN, SAME_DIMENSION, TIME, FollowOnError
 from faulttree.checking.system import System
 from faulttree.errors import ModelError, Place
 from faulttree.model.expressions import Call, Expression, Number, place_of
@@ -18,7 +18,7 @@ class StatedUnits:
         self._calculator, self._target = system.binder.calculator, target
 
     def value(self, expression: Expression, power: float, place: Place | None) -> Expression:
-        """One that stands where this power of time belongs."""
+        """`power` says what the expression stands for: a TIME, a RATE or a PLAIN number."""
         place, found = place_of(expression, place), self._inner(expression, place)
         unit = self._calculator.file_unit(place)
         if power == PLAIN or unit in (None, self._target) or self._power(expression) != PLAIN:
@@ -45,7 +45,7 @@ class StatedUnits:
         powers: list[float] = [PLAIN] * len(parts)
         if name in ("at", "until"):
             powers[1] = TIME
-        elif name in LIKE:
+        elif name in SAME_DIMENSION:
             shared = next(filter(None, map(self._power, parts[name == "ite" :])), PLAIN)
             powers[name == "ite" :] = [shared] * len(parts[name == "ite" :])
         return replace(

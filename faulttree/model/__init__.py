@@ -1,1 +1,6 @@
-"""What a system is: immutable data, units and validation. No input or output."""
+"""A model as it was written: immutable data, with nothing checked or computed.
+
+`formats` makes a `Model`, and `checking` turns it into a `System`. Read `model.py` first, then
+`definitions` (gates, events), `formulas` (their logic), `expressions` (their numbers and laws) and
+`statements` (requirements, dependencies). `notation` writes any of them back as `.ft` text.
+"""

@@ -11,7 +11,7 @@ from faulttree.model.formulas import Input
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """An intermediate event, true when its formula is."""
+    """`gate NoFlow = Power or (PumpA and PumpB)`: true (failed) when its formula is."""
 
     noun: ClassVar[str] = "gate"
     name: str
@@ -22,7 +22,10 @@ class Gate:
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """A basic event. Its law is a probability, a `Call` of a law, or None for no data."""
+    """`event Pump = exponential(1e-4/h)`: a basic event, such as a component's failure.
+
+    Its law is a probability, a `Call` of a law, or None if there is no data yet.
+    """
 
     noun: ClassVar[str] = "event"
     name: str
@@ -35,7 +38,7 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class House:
-    """A switch."""
+    """`house Winter = true`: a condition that is set true or false, and has no probability."""
 
     noun: ClassVar[str] = "house event"
     name: str
@@ -46,7 +49,7 @@ class House:
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """A named number. With no value, it must be set before numbers can be asked for."""
+    """`param lam = 1e-4/h`: a named number. One with no value must be set before analysis."""
 
     noun: ClassVar[str] = "parameter"
     name: str
@@ -57,7 +60,7 @@ class Parameter:
 
 @dataclass(frozen=True, slots=True)
 class Transition:
-    """At a rate; or, in a model with a step, with a probability each step."""
+    """`Up -> Down : 1e-3/h`. In discrete time, `rate` is the probability of a step."""
 
     start: str
     end: str
@@ -66,7 +69,10 @@ class Transition:
 
 @dataclass(frozen=True, slots=True)
 class Markov:
-    """An event that is true in its `failed` states. With a `step`, time is discrete."""
+    """`markov M { start Up; Up -> Down : 1e-3/h; failed Down }`: true in its failed states.
+
+    With a `step`, as in `markov M every 1 day { … }`, time is discrete.
+    """
 
     noun: ClassVar[str] = "Markov model"
     name: str

@@ -1,4 +1,4 @@
-"""Names, numbers and calls, as they were written."""
+"""Numbers and laws as they were written, such as `2 * lam` or `exponential(1e-4/h)`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,6 +22,7 @@ class Name(str):
 
 
 def place_field() -> Any:
+    """The field for where a thing was written. It plays no part in equality."""
     return field(default=None, compare=False, repr=False, kw_only=True)
 
 
@@ -40,17 +41,14 @@ def record_depth(owner: object, parts: Sequence[object]) -> None:
     """Bounds nesting as a formula or expression is made, so that walks over it may recurse."""
     depth = 1 + max([getattr(part, "depth", 0) for part in parts], default=0)
     if depth > limits.NESTING:
-        raise ModelError(
-            f"this is nested deeper than the limit of {limits.NESTING} levels",
-            place_of(owner),
-            "give the inner part a name of its own",
-        )
+        message = f"this is nested deeper than the limit of {limits.NESTING} levels"
+        raise ModelError(message, place_of(owner), "give the inner part a name of its own")
     object.__setattr__(owner, "depth", depth)
 
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    """A number, bare or with a unit: one of time, `FIT` or `%`."""
+    """`100 h` is `Number(100.0, "h")`. The unit is one of time, `FIT`, `%` or none."""
 
     value: float
     unit: str | None = None
@@ -59,7 +57,10 @@ class Number:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """A law, a function or an operator, applied: `Call("weibull", [2.0], {"scale": 100.0})`."""
+    """A law, function or operator with its arguments: `Call("weibull", [2.0], {"scale": 100.0})`.
+
+    `a * b` is `Call("*", ["a", "b"])`, and the uncertain `~beta(1, 9)` is a call of `~` on a call.
+    """
 
     function: str
     arguments: Sequence["Expression"] = ()
@@ -81,8 +82,8 @@ class Call:
 Expression = float | str | Number | Call
 
 
-def is_lost(digits: str) -> bool:
-    """Whether a numeral that is not 0 would be read as 0."""
+def underflows(digits: str) -> bool:
+    """Whether a numeral such as 1e-999 is too small for a float, and would be read as 0."""
     return float(digits) == 0 and bool(digits.lower().partition("e")[0].strip("+-0."))
 
 
@@ -100,7 +101,7 @@ def parameters_in(expression: Expression) -> list[str]:
 
 
 def placed(expression: Expression, place: Place) -> Expression:
-    """The same, with every part of it at this place."""
+    """A copy whose every part points at this place, such as the table row it came from."""
     if isinstance(expression, str):
         return Name(expression, place)
     if isinstance(expression, Call):

@@ -1,4 +1,4 @@
-"""The logic of a gate."""
+"""The logic of a gate. True means failed, so `A or B` fails when either input does."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from faulttree.errors import Place
 from faulttree.model.expressions import freeze, place_field, record_depth
 
-ORDERED = ("spare", "pand", "por")
-COUNTING = ("atleast", "needs", "exactly")
+ORDERED = ("spare", "pand", "por")  # dynamic gates: standby, priority AND, priority OR
+COUNTING = ("atleast", "needs", "exactly")  # k fail; k must work; exactly k fail
 ANY_ARITY = ("and", "or", "series", "parallel", "nand", "nor", "xor", *ORDERED)
 FIXED_ARITY = {"not": 1, "inhibit": 2}
 KINDS = (*ANY_ARITY, *FIXED_ARITY, *COUNTING)
@@ -36,7 +36,7 @@ class Formula:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """Cut when its formula is true; with none, it never fails."""
+    """`a -- b : X` in a network: broken while X is true. With no formula it never fails."""
 
     start: str
     end: str
@@ -46,8 +46,10 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    """True when no working path leads from source to target. `nodes` pairs each node that can
-    fail with its formula."""
+    """`network N from In to Out { … }`: true when no working path joins source and target.
+
+    `nodes` pairs each node that can fail with its formula.
+    """
 
     source: str
     target: str

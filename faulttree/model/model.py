@@ -12,7 +12,11 @@ from faulttree.model.statements import CommonCause, Dependency, Requirement
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """Definitions, and what is said of them all. With no `tops`, each unused gate is one."""
+    """Definitions and statements. With no `tops`, each gate that no other uses is a top event.
+
+    `top T = A or B` and `event A, B = 0.1` make
+    `Model([Gate("T", Formula("or", ["A", "B"])), Event("A", 0.1), Event("B", 0.1)], ["T"])`.
+    """
 
     definitions: Sequence[Definition]
     tops: Sequence[str] = ()
@@ -22,7 +26,7 @@ class Model:
     mission: Expression | None = None
     requirements: Sequence[Requirement] = ()
     dependencies: Sequence[Dependency | CommonCause] = ()
-    # Each input, with the unit that it states for its bare numbers.
+    # Each input file, with the unit that it states for numbers written without one.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()
     _changes: Sequence[str] = ()  # made by `what_if`

@@ -27,7 +27,7 @@ def _mark_as_letter(character: str) -> str:
 
 
 def state_text(name: str) -> str:
-    """Of a state or a node."""
+    """The name of a Markov state or a network node, which may start with a digit."""
     is_bare = re.fullmatch(r"\w+(?:[-.]\w+)*", name) and name.lower() not in _RESERVED
     return name if is_bare else f"`{name}`"
 
@@ -43,7 +43,7 @@ def number_text(value: float) -> str:
 
 
 def formula_text(formula: Input, binding: int = 0) -> str:
-    """`binding` is how tightly the surroundings hold. Mixed operators always get brackets."""
+    """`binding` is 1 for an operand of another operator, which then gets brackets."""
     if isinstance(formula, str):
         return name_text(formula)
     if isinstance(formula, InState):
@@ -65,6 +65,7 @@ def _head(formula: Formula) -> str:
 
 
 def expression_text(expression: Expression, binding: int = 0) -> str:
+    """`binding` is the precedence of the operator around it; a looser one gets brackets."""
     if isinstance(expression, str):
         return parameter_text(expression)
     if isinstance(expression, Call):
@@ -105,7 +106,7 @@ def _call_text(call: Call) -> tuple[str, int]:
 
 
 def law_text(event: Event) -> str:
-    """What follows its `=`."""
+    """What follows the `=` in the event's definition."""
     if event.law is None or isinstance(event.law, bool):
         return "" if event.law is None else str(event.law).lower()
     standby = "" if event.standby is None else f" standby {expression_text(event.standby)}"
@@ -120,9 +121,8 @@ def requirement_text(requirement: Requirement) -> str:
 
 def dependency_text(statement: Dependency) -> str:
     if isinstance(statement, Trigger):
-        chance = (
-            "" if statement.probability is None else f" : {expression_text(statement.probability)}"
-        )
+        given = statement.probability
+        chance = "" if given is None else f" : {expression_text(given)}"
         return f"fdep {name_text(statement.trigger)} -> {_listed(statement.dependents)}{chance}"
     head = f"crews {statement.count} for" if isinstance(statement, Crews) else statement.kind
     return f"{head} {_listed(statement.names)}"
@@ -140,10 +140,8 @@ def assignment_text(expression: Expression) -> str:
 
 
 def group_text(group: CommonCause, label: str = "") -> str:
-    options = ["staggered = true"] * group.staggered + [
-        "split = probability"
-    ] * group.splits_probability
+    options = ["staggered = true"] * group.staggered
+    options += ["split = probability"] * group.splits_probability
     arguments = ", ".join([*map(expression_text, group.factors), *options])
-    return (
-        f"ccf {name_text(group.name)}{label} = {group.model}({arguments}) of {_listed(group.names)}"
-    )
+    head = f"ccf {name_text(group.name)}{label}"
+    return f"{head} = {group.model}({arguments}) of {_listed(group.names)}"

@@ -1,4 +1,4 @@
-"""What a model says of its gates and events, beyond defining them."""
+"""Statements about gates and events: requirements to meet, and dependencies between them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ class Requirement:
 
 @dataclass(frozen=True, slots=True)
 class Crews:
-    """These repairable events share `count` crews, who work on the leftmost failed ones."""
+    """`crews 1 for (A, B)`: the events share repair crews, who take the leftmost failed first."""
 
     count: int
     names: Sequence[str]
@@ -34,7 +34,10 @@ class Crews:
 
 @dataclass(frozen=True, slots=True)
 class Trigger:
-    """`fdep`: when the trigger fails, the dependents fail just after it, on one draw for all."""
+    """`fdep Power -> (A, B)`: when the trigger fails, the dependents fail just after it.
+
+    With a `probability`, they all fail with that probability, and otherwise none does.
+    """
 
     trigger: str
     dependents: Sequence[str]
@@ -51,7 +54,7 @@ class Trigger:
 
 @dataclass(frozen=True, slots=True)
 class Restriction:
-    """`seq`: they can fail only in this order. `mutex`: at most one can fail."""
+    """`seq (A, B)`: they can fail only in this order. `mutex (A, B)`: at most one can fail."""
 
     kind: str
     names: Sequence[str]
@@ -63,7 +66,7 @@ class Restriction:
 
 @dataclass(frozen=True, slots=True)
 class CommonCause:
-    """`ccf Pumps = beta(0.1) of (A, B)`. The model is beta, mgl, alpha or phi."""
+    """`ccf Pumps = beta(0.1) of (A, B)`: a common-cause group, by beta, mgl, alpha or phi."""
 
     name: str
     model: str

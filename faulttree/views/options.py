@@ -1,4 +1,4 @@
-"""Reads the options that the command line and Python share."""
+"""Reads the options that the command line and Python share: tops, times, sections and rows."""
 
 import re
 from collections.abc import Sequence
@@ -46,16 +46,12 @@ def times_of(system: System, times: Any) -> Array | None:
         if any(part[:1] == "0" and part[1:2].isdigit() for part in parts[1:]):
             fix = "write numbers with no comma inside them: 0.05 or 10000"
             raise ModelError(f"a comma in --times {times} seems to be part of a number", None, fix)
-        is_bare = [
-            not re.search(r"[a-z]\s*$", part, re.IGNORECASE)
-            for part in parts
-            if part.strip() != "0"
-        ]
+        nonzero = [part for part in parts if part.strip() != "0"]
+        is_bare = [not re.search(r"[a-z]\s*$", part, re.IGNORECASE) for part in nonzero]
         if any(is_bare) and not is_bare[-1]:
             fix = "give each time its unit, as in 1year,2years"
-            raise ModelError(
-                f"in --times {times}, it is not clear whether the unit is for all", None, fix
-            )
+            message = f"in --times {times}, it is not clear whether the unit is for all"
+            raise ModelError(message, None, fix)
         parts = [time_of(system, part, "--times") for part in parts]
     return checked_times(parts).ravel()
 

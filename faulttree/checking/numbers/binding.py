@@ -38,14 +38,14 @@ from faulttree.model.expressions import Call, Expression, place_of
 from faulttree.numerics.arrays import Array, Value
 from faulttree.text import choose_from
 
-# How to mend a value of the wrong dimension, by the argument's name and the power found.
-_MENDS: dict[tuple[str, float], str] = {
+# The fix for a value of the wrong dimension, by the argument's name and the power found.
+_FIXES: dict[tuple[str, float], str] = {
     ("rate", TIME): "a rate looks like 1e-6/h, and a mean time to failure is an mttf",
     ("mttf", RATE): "a time looks like 1000 h, and a failure rate is a rate",
     ("probability", RATE): "for a failure rate write exponential(rate = …)",
     ("probability", TIME): "for a mean time to failure write exponential(mttf = …)",
 }
-_LOOKS: dict[float, str] = {
+_GENERAL_FIXES: dict[float, str] = {
     PLAIN: "leave the unit out",
     TIME: "a time looks like 100 h",
     RATE: "a rate looks like 1e-6/h",
@@ -61,11 +61,11 @@ class Sampler(Protocol):
         """The same key gives the same samples."""
 
     def moved(self, which: Value) -> None:
-        """Notes the trials in which a value was out of its range."""
+        """Records the trials whose sample was out of range, and was moved to the nearest end."""
 
 
 class Binder:
-    """With no sampler, an uncertain number is its mean."""
+    """Evaluates laws and their arguments. With no sampler, an uncertain number is its mean."""
 
     def __init__(self, calculator: Calculator, sampler: Sampler | None = None) -> None:
         self.calculator, self.sampler, self.is_uncertain = calculator, sampler, False
@@ -95,13 +95,14 @@ class Binder:
         return law
 
     def _of_time(self, expression: Expression, place: Place | None) -> Law:
+        """The law of a probability that is written as a formula of time()."""
         owner = self.calculator.owner
         self.calculator.in_unit(self.calculator.probe(expression), PLAIN, place)
 
         def probability(t: Array) -> Value:
             found = self.calculator.at_time(t, owner, expression).value
             if self.sampler:
-                return self._moved_in(found, PROBABILITY)
+                return self._clipped(found, PROBABILITY)
             times, is_right = np.broadcast_arrays(t, PROBABILITY.admits(found))
             if not is_right.all():
                 first = times[~is_right].min()
@@ -142,13 +143,12 @@ class Binder:
         bare_units = frozenset[str | None]().union(*(found.bare_units for found in sized))
         return Quantity(value if np.ndim(value) else float(value), power, bare_units)
 
-    def _moved_in(self, value: Value, kind: Kind) -> Value:
+    def _clipped(self, value: Value, kind: Kind) -> Value:
         """Samples outside their range go to its nearest end, and are counted."""
         assert self.sampler
-        self.sampler.moved(~np.asarray(kind.admits(np.round(value) if kind.whole else value)))
-        inside = np.clip(
-            np.nan_to_num(np.round(value) if kind.whole else value), kind.low, kind.high
-        )
+        value = np.round(value) if kind.whole else value
+        self.sampler.moved(~np.asarray(kind.admits(value)))
+        inside = np.clip(np.nan_to_num(value), kind.low, kind.high)
         return inside if np.ndim(inside) else float(inside)
 
     def life(self, expression: Expression, place: Place | None) -> LifeLaw:
@@ -166,19 +166,16 @@ class Binder:
             raise ModelError(
                 f"this is {dimension(found.power)}, where the {name} belongs",
                 place,
-                _MENDS.get((name, found.power), _LOOKS.get(kind.power)),
+                _FIXES.get((name, found.power), _GENERAL_FIXES.get(kind.power)),
             )
         if kind is STATED_DURATION and found.power == PLAIN:
-            raise ModelError(
-                f"with ef, the {name} of a lifetime needs a unit, such as 1000 h",
-                place,
-                "for an uncertain probability, write ~ in place of =",
-            )
+            message = f"with ef, the {name} of a lifetime needs a unit, such as 1000 h"
+            raise ModelError(message, place, "for an uncertain probability, write ~ in place of =")
         value = self.calculator.in_unit(found, kind.power, place)
         if np.all(kind.admits(value)):
             return value
         if self.sampler:
-            return self._moved_in(value, kind)
+            return self._clipped(value, kind)
         shown, fix = float(np.ravel(found.value)[0]), None
         if kind.power != PLAIN and shown > 0:
             message = f"the {name} is too extreme to compute with: {shown:.15g}"
@@ -187,12 +184,11 @@ class Binder:
             fix = "for a constant failure rate write exponential(rate = …)"
         elif kind is PROBABILITY and 1 < shown <= 100:
             fix = f"if it is a percentage, write {shown:.15g}%"
-        raise ModelError(
-            f"the {name} must be {kind.range_words}, and this is {shown:.15g}", place, fix
-        )
+        message = f"the {name} must be {kind.range_words}, and this is {shown:.15g}"
+        raise ModelError(message, place, fix)
 
     def build(self, call: Call, forms: Sequence[Form], place: Place | None) -> Any:
-        """Every fault in an argument is shown with the signature."""
+        """Builds a law or a distribution. An error in an argument also shows how to write it."""
         form, given = signatures.match(call, forms)
         try:
             arguments = [

@@ -34,7 +34,7 @@ PIECEWISE_USAGE = "write piecewise(law until t1, law until t2, law)"
 
 
 def require(condition: Value, fault: str) -> None:
-    """For what ties a law's arguments together. The binder adds the place and the signature."""
+    """Checks a rule between arguments, such as low < high. The caller adds the file and line."""
     if not np.all(condition):
         raise ModelError(fault)
 
@@ -83,7 +83,7 @@ def _periodic_test(*given: Value) -> PeriodicTest:
 
 
 def by_median(median: Value, ef: Value) -> tuple[Value, Value]:
-    """A lognormal's mu and sigma."""
+    """A lognormal's mu and sigma, from its median and error factor (95th percentile/median)."""
     return np.log(median), np.log(ef) / Z_95
 
 
@@ -194,7 +194,7 @@ LAWS: dict[str, list[Form]] = {
 
 
 def fewest_arguments(function: str) -> int:
-    """Of a law or a function of numbers."""
+    """How many arguments a law, a common-cause model or a function needs at least."""
     if function in LAWS:
         return min(len(form.kinds) - len(form.optional) for form in LAWS[function])
     if function in ("mgl", "alpha", "phi"):

@@ -1,4 +1,4 @@
-"""What may stand after `~`: each distribution's mean and its quantiles."""
+"""The distributions of uncertain numbers, as in `~beta(1, 9)`: each one's mean and quantiles."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -35,7 +35,7 @@ def _lognormal(mu: Value, sigma: Value, mean: Value | None = None) -> Distributi
 
 
 def _at_95(ef: Value, level: Value | None) -> Value:
-    """An error factor that is stated at another level of confidence."""
+    """Converts an error factor stated at another confidence level to the one at 95%."""
     if level is None or np.all(level == 0.95):
         return ef
     return ef ** (_standard_normal(0.95) / _standard_normal(level))

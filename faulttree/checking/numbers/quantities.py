@@ -1,4 +1,7 @@
-"""Arithmetic with units: expressions to numbers in the model's unit."""
+"""Arithmetic with units: expressions to numbers in the model's unit.
+
+A dimension is a power of time. A "bare" number has no unit written, and takes that of its file.
+"""
 
 import math
 import operator
@@ -16,7 +19,7 @@ from faulttree.text import choose_from, did_you_mean
 
 PLAIN, TIME, RATE = 0, 1, -1  # powers of time
 
-_BINDS = (
+_UNIT_FIX = (
     "check the units; each binds to the number just before it, so write 2e3 years, not 2*10^3 years"
 )
 
@@ -26,7 +29,7 @@ class Quantity(NamedTuple):
     power: float = PLAIN
     # The units of the files whose bare parameters went into it.
     bare_units: frozenset[str | None] = frozenset()
-    # Whether it is a rate times a time, and so no bare rate or time.
+    # Whether it is a rate times a time, such as λt, which must not pass for a rate or a time.
     is_exposure: bool = False
 
 
@@ -53,8 +56,8 @@ _FOLDS: dict[str, Callable[[Value, Value], Value]] = {
 }
 _COMPARISONS = {"eq": operator.eq, "ne": operator.ne, "lt": operator.lt, "gt": operator.gt}
 _COMPARISONS |= {"leq": operator.le, "geq": operator.ge}
-LIKE = (*_FOLDS, *_COMPARISONS, "mean", "ite")
-# Functions of plain numbers. A truth is 0 or 1.
+SAME_DIMENSION = (*_FOLDS, *_COMPARISONS, "mean", "ite")
+# Functions of plain numbers. False is 0 and true is 1.
 _PLAIN: dict[str, Callable[..., Value]] = {
     **{name: getattr(np, name) for name in ("exp", "log", "log10", "ceil", "floor")},
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
@@ -66,7 +69,7 @@ _PLAIN: dict[str, Callable[..., Value]] = {
 }
 _ARITY = dict.fromkeys([*_PLAIN.keys() - {"and", "or"}, "neg", "abs", "sqrt", "~"], 1)
 _ARITY |= dict.fromkeys([*_COMPARISONS, "^", "mod", "at"], 2) | {"ite": 3, "pi": 0, "time": 0}
-FUNCTIONS = tuple(dict.fromkeys([*LIKE, *_PLAIN, "*", "/", *sorted(_ARITY)]))
+FUNCTIONS = tuple(dict.fromkeys([*SAME_DIMENSION, *_PLAIN, "*", "/", *sorted(_ARITY)]))
 
 
 def fewest_arguments(function: str) -> int:
@@ -103,7 +106,7 @@ class Calculator:
         self.parameters[name] = found
 
     def at_time(self, t: Value, owner: Hashable, expression: Expression) -> Quantity:
-        """With time() and the parameters that use it taken at these times."""
+        """Evaluates an expression with time() set to `t`, also in the parameters that use it."""
         self._now = np.atleast_1d(t)
         try:
             for name, definition in self._timed.items():
@@ -114,7 +117,7 @@ class Calculator:
             self._now = None
 
     def probe(self, expression: Expression) -> Quantity:
-        """For its dimension."""
+        """Evaluates at an arbitrary time, to learn the dimension of what may use time()."""
         return self.at_time(1.0, self.owner, expression)
 
     def quantity(self, expression: Expression) -> Quantity:
@@ -144,7 +147,7 @@ class Calculator:
             return found.value
         if found.power != PLAIN or found.is_exposure:
             what = "a rate times a time" if found.power == PLAIN else dimension(found.power)
-            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, _BINDS)
+            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, _UNIT_FIX)
         if not np.any(found.value):
             return found.value
         unit = self.bare_unit(found, place)
@@ -222,14 +225,14 @@ class Calculator:
         return self._operation(call, [self.quantity(argument) for argument in call.arguments])
 
     def _check_spelling(self, expression: Expression) -> None:
-        """Of a branch that is not taken, and so need not have a value."""
+        """Checks only the names in the branch of an `ite` that is not taken."""
         for part in subexpressions(expression):
             if isinstance(part, str) and part not in self.parameters:
                 self._parameter(part)
             elif isinstance(part, Call) and part.function in FUNCTIONS:
                 _check_call(part)
 
-    def _alike(self, call: Call, parts: list[Quantity]) -> tuple[Value, float]:
+    def _of_same_dimension(self, call: Call, parts: list[Quantity]) -> tuple[Value, float]:
         name, test = call.function, parts.pop(0) if call.function == "ite" else None
         power = next((part.power for part in parts if part.power != PLAIN), PLAIN)
         values = [self.in_unit(part, power, call.place) for part in parts]
@@ -243,8 +246,8 @@ class Calculator:
         name = call.function
         bare_units = frozenset[str | None]().union(*(part.bare_units for part in parts))
         is_exposure = any(part.is_exposure for part in parts)
-        if name in LIKE:
-            value, power = self._alike(call, parts)
+        if name in SAME_DIMENSION:
+            value, power = self._of_same_dimension(call, parts)
         elif name == "*":
             value = reduce(operator.mul, [part.value for part in parts])
             power = sum(part.power for part in parts)
@@ -253,10 +256,8 @@ class Calculator:
             value = reduce(np.divide, [part.value for part in parts])
             power = parts[0].power - sum(part.power for part in parts[1:])
         elif name in ("neg", "abs"):
-            value, power = (
-                (-parts[0].value if name == "neg" else abs(parts[0].value)),
-                parts[0].power,
-            )
+            value = -parts[0].value if name == "neg" else abs(parts[0].value)
+            power = parts[0].power
         elif name in ("^", "sqrt"):
             exponent = 0.5 if name == "sqrt" else self.in_unit(parts[1], PLAIN, call.place)
             value = np.power(parts[0].value, exponent)
@@ -275,18 +276,9 @@ def _needs_time(where: object) -> NeedsTimeError:
 
 def _within_one_minus_exp(call: Call) -> Expression | None:
     """The x of 1 − exp(x), which would lose its digits if taken as it is written."""
-    if (
-        call.function == "-"
-        and len(call.arguments) == 2
-        and call.arguments[0] in (1.0, Number(1.0))
-    ):
-        inner = call.arguments[1]
-        if (
-            isinstance(inner, Call)
-            and inner.function == "exp"
-            and len(inner.operands) == 1 == len(inner.arguments)
-        ):
-            return inner.arguments[0]
+    match call.function, call.arguments:
+        case "-", [one, Call("exp", [exponent], named)] if one in (1.0, Number(1.0)) and not named:
+            return exponent
     return None
 
 
@@ -294,14 +286,9 @@ def _check_call(call: Call) -> None:
     name, count = call.function, len(call.arguments)
     if name not in FUNCTIONS:
         words = [function for function in FUNCTIONS if function.isalnum() and function != "neg"]
-        raise ModelError(
-            f"{name} is not a function of numbers", call.place, choose_from(name, words)
-        )
+        message = f"{name} is not a function of numbers"
+        raise ModelError(message, call.place, choose_from(name, words))
     if call.named or count < fewest_arguments(name) or count > _ARITY.get(name, count):
-        wanted = {
-            0: "no argument",
-            1: "one argument",
-            2: "two arguments",
-            3: "three arguments",
-        }.get(_ARITY.get(name, -1), "two or more arguments")
+        counts = ("no argument", "one argument", "two arguments", "three arguments")
+        wanted = counts[_ARITY[name]] if name in _ARITY else "two or more arguments"
         raise ModelError(f"{name} takes {wanted}, by position", call.place)

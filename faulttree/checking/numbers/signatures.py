@@ -11,7 +11,7 @@ from faulttree.text import did_you_mean, listed
 
 _TINY = 1e-300
 _HUGE = 1.7976931348623157e308
-FASTEST = 1e250  # of rates, which leaves room to add them up and to invert them
+FASTEST = 1e250  # the highest rate; sums and inverses of such rates still fit a float
 
 
 class Kind(NamedTuple):
@@ -25,7 +25,7 @@ class Kind(NamedTuple):
     # A number without a unit whose meaning still depends on the file's unit. The form's
     # `build` is then also given that unit, measured in the model's.
     scales_with_unit: bool = False
-    takes_any_unit: bool = False  # which is then that of the distribution
+    takes_any_unit: bool = False  # a distribution's argument, such as its mean
 
     def admits(self, value: Value) -> Any:
         inside = (value >= self.low) & (value <= self.high)
@@ -42,7 +42,7 @@ POSITIVE_COUNT = Kind(PLAIN, 1.0, 1e15, "a whole number, 1 or more", whole=True)
 ERROR_FACTOR = Kind(PLAIN, 1 + 1e-15, _HUGE, "above 1")
 LOG_TIME = Kind(PLAIN, -700.0, 700.0, "between -700 and 700", scales_with_unit=True)
 WEIBULL_LAMBDA = Kind(PLAIN, 0.0, _HUGE, "0 or more", scales_with_unit=True)
-STATED_DURATION = Kind(TIME, 1 / FASTEST, _HUGE, "above 0")  # one that may not be bare
+STATED_DURATION = Kind(TIME, 1 / FASTEST, _HUGE, "above 0")  # must be written with a unit
 REAL = Kind(PLAIN, -_HUGE, _HUGE, "finite")
 LEVEL = Kind(PLAIN, 0.5 + 1e-9, 1 - 1e-15, "above 0.5 and below 1")
 SWITCH = Kind(PLAIN, 0.0, 1.0, "0 or 1", whole=True)
@@ -51,7 +51,7 @@ LIFE = Kind(PLAIN, 0.0, 0.0, "a life law")
 
 
 class Form(NamedTuple):
-    """One way to write a law. `build` takes the arguments in the order of `kinds`."""
+    """One way to write a law, such as exponential(mttf = …). `build` takes `kinds` in order."""
 
     build: Callable[..., Any]
     kinds: dict[str, Kind]

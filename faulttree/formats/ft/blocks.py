@@ -1,4 +1,4 @@
-"""Builds the statements that hold a block of lines."""
+"""Builds `network` and `markov` statements, which hold a block of lines in braces."""
 
 from faulttree.errors import ModelError
 from faulttree.formats.ft.statements import StatementBuilder

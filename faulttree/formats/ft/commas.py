@@ -24,11 +24,9 @@ def suspect(layout: Layout, at: int) -> ModelError | None:
         readings.append(f"{left.replace('.', '')}.{right}")
     if not readings:
         return None
-    return ModelError(
-        f"the comma in {left},{right} may be part of the number",
-        layout.place(before.start()),
-        f"write {' or '.join(readings)}; to separate two numbers, put a space after the comma",
-    )
+    message = f"the comma in {left},{right} may be part of the number"
+    fix = f"write {' or '.join(readings)}; to separate two numbers, put a space after the comma"
+    return ModelError(message, layout.place(before.start()), fix)
 
 
 def check(layout: Layout, at: int, function: str, count: int, after_name: bool) -> None:

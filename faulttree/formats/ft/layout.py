@@ -50,9 +50,8 @@ class Layout:
         if found.lastgroup == "open":
             what, mark = ("name", "`") if text == "`" else ("string", '"')
             place = self.place(found.start())
-            raise ModelError(
-                f"this {what} is not closed", place, f"end it with {mark} on this line"
-            )
+            message = f"this {what} is not closed"
+            raise ModelError(message, place, f"end it with {mark} on this line")
         if found.lastgroup == "other":
             return _plain(text)
         mark = '"' if found.lastgroup == "string" else "`"
@@ -109,13 +108,9 @@ class Layout:
 
     def _breaks_at_standby(self, start: int, end: int, next_line: int) -> bool:
         """`standby` is a good name too, so it joins lines only after an event's law."""
-        return bool(
-            (
-                _STANDBY_END.search(self.mask, max(start, end - 40), end)
-                or _STANDBY.match(self.mask, next_line)
-            )
-            and _EVENT_WITH_LAW.match(self.mask, start, end)
-        )
+        ends_with_it = _STANDBY_END.search(self.mask, max(start, end - 40), end)
+        is_at_break = ends_with_it or _STANDBY.match(self.mask, next_line)
+        return bool(is_at_break and _EVENT_WITH_LAW.match(self.mask, start, end))
 
 
 def _statement(start: int, pieces: list[str]) -> Iterator[tuple[int, str]]:

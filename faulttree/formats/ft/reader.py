@@ -5,7 +5,7 @@ import re
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import decode
 from faulttree.formats.fragment import Fragment
-from faulttree.model.expressions import Expression, Number, is_lost
+from faulttree.model.expressions import Expression, Number, underflows
 
 _NUMERAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
@@ -25,7 +25,7 @@ def read_source(source: Source, findings: Findings) -> Fragment:
 
 def read_expression(text: str, name: str) -> Expression:
     """One number or law, as typed in an option or a table's cell. Errors cite `name`."""
-    if _NUMERAL.fullmatch(text) and not is_lost(text):
+    if _NUMERAL.fullmatch(text) and not underflows(text):
         return Number(float(text), place=Place(Source(name, text), 1, 1))
     from faulttree.formats.ft.parser import parse_expression
 

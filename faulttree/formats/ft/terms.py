@@ -11,7 +11,7 @@ from faulttree.errors import ModelError, Place
 from faulttree.formats.ft import commas
 from faulttree.formats.ft.layout import Layout
 from faulttree.model import units
-from faulttree.model.expressions import Call, Expression, Name, Number, is_lost, place_of
+from faulttree.model.expressions import Call, Expression, Name, Number, place_of, underflows
 from faulttree.model.formulas import ANY_ARITY, FIXED_ARITY, Formula, Input, InState
 from faulttree.model.notation import number_text
 from faulttree.text import choose_from, shortened
@@ -142,7 +142,7 @@ class TermBuilder(Transformer[Token, Any]):
         if _FORTRAN.match(self.layout.mask, self._at(digits) + len(digits)):
             fix = "write an exponent with e, as in 1.0e+3; for days, put spaces around the sign"
             raise ModelError("this D may be an exponent or a day", self._place(digits), fix)
-        if is_lost(digits):
+        if underflows(digits):
             message = "this number is too small to be told from 0"
             raise ModelError(message, self._place(digits), "the smallest is about 1e-308")
         return Number(float(digits), unit and self._text(unit), place=self._place(digits))
@@ -159,9 +159,8 @@ class TermBuilder(Transformer[Token, Any]):
         if parts[1] is not None and isinstance(base, Number) and base.unit and base.value != 1:
             written = f"{number_text(base.value)}/{base.unit}"
             fix = f"write a rate as {written}; to raise both number and unit, name them as a param"
-            raise ModelError(
-                "it is not clear whether this power is of the unit alone", base.place, fix
-            )
+            message = "it is not clear whether this power is of the unit alone"
+            raise ModelError(message, base.place, fix)
         return parts[0] if parts[1] is None else Call("^", parts, place=place_of(parts[0]))
 
     def chain(self, parts: Parts) -> Expression:

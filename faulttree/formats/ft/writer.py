@@ -53,15 +53,12 @@ def _wrapped(line: str) -> str:
 
 
 def _name_list(names: Sequence[str]) -> str:
-    """With ranges, as in Pump[1..4]."""
+    """Joins names with commas, and shortens numbered runs to ranges such as Pump[1..4]."""
 
     def run_key(pair: tuple[int, str]) -> object:
         found = _NUMBERED.fullmatch(pair[1])
-        return (
-            (found[1], int(found[2]) - pair[0])
-            if found and name_text(found[1]) == found[1]
-            else pair
-        )
+        is_numbered = found and name_text(found[1]) == found[1]
+        return (found[1], int(found[2]) - pair[0]) if found and is_numbered else pair
 
     parts = []
     for _, pairs in groupby(enumerate(names), run_key):
@@ -117,7 +114,7 @@ class _Writer:
     def gates(self) -> Iterator[str]:
         system, tops = self._system, set(self._system.tops)
         gates = [system.gates[name] for name in _top_down(system) if name in system.gates]
-        # A top is marked apart where it is no plain gate; then all are, to keep their order.
+        # `top T = …` suits only a plain gate. Otherwise one line lists all tops, in their order.
         inline = all(
             top in system.gates and not isinstance(system.gates[top].formula, Network)
             for top in tops
@@ -137,7 +134,7 @@ class _Writer:
         return notation.formula_text(self._hoisted(formula))
 
     def _hoisted(self, formula: Input) -> Input:
-        """In `.ft` a network needs a name."""
+        """Replaces each network within a formula by a new gate, since `.ft` needs it named."""
         if isinstance(formula, Network):
             self._networks.append(Gate(self._names.fresh("Network"), formula))
             return self._networks[-1].name
@@ -154,18 +151,16 @@ class _Writer:
             cut = "" if link.formula is None else f" : {self._formula(link.formula)}"
             arrow = "->" if link.one_way else "--"
             yield f"  {state_text(link.start)} {arrow} {state_text(link.end)}{cut}"
-        yield from (
-            f"  node {state_text(node)} : {self._formula(cut)}" for node, cut in network.nodes
-        )
+        for node, failure in network.nodes:
+            yield f"  node {state_text(node)} : {self._formula(failure)}"
         yield "}"
 
     def events(self) -> Iterator[str]:
         alike: dict[tuple[str, str], list[str]] = defaultdict(list)
         for known in self._system.definitions.values():
             if isinstance(known, House):
-                alike["house", f"{_label(known.label)} = {str(known.state).lower()}"].append(
-                    known.name
-                )
+                rest = f"{_label(known.label)} = {str(known.state).lower()}"
+                alike["house", rest].append(known.name)
             elif isinstance(known, Event):
                 word = "undeveloped" if known.undeveloped else "event"
                 alike[word, _label(known.label) + self._law(known)].append(known.name)
@@ -175,11 +170,8 @@ class _Writer:
     def _law(self, event: Event) -> str:
         if event.law is None:
             return ""
-        law = (
-            Number(float(event.law))
-            if isinstance(event.law, bool)
-            else self._value(event.law, event.place)
-        )
+        written = Number(float(event.law)) if isinstance(event.law, bool) else event.law
+        law = self._value(written, event.place)
         if event.standby is None:
             return f" {notation.assignment_text(law)}"
         standby = expression_text(self._value(event.standby, event.place))
@@ -211,11 +203,9 @@ class _Writer:
         return notation.dependency_text(statement)
 
     def _markov(self, block: Markov) -> Iterator[str]:
-        step = (
-            ""
-            if block.step is None
-            else f" every {expression_text(self._value(block.step, block.place, TIME))}"
-        )
+        step = ""
+        if block.step is not None:
+            step = f" every {expression_text(self._value(block.step, block.place, TIME))}"
         yield f"markov {name_text(block.name)}{_label(block.label)}{step} {{"
         yield f"  start {state_text(block.start)}"
         for move in block.transitions:

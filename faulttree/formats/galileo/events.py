@@ -17,7 +17,7 @@ LAWS = {
     "lognormal": {"mean": "mu", "stddev": "sigma"},
 }
 # Attributes that are allowed only with the value at which they do nothing.
-_IDLE = {"res": 0.0, "cov": 1.0, "repl": 1.0, "repair": 0.0, "interval": 0.0}
+_NO_EFFECT = {"res": 0.0, "cov": 1.0, "repl": 1.0, "repair": 0.0, "interval": 0.0}
 _KEYS = ["prob", "dorm", *dict.fromkeys(key for keys in LAWS.values() for key in keys)]
 
 
@@ -42,19 +42,13 @@ def event(
         key = written.lower()
         if key in values:
             raise ModelError(f"{key} is given twice", written.place, "is a ; missing before it?")
-        if key not in (*_KEYS, *_IDLE):
-            raise ModelError(
-                f"an event has no attribute {shortened(written)}",
-                written.place,
-                choose_from(key, _KEYS),
-            )
+        if key not in (*_KEYS, *_NO_EFFECT):
+            message = f"an event has no attribute {shortened(written)}"
+            raise ModelError(message, written.place, choose_from(key, _KEYS))
         values[key] = value_of(text, parameters)
-        if key in _IDLE and values.pop(key) != Number(_IDLE[key]):
-            raise ModelError(
-                f"{key} would change the results, and is not supported",
-                written.place,
-                "write the model in .ft",
-            )
+        if key in _NO_EFFECT and values.pop(key) != Number(_NO_EFFECT[key]):
+            message = f"{key} would change the results, and is not supported"
+            raise ModelError(message, written.place, "write the model in .ft")
     dormancy = values.pop("dorm", None)
     if isinstance(dormancy, Number) and not 0 <= dormancy.value <= 1:
         raise ModelError("dorm must be between 0 and 1", dormancy.place)
@@ -71,8 +65,8 @@ def _law(name: Name, values: dict[str, Expression]) -> Expression:
     raise ModelError(f"no law is made of {listed(list(values)) or 'dorm alone'}", name.place, fix)
 
 
-def waiting_law(law: Expression | None, dormancy: Expression) -> Expression | None:
-    """Time passes for a waiting unit at `dormancy` times its pace."""
+def standby_law(law: Expression | None, dormancy: Expression) -> Expression | None:
+    """A spare's standby law: the working law, with time slowed by the dormancy factor."""
     if not isinstance(law, Call) or law.function not in LAWS or dormancy == Number(0.0):
         return None
     if dormancy == Number(1.0):

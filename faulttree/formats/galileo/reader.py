@@ -1,4 +1,4 @@
-"""Reads a Galileo file. What Storm does its own way is settled here, not in the analysis."""
+"""Reads a Galileo file. Storm's conventions are translated here, so no analysis knows them."""
 
 import re
 
@@ -6,11 +6,10 @@ from faulttree.errors import Findings, ModelError, Place
 from faulttree.formats.decoding import decode
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.galileo import events
-from faulttree.formats.galileo.spares import Modules, set_standby_laws
+from faulttree.formats.galileo.spares import Modules, below, set_standby_laws
 from faulttree.formats.galileo.syntax import Statement, statements
-from faulttree.graphs import post_order
 from faulttree.model.definitions import Gate, Parameter
-from faulttree.model.expressions import Expression, Name
+from faulttree.model.expressions import Expression, Name, place_of
 from faulttree.model.formulas import Formula, names_in
 from faulttree.model.statements import Restriction, Trigger
 from faulttree.text import choose_from, counted, shortened
@@ -48,14 +47,9 @@ class _Reader:
             with self._findings.collecting():
                 self._statement(statement)
         if len(fragment.tops) != 1:
-            place = (
-                getattr(fragment.tops[-1], "place", None)
-                if fragment.tops
-                else Place(fragment.source)
-            )
-            raise ModelError(
-                "a Galileo file has exactly one toplevel", place, 'write: toplevel "Name";'
-            )
+            place = place_of(fragment.tops[-1]) if fragment.tops else Place(fragment.source)
+            message = "a Galileo file has exactly one toplevel"
+            raise ModelError(message, place, 'write: toplevel "Name";')
         gates = {known.name: known for known in fragment.definitions if isinstance(known, Gate)}
         self._check_exclusive(gates)
         set_standby_laws(fragment, Modules(gates, fragment.tops[0]), self._dormancy, self._findings)
@@ -74,17 +68,11 @@ class _Reader:
             event, self._dormancy[name] = events.event(name, settings, self._parameters)
             self._fragment.definitions.append(event)
         elif settings != items[:1] * (_word(statement) == "pdep"):
-            raise ModelError(
-                "this mixes a gate's inputs with attributes",
-                name.place,
-                "end each statement with ; and write pdep=0.2",
-            )
+            message = "this mixes a gate's inputs with attributes"
+            raise ModelError(message, name.place, "end each statement with ; and write pdep=0.2")
         else:
-            inputs = [
-                item
-                for item in items[1:]
-                if isinstance(item, str) and item not in self._constraints
-            ]
+            names = [item for item in items[1:] if isinstance(item, str)]
+            inputs = [item for item in names if item not in self._constraints]
             chance = events.value_of(settings[0][1], self._parameters) if settings else None
             self._element(name, _word(statement), inputs, chance)
 
@@ -99,26 +87,17 @@ class _Reader:
         elif word in ("seq", "mutex"):
             fragment.dependencies.append(Restriction(word, inputs, place=place))
         else:
-            fragment.definitions.append(
-                gate := Gate(str(name), _formula(word, inputs, place), place=place)
-            )
+            gate = Gate(str(name), _formula(word, inputs, place), place=place)
+            fragment.definitions.append(gate)
             self._exclusive += [gate] * word.endswith(_EXCLUSIVE)
 
     def _check_exclusive(self, gates: dict[str, Gate]) -> None:
-        """The two kinds differ only if two inputs can fail in one step, through a shared event."""
+        """An exclusive pand or por is read as inclusive: right unless inputs share an event."""
         for gate in self._exclusive:
-            below = [
-                name
-                for part in names_in(gate.formula)
-                for name in post_order(
-                    [part], lambda n: names_in(gates[n].formula) if n in gates else ()
-                )
-            ]
-            if len(set(below)) < len(below):
-                self._findings.error(
-                    "an exclusive priority gate whose inputs share an event is not supported",
-                    gate.place,
-                )
+            names = [name for part in names_in(gate.formula) for name in below(gates, [part])]
+            if len(set(names)) < len(names):
+                message = "an exclusive priority gate whose inputs share an event is not supported"
+                self._findings.error(message, gate.place)
 
 
 def _formula(word: str, inputs: list[Name], place: Place | None) -> Formula:
@@ -132,7 +111,6 @@ def _formula(word: str, inputs: list[Name], place: Place | None) -> Formula:
         return Formula("atleast", inputs, int(vote[1] or vote[2]), place=place)
     if word not in _KINDS:
         known = ["and", "or", "2of3", "vot2", "pand", "por", "wsp", "csp", "hsp", *_CONSTRAINTS]
-        raise ModelError(
-            f"there is no gate named {shortened(word)}", place, choose_from(word, known)
-        )
+        message = f"there is no gate named {shortened(word)}"
+        raise ModelError(message, place, choose_from(word, known))
     return Formula(_KINDS[word], inputs, place=place)

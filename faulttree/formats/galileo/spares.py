@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.galileo.events import waiting_law
+from faulttree.formats.galileo.events import standby_law
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Event, Gate
 from faulttree.model.expressions import Call, Expression, Number
@@ -15,18 +15,18 @@ from faulttree.model.statements import Restriction, Trigger
 _MOST_PHASES = 100
 
 
+def below(gates: Mapping[str, Gate], names: Iterable[str]) -> list[str]:
+    return post_order(names, lambda name: names_in(gates[name].formula) if name in gates else ())
+
+
 class Modules:
-    """A module is a top or a spare's unit, with all below it down to the next spare gates."""
+    """Finds what waits as a spare. A module is the top or a spare, down to any spare gates."""
 
     def __init__(self, gates: Mapping[str, Gate], top: str) -> None:
         self._gates = gates
         spares = [part.inputs for gate in gates.values() for part in _spare_gates(gate)]
-        self.waiting = set(
-            post_order(
-                [name for units in spares for unit in units[1:] for name in names_in(unit)],
-                lambda n: names_in(gates[n].formula) if n in gates else (),
-            )
-        )
+        backups = [name for units in spares for unit in units[1:] for name in names_in(unit)]
+        self.waiting = set(below(gates, backups))
         # A spare that also feeds an ordinary gate under the top never waits.
         active = set(self._module(top))
         self.always_active = {
@@ -85,7 +85,7 @@ def set_standby_laws(
             definitions.append(known)
             continue
         never_waits, pace = known.name in modules.always_active, dormancy[known.name]
-        if pace is None and not never_waits and waiting_law(known.law, Number(1.0)):
+        if pace is None and not never_waits and standby_law(known.law, Number(1.0)):
             message = f"the spare {known.name} has no dorm, so it is hot, whatever its gate's word"
             findings.warn(message, known.place, "add dorm=0 for a cold spare, or dorm=1")
         pace = Number(1.0) if never_waits or pace is None else pace
@@ -97,7 +97,7 @@ def set_standby_laws(
 def _waiting(
     fragment: Fragment, event: Event, pace: Expression, never_waits: bool
 ) -> Iterable[Definition]:
-    law, standby = event.law, waiting_law(event.law, pace)
+    law, standby = event.law, standby_law(event.law, pace)
     if standby is None or not isinstance(law, Call) or law.function == "exponential":
         return [replace(event, standby=standby)]
     if law.function == "erlang":
@@ -125,6 +125,6 @@ def _phases(fragment: Fragment, event: Event, law: Call, pace: Expression) -> li
             fragment.dependencies[index] = replace(statement, dependents=[*others, *names])
     fragment.dependencies.append(Restriction("seq", names, place=place))
     each = Call("exponential", (), {"rate": named["rate"]}, place=place)
-    phase = replace(event, law=each, standby=waiting_law(each, pace))
+    phase = replace(event, law=each, standby=standby_law(each, pace))
     gate = Gate(event.name, Formula("and", names, place=place), place=place)
     return [gate, *(replace(phase, name=name) for name in names)]

@@ -50,9 +50,8 @@ def statements(source: Source) -> list[Statement]:
     except UnexpectedInput as error:
         fix = 'write statements such as: toplevel "T"; "T" and "A" "B"; "A" lambda=0.001;'
         place = Place(source, max(error.line, 1), max(error.column, 0))
-        raise ModelError(
-            "this is not Galileo; a ; or a quote may be missing before it", place, fix
-        ) from None
+        message = "this is not Galileo; a ; or a quote may be missing before it"
+        raise ModelError(message, place, fix) from None
     return [
         Statement(
             kind,

@@ -99,15 +99,11 @@ class _Writer:
         found = self._attributes(law)
         if found is None:
             raise cannot_hold(_TARGET, f"the law {law_text(event)}", place)
-        dormancy = (
-            self._dormancy(event.name, law, standby, place)
-            if event.name in self._modules.waiting
-            else 0.0
-        )
-        values = found | (
-            {"dorm": dormancy} if "lambda" in found or event.name in self._modules.waiting else {}
-        )
-        return " ".join(f"{key}={number_text(value)}" for key, value in values.items())
+        if event.name in self._modules.waiting:
+            found["dorm"] = self._dormancy(event.name, law, standby, place)
+        elif "lambda" in found:
+            found["dorm"] = 0.0
+        return " ".join(f"{key}={number_text(value)}" for key, value in found.items())
 
     def _attributes(self, law: Law) -> dict[str, float] | None:
         hours = self._hours
@@ -120,29 +116,24 @@ class _Writer:
         if isinstance(law, PowerHazard) and law.rate > 0:
             scale = law.reference * (law.shape / law.rate / law.reference) ** (1 / law.shape)
             return {"shape": law.shape, "rate": scale * hours}
-        return (
-            {"mean": law.mu + math.log(hours), "stddev": law.sigma}
-            if isinstance(law, Lognormal)
-            else None
-        )
+        if isinstance(law, Lognormal):
+            return {"mean": law.mu + math.log(hours), "stddev": law.sigma}
+        return None
 
     def _dormancy(self, name: str, law: Law, standby: Law | None, place: Place | None) -> float:
-        dormancy = _pace(law, standby)
+        dormancy = _dormancy_factor(law, standby)
         if dormancy is None or dormancy > 1:
             raise cannot_hold(_TARGET, f"the standby law of {name}", place)
         if name in self._modules.always_active and not (
             dormancy == 1 and isinstance(law, Exponential)
         ):
-            raise cannot_hold(
-                _TARGET,
-                f"the spare {name}, which waits although an ordinary gate uses it too",
-                place,
-            )
+            what = f"the spare {name}, which waits although an ordinary gate uses it too"
+            raise cannot_hold(_TARGET, what, place)
         return dormancy
 
 
-def _pace(law: Law, standby: Law | None) -> float | None:
-    """How fast the standby law runs, if it is the working law slowed down.
+def _dormancy_factor(law: Law, standby: Law | None) -> float | None:
+    """The dormancy factor, if the standby law is the working law slowed down.
 
     An Erlang has none: in Galileo it keeps its phases when it is called on, and here it does not.
     """

@@ -1,1 +1,4 @@
-"""The Open-PSA Model Exchange Format."""
+"""The Open-PSA Model Exchange Format (XML).
+
+`reader.py`, to read first, makes a `Fragment`; `writer.py` makes text of a `System`.
+"""

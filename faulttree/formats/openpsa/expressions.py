@@ -1,15 +1,15 @@
-"""Reads Open-PSA's stochastic layer. Every number is bare, and in hours."""
+"""Reads Open-PSA's expressions (its "stochastic layer"). Times are in hours, with no unit."""
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.openpsa.document import Document, Element, tag
 from faulttree.formats.openpsa.index import Parameters
 from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, UNITS
-from faulttree.model.expressions import Call, Expression, Name, Number, is_lost, subexpressions
+from faulttree.model.expressions import Call, Expression, Name, Number, subexpressions, underflows
 from faulttree.text import choose_from, listed
 
 MISSION_TIME = Call("/", [Call("time"), Number(1.0, "h")])
@@ -18,13 +18,8 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
 _OF_EVENT_TREES = ("test-initiating-event", "test-functional-event")
 _ASSOCIATIVE = ("add", "sub", "mul", "div", "min", "max", "mean")
-_KNOWN = [
-    *_LEAVES,
-    *OPERATIONS,
-    "switch",
-    "histogram",
-    *dict.fromkeys(kind for kind, _ in BUILT_INS | DEVIATES),
-]
+_KNOWN = [*_LEAVES, *OPERATIONS, "switch", "histogram"]
+_KNOWN += dict.fromkeys(kind for kind, _ in BUILT_INS | DEVIATES)
 
 
 @dataclass
@@ -35,7 +30,7 @@ class ExpressionReader:
     _parameters: Parameters
 
     def law(self, element: Element) -> Expression:
-        """A built-in of the mission time is a law in its own right, with a density and a life."""
+        """Reads, say, <exponential> at the mission time as that law, so that it has an MTTF."""
         found = self.read(element)
         if isinstance(found, Call) and found.function == "at":
             law, time = found.arguments
@@ -59,9 +54,8 @@ class ExpressionReader:
             return self._switch(element) if kind == "switch" else self._histogram(element)
         if kind == "extern-function" or kind in _OF_EVENT_TREES:
             what = "external functions" if kind == "extern-function" else "event trees"
-            raise document.error(
-                element, f"<{kind}> would change the results, and {what} are not supported"
-            )
+            message = f"<{kind}> would change the results, and {what} are not supported"
+            raise document.error(element, message)
         if kind not in _KNOWN:
             raise document.unknown(element, _KNOWN)
         parts = [self.read(child) for child in children]
@@ -75,9 +69,8 @@ class ExpressionReader:
             counts = listed(
                 [str(count) for name, count in BUILT_INS | DEVIATES if name == kind], "or"
             )
-            raise document.error(
-                element, f"<{kind}> takes {counts} arguments, and this has {len(parts)}"
-            )
+            message = f"<{kind}> takes {counts} arguments, and this has {len(parts)}"
+            raise document.error(element, message)
         name, names = BUILT_INS[kind, len(parts)]
         named = dict(zip(names, parts))
         if name == "glm" and named["demand"] == Number(0.0):
@@ -97,15 +90,14 @@ class ExpressionReader:
             return Number(float(document.truth(element)), place=place)
         if kind == "system-mission-time":
             if element.get("unit", "hours") != "hours":
-                raise document.error(
-                    element, "the mission time is in hours", "remove its unit, and divide it"
-                )
+                message = "the mission time is in hours"
+                raise document.error(element, message, "remove its unit, and divide it")
             return MISSION_TIME
         text = document.attribute(element, "value")
         if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
             fix = f"write {text.replace(',', '.')}" if re.fullmatch(r"\d+,\d+\S*", text) else None
             raise document.error(element, f"{text[:40]} is not a number", fix)
-        if is_lost(text):
+        if underflows(text):
             raise document.error(element, f"{text[:40]} is too small to be told from 0")
         return Number(float(text), place=place)
 
@@ -142,14 +134,12 @@ class ExpressionReader:
         return Call("~", [Call("histogram", [self.read(low), *parts], place=place)], place=place)
 
     def in_hours(self, element: Element, value: Expression) -> Expression:
-        """A parameter's value, by its unit."""
+        """Converts a parameter's value from the unit that it states to hours."""
         unit, place = element.get("unit", "float"), self._document.place(element)
-        units: Mapping[str, tuple[str, float] | None] = UNITS
-        if unit not in units:
-            raise ModelError(
-                f"{unit[:40]} is not a unit of Open-PSA", place, choose_from(unit, units)
-            )
-        if (change := units[unit]) is None:
+        if unit not in UNITS:
+            message = f"{unit[:40]} is not a unit of Open-PSA"
+            raise ModelError(message, place, choose_from(unit, UNITS))
+        if (change := UNITS[unit]) is None:
             return value
         if any(isinstance(part, str) or part == MISSION_TIME for part in subexpressions(value)):
             fix = "give it in hours, or give the unit only to parameters that are plain numbers"
@@ -158,7 +148,6 @@ class ExpressionReader:
                 place,
                 fix,
             )
-        self._findings.note(
-            f"this parameter is converted from {unit} to hours, which SCRAM does not do", place
-        )
+        message = f"this parameter is converted from {unit} to hours, which SCRAM does not do"
+        self._findings.note(message, place)
         return Call(change[0], [value, Number(change[1])], place=place)

@@ -50,8 +50,8 @@ class Parameters(NamedTuple):
     """What must be known of a file's parameters before its expressions are read."""
 
     units: dict[str, str]
-    clocks: set[str]  # are the mission time
-    timed: set[str]  # depend on it
+    clocks: set[str]  # parameters that are just the mission time
+    timed: set[str]  # parameters that depend on the mission time
 
 
 class Index:
@@ -62,9 +62,8 @@ class Index:
         self._skipped: list[Element] = []
         self._including: dict[tuple[str, ...], Element] = {}  # by fault tree
         if tag(document.root) not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
-            raise document.error(
-                document.root, f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
-            )
+            message = f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
+            raise document.error(document.root, message)
         self._visit(document.root, (), False)
         self._check_includes()
         if self._skipped:
@@ -81,11 +80,8 @@ class Index:
         if kind in DEFINITIONS:
             self.entries.append(Entry(element, scope, is_private))
         elif kind in _CONTAINERS or element is document.root:
-            inner = (
-                (*scope, document.attribute(element, "name"))
-                if kind.startswith("define")
-                else scope
-            )
+            is_named = kind.startswith("define")
+            inner = (*scope, document.attribute(element, "name")) if is_named else scope
             for child in document.children(element):
                 with self._findings.collecting():
                     self._visit(child, inner, is_private)
@@ -115,7 +111,7 @@ class Index:
         self.includes.append(Name(unquote(target), document.place(element)))
 
     def _check_includes(self) -> None:
-        """An included file would miss a private name, and might find a public one instead."""
+        """Refuses an include beside private names, which the included file could not see."""
         for entry in self.entries if self._including else ():
             if entry.is_private and entry.scope and entry.scope[:1] in self._including:
                 message = f"{entry.scope[0]} has private names, so it cannot <include> a file"
@@ -141,11 +137,8 @@ class Index:
         """Each full path, with whether it is a parameter's, and the name that it stands for."""
         for entry in self.entries:
             kind = tag(entry.element)
-            named = (
-                entry.element.iterfind("{*}members/*")
-                if kind == "define-CCF-group"
-                else [entry.element]
-            )
+            is_group = kind == "define-CCF-group"
+            named = entry.element.iterfind("{*}members/*") if is_group else [entry.element]
             for name in (element.get("name", "").strip() for element in named):
                 is_parameter = kind == "define-parameter"
                 yield (is_parameter, ".".join([*entry.scope, name])), entry.identity(name)

@@ -115,39 +115,26 @@ class _Reader:
     def _group(self, entry: Entry, name: str) -> None:
         document, element, reader = self._document, entry.element, self._expressions(entry)
         if (model := document.attribute(element, "model")) not in vocabulary.CCF_MODELS:
-            raise document.error(
-                element,
-                f"{model[:40]} is no common-cause model",
-                choose_from(model, vocabulary.CCF_MODELS),
-            )
+            message = f"{model[:40]} is no common-cause model"
+            raise document.error(element, message, choose_from(model, vocabulary.CCF_MODELS))
         parts = document.children(element)
         if [tag(part) for part in parts[:2]] != ["members", "distribution"] or len(parts) != 3:
-            raise document.error(
-                element, "a group holds <members>, <distribution> and <factors>, in this order"
-            )
+            message = "a group holds <members>, <distribution> and <factors>, in this order"
+            raise document.error(element, message)
         law, members = reader.law(document.only_child(parts[1], "expression")), []
         labels = _attributes(element)
         for number, member in enumerate(document.children(parts[0]), 1):
             if tag(member) != "basic-event":
                 raise document.unknown(member, ["basic-event"])
             members.append(entry.identity(document.attribute(member, "name")))
-            text, place = (
-                labels.get(vocabulary.MEMBER_LABEL.format(number), ""),
-                document.place(member),
-            )
+            text = labels.get(vocabulary.MEMBER_LABEL.format(number), "")
+            place = document.place(member)
             self.fragment.definitions.append(Event(members[-1], law, text, place=place))
         kind = vocabulary.CCF_MODELS[model]
         factors = self._factors(parts[2], reader, vocabulary.first_level(kind, len(members)))
+        text, place = label(element), document.place(element)
         self.fragment.dependencies.append(
-            CommonCause(
-                name,
-                kind,
-                factors,
-                members,
-                label(element),
-                splits_probability=True,
-                place=document.place(element),
-            )
+            CommonCause(name, kind, factors, members, text, splits_probability=True, place=place)
         )
 
     def _factors(self, holder: Element, reader: ExpressionReader, first: int) -> list[Expression]:
@@ -160,9 +147,8 @@ class _Reader:
                 raise document.error(element, f"there are two factors for level {level}")
             found[level] = reader.read(document.only_child(element, "expression"))
         if sorted(found) != list(range(first, first + len(found))):
-            raise document.error(
-                holder, f"the levels of these factors must run from {first}, with no gap"
-            )
+            message = f"the levels of these factors must run from {first}, with no gap"
+            raise document.error(holder, message)
         return [found[level] for level in sorted(found)]
 
     def _formula(self, element: Element, scope: tuple[str, ...]) -> Input:

@@ -45,5 +45,5 @@ TOP, UNDEVELOPED, MEMBER_LABEL = "faulttree-top", "faulttree-undeveloped", "faul
 
 
 def first_level(model: str, members: int) -> int:
-    """Of a common-cause group's factors."""
+    """The `level` of a common-cause group's first factor: how many members fail together."""
     return {"beta": members, "mgl": 2}.get(model, 1)

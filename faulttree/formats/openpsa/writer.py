@@ -59,12 +59,11 @@ class _Writer:
                 if isinstance(known, Gate):
                     self._gate(known)
                 elif known.name not in system.causes:
-                    data.append(self._datum(known))
+                    data.append(self._data_element(known))
         for top in (top for top in system.tops if top not in system.gates):
             name = self._names.fresh(f"{self._names[top]}_top")
-            self._findings.warn(
-                f"in Open-PSA a top event is a gate, so {top} gets the gate {name}", None
-            )
+            message = f"in Open-PSA a top event is a gate, so {top} gets the gate {name}"
+            self._findings.warn(message, None)
             self._tree.append(
                 E("define-gate", *_notes("", vocabulary.TOP), self._reference(top), name=name)
             )
@@ -94,13 +93,10 @@ class _Writer:
     def _formula(self, formula: Input, stem: str) -> Element:
         if isinstance(formula, str):
             return self._reference(formula)
-        if not isinstance(formula, Formula) or formula.kind in ORDERED:
-            what = (
-                f"a {formula.kind} gate"
-                if isinstance(formula, Formula)
-                else "a network or a Markov state"
-            )
-            raise cannot_hold(_TARGET, what, formula.place)
+        if not isinstance(formula, Formula):
+            raise cannot_hold(_TARGET, "a network or a Markov state", formula.place)
+        if formula.kind in ORDERED:
+            raise cannot_hold(_TARGET, f"a {formula.kind} gate", formula.place)
         formula = _basic(formula)
         if len(formula.inputs) == 1 and formula.kind != "not":
             return self._formula(formula.inputs[0], stem)
@@ -116,7 +112,7 @@ class _Writer:
         self._pending.append((name := self._names.fresh(stem), formula))
         return E("gate", name=name)
 
-    def _datum(self, known: Definition) -> Element:
+    def _data_element(self, known: Definition) -> Element:
         if isinstance(known, Markov):
             raise cannot_hold(_TARGET, f"the Markov model {known.name}", known.place)
         body: list[Element] = []
@@ -125,9 +121,8 @@ class _Writer:
             kind, body = "house-event", [E("constant", value=str(known.state).lower())]
         elif isinstance(known, Parameter):
             if known.value is None:
-                raise cannot_hold(
-                    _TARGET, f"{known.name} with no value", known.place, "give it one with --set"
-                )
+                what = f"{known.name} with no value"
+                raise cannot_hold(_TARGET, what, known.place, "give it one with --set")
             kind, body = "parameter", [self._value(known.value, known.place)]
         else:
             assert isinstance(known, Event)
@@ -140,18 +135,15 @@ class _Writer:
         members = [system.events[name] for name in group.names]
         law = members[0].law
         if group.staggered:
-            raise cannot_hold(
-                _TARGET, f"the staggered testing of {group.name}", place, "use the mgl model"
-            )
+            what = f"the staggered testing of {group.name}"
+            raise cannot_hold(_TARGET, what, place, "use the mgl model")
         if law is None or any(isinstance(member.law, bool) for member in members):
-            raise cannot_hold(
-                _TARGET, f"the group {group.name}, whose members lack a common law", place
-            )
+            what = f"the group {group.name}, whose members lack a common law"
+            raise cannot_hold(_TARGET, what, place)
         if system.laws[members[0].name].timed and not group.splits_probability:
             fix = "Open-PSA splits the probability: add split = probability, if that is meant"
-            raise cannot_hold(
-                _TARGET, f"the common-cause group {group.name}, which splits a hazard", place, fix
-            )
+            what = f"the common-cause group {group.name}, which splits a hazard"
+            raise cannot_hold(_TARGET, what, place, fix)
         labels = {
             vocabulary.MEMBER_LABEL.format(number): printable(member.label)
             for number, member in enumerate(members, 1)
@@ -200,7 +192,7 @@ class _Writer:
     def _law(self, law: Call, time: Expression, place: Place | None) -> Element:
         if law.function == "reliability":
             return self._element("sub", [1.0, law.named["r"]], place)
-        kind, parts = _spelled(law, vocabulary.BUILT_INS, f"the law {law.function}", place)
+        kind, parts = _element_for(law, vocabulary.BUILT_INS, f"the law {law.function}", place)
         return self._element(kind, [*parts, time], place)
 
     def _deviate(self, call: Call, place: Place | None) -> Element:
@@ -209,13 +201,13 @@ class _Writer:
             pairs = (self._element("bin", pair, place) for pair in zip(bins[::2], bins[1::2]))
             return E("histogram", self._expression(low, place), *pairs)
         what = f"this form of {call.function}"
-        return self._element(*_spelled(call, vocabulary.DEVIATES, what, place), place)
+        return self._element(*_element_for(call, vocabulary.DEVIATES, what, place), place)
 
 
-def _spelled(
+def _element_for(
     call: Call, forms: vocabulary.Forms, what: str, place: Place | None
 ) -> tuple[str, list[Expression]]:
-    """The element that takes this call's arguments, and those in its order."""
+    """The XML element for this law or distribution, and the arguments in that element's order."""
     name = "glm" if call.function == "repairable" else call.function
     for (kind, _), (function, names) in forms.items():
         if function == name and set(call.named) <= set(names) <= {*call.named, *_DEFAULTS}:
@@ -231,7 +223,7 @@ def _notes(label: str, *marks: str, **values: str) -> list[Element]:
 
 
 def _basic(formula: Formula) -> Formula:
-    """With only and, or, not, nand, nor, xor of two, and atleast with 1 < k < n."""
+    """Rewrites a gate with what SCRAM reads: and, or, not, nand, nor, xor of two, 1 < k < n."""
     kind, inputs = _SAME.get(formula.kind, formula.kind), formula.inputs
     if formula.k is None:
         if kind == "xor" and len(inputs) > 2:
@@ -244,11 +236,9 @@ def _basic(formula: Formula) -> Formula:
         parts = [Formula("atleast", inputs, k)] * (k > 0)
         parts += [Formula("not", [Formula("atleast", inputs, k + 1)])] * (k < len(inputs))
         return Formula("and", parts)
-    return (
-        Formula("atleast", inputs, k)
-        if 1 < k < len(inputs)
-        else Formula("or" if k == 1 else "and", inputs)
-    )
+    if 1 < k < len(inputs):
+        return Formula("atleast", inputs, k)
+    return Formula("or" if k == 1 else "and", inputs)
 
 
 def _joined(kind: str, inputs: Sequence[Input]) -> Input:

@@ -3,15 +3,13 @@
 import re
 from typing import NamedTuple
 
-from faulttree.formats.tables.numerals import narrowed
+from faulttree.formats.tables.numerals import half_width
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
 
-TEXTS, RATES, TIMES = (
-    ("name", "label", "law"),
-    ("rate", "repair_rate"),
-    ("mttf", "mttr", "interval", "scale"),
-)
+TEXTS = ("name", "label", "law")
+RATES = ("rate", "repair_rate")
+TIMES = ("mttf", "mttr", "interval", "scale")
 _SPELLINGS = {
     word: word for word in (*TEXTS, "probability", "rate", "mttf", "mttr", "shape", "scale")
 } | {
@@ -53,8 +51,8 @@ class Column(NamedTuple):
 
 
 def column_of(header: str) -> Column | str | None:
-    """None for a column that is not ours; and for one whose unit cannot be read, that unit."""
-    found = _HEADER.fullmatch(" ".join(narrowed(header).replace("_", " ").casefold().split()))
+    """Reads a header such as `MTTR (h)`. Gives None if unknown, or the unit if that is wrong."""
+    found = _HEADER.fullmatch(" ".join(half_width(header).replace("_", " ").casefold().split()))
     if not found:
         return None
     meaning, rest = _SPELLINGS[found[1]], found[2]
@@ -83,9 +81,7 @@ def _with_unit(meaning: str, text: str) -> Column | None:
     if units.unit_named(text) == units.FIT:
         return Column(meaning, units.FIT)
     found = _RATE.fullmatch(text.replace("fpmh", "/1e6 h").replace("million", "1e6"))
-    if (
-        not found
-        or (unit := units.unit_named(found["unit"] or found["inverse"])) not in units.SECONDS
-    ):
+    unit = units.unit_named(found["unit"] or found["inverse"]) if found else None
+    if not found or unit not in units.SECONDS:
         return None
     return Column(meaning, unit, True, float(found["factor"] or 1) / 10 ** int(found["power"] or 0))

@@ -26,7 +26,7 @@ def read(name: str, data: bytes, findings: Findings) -> Fragment:
 
 
 def _rows(source: Source, delimiter: str, most: int | None = None) -> list[Row]:
-    """Read in part, it is only a trial of the delimiter, and is lenient."""
+    """With `most`, it only tries out the delimiter on the first rows, and forgives errors."""
     text = io.StringIO(_STRAY_SPACE.sub("", source.text))
     reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=most is None)
     rows, line = list[Row](), 1
@@ -36,7 +36,6 @@ def _rows(source: Source, delimiter: str, most: int | None = None) -> list[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         if most is None:
-            raise ModelError(
-                f"this row cannot be read: {error}", Place(source, line), "check its quotes"
-            ) from None
+            message = f"this row cannot be read: {error}"
+            raise ModelError(message, Place(source, line), "check its quotes") from None
     return rows

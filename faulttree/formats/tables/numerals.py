@@ -16,19 +16,19 @@ _FORMS = {
 }
 
 
-def narrowed(text: str) -> str:
+def half_width(text: str) -> str:
     """With ASCII for the full-width digits and brackets of East Asian keyboards."""
     return text.translate(_FULL_WIDTH)
 
 
 def split(cell: str) -> tuple[str, str] | None:
     """The numeral at the start of a cell, and what follows it."""
-    found = _NUMERAL.fullmatch(narrowed(cell).replace("−", "-"))
+    found = _NUMERAL.fullmatch(half_width(cell).replace("−", "-"))
     return (re.sub("[ '’]", "", found[1]), found[2]) if found else None
 
 
 def readings(numeral: str) -> dict[str, float]:
-    """Its value, by each decimal mark with which it can be read."""
+    """Its value under each decimal mark that fits: `1,500` is 1500 by `.` and 1.5 by `,`."""
     return {
         mark: float(numeral.replace("," if mark == "." else ".", "").replace(mark, "."))
         for mark, form in _FORMS.items()
@@ -37,7 +37,7 @@ def readings(numeral: str) -> dict[str, float]:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The one that the cells show, if they show just one."""
+    """The table's decimal mark, if its unambiguous numbers all use the same one."""
     found = (readings(parts[0]) for cell in cells if (parts := split(cell)))
     shown = {mark for marks in found if len(marks) == 1 for mark in marks}
     return shown.pop() if len(shown) == 1 else None

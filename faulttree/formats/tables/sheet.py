@@ -1,4 +1,4 @@
-"""Reads events from rows of cells, wherever they came from."""
+"""Reads events from the rows of a CSV file or a worksheet: a name, a label and a law a row."""
 
 import math
 import re
@@ -10,14 +10,14 @@ from faulttree.formats.ft.reader import read_expression
 from faulttree.formats.tables import numerals
 from faulttree.formats.tables.columns import RATES, TEXTS, TIMES, Column, column_of, is_unit
 from faulttree.model.definitions import Event
-from faulttree.model.expressions import Call, Expression, Number, is_lost, placed
+from faulttree.model.expressions import Call, Expression, Number, placed, underflows
 from faulttree.text import listed, shortened
 
 Cell = str | Number  # a Number is what a workbook holds as one
 _BLANKS = ("", "-", "–", "—", "n/a", "na")
 _MOST_TITLE_ROWS = 50
 # A range, a date, or an exponent that has lost its E: none of them is arithmetic.
-_NO_SUM = re.compile(r"[-+] ?\d.*|/\d+/\d+")
+_NOT_ARITHMETIC = re.compile(r"[-+] ?\d.*|/\d+/\d+")
 _FAILED = re.compile(r"#.*|nan|-?inf(?:inity)?", re.IGNORECASE)  # what a failed formula leaves
 _DECIMALS = re.compile(r"\d+(?:[eE][-+]?\d+)?%?")
 # The columns that make each law.
@@ -44,7 +44,7 @@ def _text(cell: Cell) -> str:
 
 
 def header_of(rows: Sequence[Row]) -> int | None:
-    """The first row that has a name column and one more of ours."""
+    """The index of the first row that has a name column and another known column."""
     filled = [index for index, row in enumerate(rows) if any(map(_text, row.cells))]
     for index in filled[:_MOST_TITLE_ROWS]:
         found = [column for cell in rows[index].cells if (column := column_of(_text(cell)))]
@@ -59,7 +59,7 @@ def no_header(source: Source) -> ModelError:
 
 
 class Sheet:
-    """Where commas part the cells, 1.500 can only have a decimal point."""
+    """`by_commas` says that commas separate the cells, so that 1.500 can only mean 1.5."""
 
     def __init__(
         self, source: Source, rows: Sequence[Row], by_commas: bool, findings: Findings
@@ -102,22 +102,17 @@ class Sheet:
                 ignored.append(text)
                 self._check_ignored(index)
             elif any(other.meaning == column.meaning for other in columns.values()):
-                raise self._error(
-                    header,
-                    index,
-                    f"a second column gives the {column.meaning}",
-                    "remove or rename one",
-                )
+                message = f"a second column gives the {column.meaning}"
+                raise self._error(header, index, message, "remove or rename one")
             else:
                 columns[index] = column
         if ignored:
-            self._findings.note(
-                f"these columns are ignored: {listed(ignored)}", Place(self._source, header.line)
-            )
+            message = f"these columns are ignored: {listed(ignored)}"
+            self._findings.note(message, Place(self._source, header.line))
         return columns
 
     def _check_ignored(self, index: int) -> None:
-        """A column of units would change the numbers beside it."""
+        """Refuses to ignore a column of units, which would change the numbers beside it."""
         if re.search(
             r"\bunits?\b|\buom\b", _text(self._header.cells[index]).replace("_", " ").lower()
         ):
@@ -128,7 +123,7 @@ class Sheet:
                     raise self._error(row, index, "a column of units is not read", fix)
 
     def _check_commas(self, row: Row, index: int) -> None:
-        """Whether an unquoted 0,05 or 1,000 may have fallen into this cell and the next."""
+        """Refuses an unquoted 0,05 or 1,000 that may have split into this cell and the next."""
         whole, rest, *_ = (*map(_text, row.cells[index : index + 2]), "")
         if not (whole.isdigit() and _DECIMALS.fullmatch(rest)):
             return
@@ -180,9 +175,8 @@ class Sheet:
                 "give a probability; a rate or mttf, perhaps with mttr or test interval; "
                 "shape and scale; or a law"
             )
-            raise self._error(
-                row, max(given.values()), f"no law is made of just {listed(list(values))}", fix
-            )
+            message = f"no law is made of just {listed(list(values))}"
+            raise self._error(row, max(given.values()), message, fix)
         if law == "tested" and "mttf" in values:
             values["rate"] = Call("/", [Number(1.0), values.pop("mttf")])
         return Call(law, (), values)
@@ -198,7 +192,7 @@ class Sheet:
         if self._by_commas:
             self._check_commas(row, index)
         parts = numerals.split(text)
-        if parts and column.meaning != "law" and _NO_SUM.fullmatch(parts[1]):
+        if parts and column.meaning != "law" and _NOT_ARITHMETIC.fullmatch(parts[1]):
             fix = "give one number, and write an exponent with e"
             raise self._error(row, index, f"{shortened(text)} is not a number", fix)
         if parts and (column.meaning != "law" or parts[1] in ("", "%")):
@@ -212,24 +206,19 @@ class Sheet:
         try:
             return read_expression(text, self._source.name)
         except ModelError as error:
-            raise self._error(
-                row, index, f"in {shortened(text)}, {error.message}", error.fix
-            ) from None
+            message = f"in {shortened(text)}, {error.message}"
+            raise self._error(row, index, message, error.fix) from None
 
     def _number(self, row: Row, index: int, numeral: str) -> float:
         found = numerals.readings(numeral)
         mark = self._mark or ("." if self._by_commas and "," not in numeral else None)
         if len(set(found.values())) > 1 and mark is None:
             low, high = sorted(found.values())
-            raise self._error(
-                row,
-                index,
-                f"{numeral} may be {low:g} or {high:g}",
-                "write it with no thousands mark, or as 1e3",
-            )
+            message = f"{numeral} may be {low:g} or {high:g}"
+            raise self._error(row, index, message, "write it with no thousands mark, or as 1e3")
         value = found.get(mark or ".", next(iter(found.values()), math.nan))
         if not math.isfinite(value):
             raise self._error(row, index, f"{shortened(numeral)} is not a number")
-        if value == 0 and is_lost(re.sub("[.,]", "", numeral)):
+        if value == 0 and underflows(re.sub("[.,]", "", numeral)):
             raise self._error(row, index, f"{shortened(numeral)} is too small to be told from 0")
         return value

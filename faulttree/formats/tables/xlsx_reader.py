@@ -36,9 +36,8 @@ def read(name: str, data: bytes, findings: Findings) -> Fragment:
         if start is not None:
             fragment.rows += Sheet(source, sheets[title][start:], False, findings).events()
     if skipped := [title for title, start in starts.items() if start is None and sheets[title]]:
-        findings.note(
-            f"these sheets have no header, and are ignored: {listed(skipped)}", Place(source)
-        )
+        message = f"these sheets have no header, and are ignored: {listed(skipped)}"
+        findings.note(message, Place(source))
     return fragment
 
 
@@ -61,9 +60,8 @@ def _sheets(name: str, data: bytes) -> dict[str, list[Row]]:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         fix = "save it again as .xlsx, with no password, or as .csv"
-        raise ModelError(
-            f"this is not a workbook that can be read ({type(error).__name__})", place, fix
-        ) from None
+        message = f"this is not a workbook that can be read ({type(error).__name__})"
+        raise ModelError(message, place, fix) from None
 
 
 def _cells(data: bytes) -> dict[str, list[Row]]:

@@ -1,4 +1,4 @@
-"""The numbers that a drawing shows, so far as they come quickly."""
+"""The probabilities written in a picture. Those that would take long are left out."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ from faulttree.model.notation import law_text
 
 _MOST_NODES = 150_000  # a picture does not wait for a BDD larger than this
 
-Both = tuple[float, float]  # P(true) and P(false)
+TrueAndFalse = tuple[float, float]  # P(true) and P(false)
 
 
 @dataclass
@@ -29,8 +29,8 @@ class Values:
     notes: list[str] = field(default_factory=list)
 
 
-def event_chance(top: TopEvent, name: str, time: float | None) -> Both | None:
-    """Where an event depends on others, its own law does not tell them."""
+def event_chance(top: TopEvent, name: str, time: float | None) -> TrueAndFalse | None:
+    """P(true) and P(false) of an event: from its law, or by analysis if it is dependent."""
     system, t = top.system, np.array([time or 0.0])
     if name in system.dependent_events or name in system.markov:
         own = top.other(name)
@@ -52,7 +52,7 @@ def values(
         found.caption = f"Probabilities at {duration(time, system.unit)}."
     if system.changes:
         found.caption += f" What if {'; '.join(system.changes)}."
-    chances: dict[str, Both] = {}
+    chances: dict[str, TrueAndFalse] = {}
     for name in sorted(shown - system.gates.keys()):
         event, known = system.events.get(name), system.definitions.get(name)
         if isinstance(known, House):
@@ -77,8 +77,8 @@ def values(
     return found
 
 
-def _states(top: TopEvent, time: float) -> dict[str, Both]:
-    """For each `Model is State`."""
+def _states(top: TopEvent, time: float) -> dict[str, TrueAndFalse]:
+    """The probability of each Markov state, under the name `Model is State`."""
     found = {}
     with suppress(NotDefinedError, LimitError), budget.share(0.01):
         for model, states in state_probabilities(top, time).items():
@@ -90,18 +90,16 @@ def _states(top: TopEvent, time: float) -> dict[str, Both]:
     return found
 
 
-def _gates(top: TopEvent, time: float, shown: set[str], found: Values) -> dict[str, Both]:
+def _gates(top: TopEvent, time: float, shown: set[str], found: Values) -> dict[str, TrueAndFalse]:
     system = top.system
     names = [name for name in system.below([top.name]) if name in shown and name in system.gates]
     try:
         with budget.share(0.05):
             return gate_chances(top, time, names, _MOST_NODES)
     except (LimitError, NotDefinedError) as error:
-        why = (
-            error.message
-            if isinstance(error, NotDefinedError)
-            else "they would take long; analyze --show gates computes them"
-        )
+        why = "they would take long; analyze --show gates computes them"
+        if isinstance(error, NotDefinedError):
+            why = error.message
         found.notes.append(
             f"the gates under {top.name} are drawn without probabilities, since {why}"
         )
@@ -111,9 +109,6 @@ def _gates(top: TopEvent, time: float, shown: set[str], found: Values) -> dict[s
 def _criticality(top: TopEvent, time: float) -> dict[str, float]:
     with suppress(LimitError, NotDefinedError), budget.share(0.02):
         rows = Ranking(top, time, _MOST_NODES).rows
-        return {
-            name: row.criticality
-            for name, row in rows.items()
-            if row.criticality and row.criticality > 0
-        }
+        shares = {name: row.criticality or 0.0 for name, row in rows.items()}
+        return {name: share for name, share in shares.items() if share > 0}
     return {}

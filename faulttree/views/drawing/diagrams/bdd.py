@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from faulttree.analysis.top_event import TopEvent
@@ -26,7 +27,7 @@ MOST_DECISIONS = 400
 class Decision(NamedTuple):
     event: str
     level: int
-    failed: int  # a decision's number, or 0 or 1 for the answer
+    failed: int  # the next node if the event has failed; 0 and 1 are the terminals
     working: int
 
 
@@ -39,14 +40,10 @@ def decisions(top: TopEvent) -> tuple[int, dict[int, Decision]]:
         return root, {root: Decision(str(node.detail), 0, ~root & 1, root & 1)} if is_event else {}
     too_large = too_large_to_draw(f"BDD has more than {MOST_DECISIONS} nodes")
     module = undivided(logic, root)
-    try:
-        diagram = (
-            race(module.problem, 10 * MOST_DECISIONS)
-            if len(module.inputs) <= MOST_DECISIONS
-            else None
-        )
-    except TooLargeError:
-        diagram = None
+    diagram = None
+    if len(module.inputs) <= MOST_DECISIONS:
+        with suppress(TooLargeError):
+            diagram = race(module.problem, 10 * MOST_DECISIONS)
     if diagram is None:
         raise too_large
     root = diagram.roots[0] ^ root & 1
@@ -89,11 +86,9 @@ def bdd(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Draw
         for level, members in levels.items():
             with graph.subgraph(graph_attr={"rank": "same"}) as row:
                 for number, text in members:
-                    look = (
-                        {"shape": "square", "fillcolor": (PALE, FAILED_FILL)[number]}
-                        if level < 0
-                        else {}
-                    )
+                    look = {}
+                    if level < 0:
+                        look = {"shape": "square", "fillcolor": (PALE, FAILED_FILL)[number]}
                     row.node(
                         f"t{index}n{number}", wrapped(text), width="0.45", height="0.45", **look
                     )

@@ -27,7 +27,7 @@ _ROW = 6 * (cards.WIDTH + 2 * _LEAD)  # a series longer than this may go on in a
 
 @dataclass
 class _Part:
-    """A block, or parts in series or in parallel, the last with what joins them."""
+    """One block, or parts in series or in parallel. `voter` marks the latter, as 2/3 or spare."""
 
     item: Item | None = None
     parts: list["_Part"] = field(default_factory=list)
@@ -37,7 +37,7 @@ class _Part:
 
 @dataclass
 class _Piece:
-    """Entered at (0, 0) and left at (width, 0). It reaches `half` above and below."""
+    """A part, laid out. Its wire runs from (0, 0) to (width, 0); `half` is half its height."""
 
     width: float
     half: float
@@ -57,11 +57,8 @@ class _Reader:
         name = formula if isinstance(formula, str) else formula_text(formula)
         while isinstance(formula, str) and formula in self._system.gates and gates < self._depth:
             formula, gates = self._system.gates[formula].formula, gates + 1
-        if (
-            isinstance(formula, Formula)
-            and formula.kind in _SERIES + _PARALLEL
-            and nesting < _DEEPEST
-        ):
+        can_split = nesting < _DEEPEST
+        if can_split and isinstance(formula, Formula) and formula.kind in _SERIES + _PARALLEL:
             parts = [self.part(inner, gates, nesting + 1) for inner in formula.inputs]
             if formula.kind in _SERIES:
                 parts = [
@@ -92,15 +89,10 @@ def _piece(part: _Part) -> _Piece:
         if part.item.is_repeated:
             shapes.insert(0, Box(-cards.WIDTH / 2 - 3, -3, cards.WIDTH + 6, height + 6))
         edge, width = 3 * part.item.is_repeated, cards.WIDTH + 2 * _LEAD
-        leads: list[Shape] = [
-            line((0, 0), (_LEAD - edge, 0)),
-            line((width - _LEAD + edge, 0), (width, 0)),
-        ]
-        return _Piece(
-            width,
-            height / 2 + edge,
-            [Group(width / 2, -height / 2, shapes, part.item.name), Group(0, 0, leads)],
-        )
+        ends = [(0, _LEAD - edge), (width - _LEAD + edge, width)]
+        leads: list[Shape] = [line((start, 0), (end, 0)) for start, end in ends]
+        groups = [Group(width / 2, -height / 2, shapes, part.item.name), Group(0, 0, leads)]
+        return _Piece(width, height / 2 + edge, groups)
     pieces = [_piece(inner) for inner in part.parts]
     return _in_rows(pieces) if part.is_series else _in_parallel(pieces, part.voter)
 
@@ -159,10 +151,8 @@ def _in_parallel(pieces: list[_Piece], voter: str) -> _Piece:
     width = right + _LEAD
     if voter:
         size = min(10, 60 / len(voter))
-        wires += (
-            Box(width, -16, _VOTER, 32, shape="ellipse"),
-            Text(width + _VOTER / 2, 0, voter, size, True),
-        )
+        wires.append(Box(width, -16, _VOTER, 32, shape="ellipse"))
+        wires.append(Text(width + _VOTER / 2, 0, voter, size, True))
         width += _VOTER
     return _Piece(width, max(half, 16), [*groups, Group(0, 0, wires)])
 
@@ -184,11 +174,8 @@ def blocks(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> D
         for item in reader.items:
             item.value, item.is_repeated = shown.texts.get(item.name, ""), uses[item.name] > 1
     drawing = SceneDrawing(lambda: _scene(system, parts, items, shown))
-    whole = [
-        item.name
-        for item in items
-        if item.name in system.gates or item.name not in system.definitions
-    ]
+    names = [item.name for item in items]
+    whole = [name for name in names if name in system.gates or name not in system.definitions]
     notes = shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
     if system.dependencies:
         notes.append("blocks do not show what ties events together, such as fdep; the tree does")
@@ -205,15 +192,10 @@ def _scene(system: System, parts: dict[str, _Part], items: list[Item], shown: Va
         middle = scene.height + 22 + piece.half
         ends: list[Shape] = [Box(x, -3.5, 7, 7, INK, "ellipse") for x in (0, piece.width + 21)]
         ends += line((7, 0), (14, 0)), line((piece.width + 14, 0), (piece.width + 21, 0))
-        scene.groups += [
-            Group(0, scene.height + 6, [heading]),
-            Group(0, middle, ends),
-            *piece.at(14, middle),
-        ]
-        scene.width, scene.height = (
-            max(300, scene.width, piece.width + 28),
-            middle + piece.half + 20,
-        )
+        scene.groups += [Group(0, scene.height + 6, [heading]), Group(0, middle, ends)]
+        scene.groups += piece.at(14, middle)
+        scene.width = max(300, scene.width, piece.width + 28)
+        scene.height = middle + piece.half + 20
     caption = f"The system works while a path of working blocks joins its ends. {shown.caption}"
     if any(item.is_repeated for item in items):
         caption += " A block with a double border stands in several places."

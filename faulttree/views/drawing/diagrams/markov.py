@@ -75,7 +75,7 @@ def _written(top: TopEvent, name: str, time: float | None) -> StateDiagram:
 
 
 def _moves(block: Markov, model: StateModel) -> list[Move]:
-    """Transitions between the same two states are added."""
+    """One arrow for each pair of states, with the sum of the transitions between them."""
     values, written = defaultdict[tuple[int, int], float](float), defaultdict(list)
     for start, end, value in model.moves:
         values[start, end] += value

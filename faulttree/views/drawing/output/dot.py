@@ -64,12 +64,8 @@ def _places(points: Sequence[Point], group: Group, scene: Scene) -> str:
 
 def _box(box: Box) -> dict[str, str]:
     size = {"width": f"{box.width / _PER_INCH:.4f}", "height": f"{box.height / _PER_INCH:.4f}"}
-    return size | {
-        "shape": box.shape,
-        "fixedsize": "shape",
-        "style": "filled",
-        "fillcolor": box.fill,
-    }
+    look = {"shape": box.shape, "fixedsize": "shape", "style": "filled", "fillcolor": box.fill}
+    return size | look
 
 
 def _text(text: Text) -> tuple[Point, dict[str, str]]:

@@ -30,9 +30,8 @@ class Drawing(ABC):
     def render(self, format: str = "svg") -> bytes:
         """As `svg`, `png`, `pdf` or `dot`."""
         if format not in KINDS:
-            raise ModelError(
-                f"a picture cannot be made as {format}", None, "use svg, png, pdf or dot"
-            )
+            message = f"a picture cannot be made as {format}"
+            raise ModelError(message, None, "use svg, png, pdf or dot")
         return self._render(format)
 
     @abstractmethod
@@ -43,7 +42,7 @@ class Drawing(ABC):
 
 
 class SceneDrawing(Drawing):
-    """One that we lay out ourselves."""
+    """A picture whose shapes we place ourselves. For a PDF it may have several pages."""
 
     def __init__(
         self, canvas: Callable[[], Scene], pages: Callable[[], list[Scene]] | None = None
@@ -62,7 +61,7 @@ class SceneDrawing(Drawing):
 
 
 class GraphDrawing(Drawing):
-    """One that Graphviz lays out."""
+    """A picture given as DOT, whose nodes Graphviz places."""
 
     def __init__(self, source: str) -> None:
         self._source = source

@@ -39,7 +39,7 @@ def width(text: str, size: float, bold: bool = False) -> float:
 
 
 def is_right_to_left(text: str) -> bool:
-    """By its first letter, as Graphviz also decides."""
+    """Whether the text reads from right to left, judged by its first letter as Graphviz does."""
     kinds = map(unicodedata.bidirectional, text)
     return next((kind for kind in kinds if kind in ("L", "R", "AL")), "L") != "L"
 

@@ -21,7 +21,7 @@ class Box(NamedTuple):
 
 
 class Line(NamedTuple):
-    """Straight from point to point; or, if curved, a start and then three points a Bézier."""
+    """Straight segments; or, if curved, a start and then three points for each cubic Bézier."""
 
     points: tuple[Point, ...]
     is_curved: bool = False

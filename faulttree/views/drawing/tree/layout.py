@@ -11,8 +11,8 @@ from faulttree.views.drawing.tree.outline import Item
 from faulttree.views.drawing.tree.sheets import columns_of
 
 GAP = 14.0
-DROP = 11.0  # from a gate to its bus, and from the bus to each input
-RAIL = cards.WIDTH / 2 + 9
+DROP = 11.0  # from a gate to the horizontal line (bus) under it, and from there to each input
+RAIL = cards.WIDTH / 2 + 9  # from a stack of inputs to the vertical line that feeds them
 
 Span = tuple[float, float]
 
@@ -28,11 +28,8 @@ class Placed:
 def _arrange(item: Item, row: int, rows: int) -> Placed:
     """The recursion is as deep as a sheet has rows."""
     columns = columns_of(item, rows - row - 1)
-    return Placed(
-        item,
-        row,
-        [[_arrange(part, row + 1 + n, rows) for n, part in enumerate(c)] for c in columns],
-    )
+    placed = [[_arrange(part, row + 1 + n, rows) for n, part in enumerate(c)] for c in columns]
+    return Placed(item, row, placed)
 
 
 def _all(head: Placed) -> list[Placed]:
@@ -80,7 +77,7 @@ class Layout:
 
     @staticmethod
     def _middle(places: list[float]) -> float:
-        """Midway; or over an input that is nearly so, to spare the line a small jog."""
+        """Where a gate goes: midway over its inputs, or right over one that is nearly there."""
         middle = (places[0] + places[-1]) / 2 if places else 0.0
         nearest = min(places, key=lambda x: abs(x - middle), default=0.0)
         return nearest if abs(nearest - middle) < 20 else middle

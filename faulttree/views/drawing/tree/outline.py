@@ -1,4 +1,4 @@
-"""A model as a true tree of things to draw.
+"""Unfolds a model, whose gates may share inputs, into a strict tree of items to draw.
 
 A repeated event is drawn again, with a mark. A shared gate is drawn once, where it is nearest
 the top, and is a transfer everywhere else. So no two lines need cross.
@@ -30,17 +30,17 @@ class Item:
     value: str = ""
     shade: float = 0.0  # importance, from 0 to 1
     is_repeated: bool = False
-    group: str = ""  # of common cause
+    group: str = ""  # its common-cause group
     is_ordered: bool = False  # its inputs are read from left to right, so they are never stacked
     inputs: list["Item"] = field(default_factory=list)
     condition: "Item | None" = None
     target: "Item | None" = None  # where a transfer leads
-    number: int = 0  # of the transfers that lead here
+    number: int = 0  # written in the transfer triangles that lead here
     page: int = 0
     within: str = ""  # the gate whose formula holds this nameless one
 
     def transfer(self) -> "Item":
-        """A nameless gate gets a label, so that both ends of the transfer have a box."""
+        """A transfer triangle that leads here. A nameless gate gets a label to be found by."""
         if not self.name and not self.label:
             self.label = f"Part of {self.within}"
         return Item("transfer", self.name, self.label, value=self.value, target=self)
@@ -66,7 +66,7 @@ class Outline:
         self._group_of = {name: group.name for group in system.groups for name in group.names}
         self.roots = [self._item(top, 0) for top in tops]
         self._expand_all()
-        for statement in _bearing_on(system, tops) if depth is None else ():
+        for statement in _dependencies_of(system, tops) if depth is None else ():
             self.roots.append(self._constraint(statement))
             self._expand_all()
         events = [item for item in walk(self.roots) if item.symbol in _EVENTS]
@@ -79,20 +79,17 @@ class Outline:
             self._expand(*self._pending.popleft())
 
     def _constraint(self, statement: Dependency) -> Item:
-        """Stands beside the tree, over the events that it ties together."""
+        """An fdep, seq, mutex or crews: a small tree of its own, over the events it ties."""
         if isinstance(statement, Trigger):
             symbol, words = "fdep", f"When {statement.trigger} fails, the others fail"
             if statement.probability is not None:
                 words += f" with probability {expression_text(statement.probability)}"
         elif isinstance(statement, Crews):
             symbol, words = "crews", f"{counted(statement.count, 'crew')}, for the leftmost first"
+        elif statement.kind == "seq":
+            symbol, words = "seq", "These fail only from left to right"
         else:
-            symbol = statement.kind
-            words = (
-                "These fail only from left to right"
-                if symbol == "seq"
-                else "At most one of these fails"
-            )
+            symbol, words = "mutex", "At most one of these fails"
         inputs = [self._item(name, 1) for name in statement.names]
         return Item(symbol, label=words, inputs=inputs, is_ordered=symbol in ("seq", "crews"))
 
@@ -148,7 +145,8 @@ class Outline:
                 item.condition = item.condition.transfer()
 
 
-def _bearing_on(system: System, tops: Sequence[str]) -> list[Dependency]:
+def _dependencies_of(system: System, tops: Sequence[str]) -> list[Dependency]:
+    """The dependencies that affect these tops, directly or through one another."""
     reached, found = set(system.below(tops)), dict[Dependency, None]()
     while fresh := [
         statement

@@ -1,4 +1,4 @@
-"""Sets sheets on one canvas or on pages, under the title and over a key."""
+"""Arranges the sheets of a tree on one canvas or on A4 pages, with a title and a key."""
 
 import math
 from collections.abc import Sequence
@@ -113,7 +113,7 @@ def framed(
     width: float = 0.0,
     height: float = 0.0,
 ) -> Scene:
-    """The content within margins, at least this large."""
+    """Adds margins, the caption and the key. `width` and `height` are the least size."""
     inner = max(width - 2 * _MARGIN, content.width, 300 * any(caption))
     legend = _legend(key, max(inner, _KEY_ROOM))
     inner = max(inner, legend.width)
@@ -134,13 +134,12 @@ def framed(
 
 
 def one_line(text: str, room: float) -> Text:
-    return Text(
-        0, 0, "".join(lettering.wrap(text, room, 10, bold=True, most=1)), 10, True, side="start"
-    )
+    line = "".join(lettering.wrap(text, room, 10, bold=True, most=1))
+    return Text(0, 0, line, 10, True, side="start")
 
 
 def _key(heads: Sequence[Item]) -> list[tuple[list[Shape], str]]:
-    """What a reader who knows the standard could not tell."""
+    """The key: only the symbols and marks in use that IEC 61025 does not make obvious."""
     items = list(walk(heads))
     key = []
     if any(item.is_repeated for item in items):

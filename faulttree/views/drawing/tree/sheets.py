@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from faulttree.views.drawing.tree.outline import Item, walk
 
-_STACK_FROM = 5  # inputs
+_STACK_FROM = 5  # a gate with this many inputs stacks its events in columns
 
 
 class Room(NamedTuple):

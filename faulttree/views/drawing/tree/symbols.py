@@ -77,7 +77,7 @@ def _bubbled(outline: Shape, stem_from: float) -> list[Shape]:
 
 
 def _written(mark: str, y: float, room: float) -> list[Shape]:
-    """Within the symbol if it fits there, and otherwise beside it."""
+    """A mark such as 2/3: within the symbol if it fits there, and otherwise beside it."""
     size = min(10.0, room / max(lettering.width(mark, 1, bold=True), 0.1))
     if size < 7:
         return [Text(_W + 3, 6, mark, min(8, 40 / lettering.width(mark, 1)), side="start")]

@@ -1,4 +1,4 @@
-"""The fault tree."""
+"""Puts the fault-tree picture together: its items, their probabilities and the caption."""
 
 from collections.abc import Sequence
 
