@@ -87,7 +87,7 @@ class System(ResolvedModel):
         return units.convert(time, self.unit, "year")
 
     def time(self, expression: Expression, name: str = "time") -> float:
-        """A time in the model's unit."""
+        """Evaluates a time, such as `2 years`, in the model's unit."""
         return float(self.binder.value(expression, A_TIME, name, None))
 
     @cached_property

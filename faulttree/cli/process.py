@@ -7,11 +7,11 @@ import io
 import os
 import sys
 
-_NUMPY_EXTRAS = ("f2py", "testing")
+_NUMPY_EXTRAS = ("f2py", "testing")  # scipy loads them through `from numpy import *`
 
 
 def prepare() -> None:
-    # A model is a great many small objects that all stay alive, so garbage collection is waste.
+    # A model is a great many small objects that stay alive, so collecting garbage wastes time.
     gc.set_threshold(200_000, 50, 1000)
     atexit.register(gc.freeze)
     # Idle BLAS threads would spin, and slow the start of a small job.

@@ -58,7 +58,7 @@ class Sampler(Protocol):
         """Whether a sample is an array of trials, and not one number."""
 
     def draw(self, key: Hashable, distribution: Distribution) -> Value:
-        """The same key gives the same samples."""
+        """Random samples. `key` names an uncertain number, so all its uses get the same ones."""
 
     def moved(self, which: Value) -> None:
         """Records the trials whose sample was out of range, and was moved to the nearest end."""

@@ -55,7 +55,7 @@ class Form(NamedTuple):
 
     build: Callable[..., Any]
     kinds: dict[str, Kind]
-    positional: int  # how many may go by position
+    positional: int  # how many arguments may be given without their names
     optional: tuple[str, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()
 

@@ -59,7 +59,7 @@ class _Reader:
                     self.fragment.tops.append(name)
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
-        """The innermost container that knows the name decides."""
+        """The model's name for a reference, looked up from the innermost container outward."""
         for depth in range(len(scope), -1, -1):
             if found := self._paths.get((is_parameter, ".".join([*scope[:depth], name]))):
                 return self._parameter_name(found) if is_parameter else found
@@ -165,7 +165,7 @@ class _Reader:
         if kind in _PLAIN or kind == "atleast":
             k = document.whole(element, "min") if kind == "atleast" else None
             return Formula(kind, inputs, k, place=place)
-        if kind == "iff":  # which is associative
+        if kind == "iff":  # true when an even number of its inputs are false
             odd = Formula("xor", inputs, place=place)
             return odd if len(inputs) % 2 else Formula("not", [odd], place=place)
         if kind == "cardinality":
@@ -182,7 +182,7 @@ class _Reader:
             raise self._document.error(element, message)
         if low == high:
             return Formula("exactly", inputs, low, place=place)
-        # Each input is used twice, so a formula gets a name.
+        # Both bounds use the inputs, so an input that is a formula becomes a gate of its own.
         inputs = [
             part if isinstance(part, str) else self._named(Gate("part", part), place)
             for part in inputs

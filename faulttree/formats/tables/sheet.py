@@ -34,7 +34,7 @@ _LAWS = {
 
 
 class Row(NamedTuple):
-    line: int  # in the source
+    line: int  # in the file, where a quoted cell may take several lines
     number: int  # in the spreadsheet
     cells: list[Cell]
 

@@ -54,7 +54,7 @@ def _sheets(name: str, data: bytes) -> dict[str, list[Row]]:
             if any(b"<!ENTITY" in archive.read(part) for part in archive.infolist()):
                 raise ModelError("XML entities are not expanded", place)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions
+            warnings.simplefilter("ignore")  # openpyxl warns of styles that it cannot read
             return _cells(data)
     except ModelError:
         raise
@@ -87,7 +87,7 @@ def _fill_merged(sheet: Any, rows: list[Row]) -> None:
     """A cell that spans several rows holds for each of them, but is stored in the first only."""
     with sheet._get_source() as source:  # read-only sheets have no public list of them
         spans = _MERGED.findall(source.read())
-    filled: dict[int, int] = {}  # by column, the last row
+    filled: dict[int, int] = {}  # for each column, the last row filled so far
     for column, top, _, bottom in sorted(range_boundaries(span.decode()) for span in spans):
         if top <= filled.get(column, 0) or top > len(rows) or column > len(rows[top - 1].cells):
             continue

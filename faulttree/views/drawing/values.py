@@ -18,7 +18,7 @@ from faulttree.model.notation import law_text
 
 _MOST_NODES = 150_000  # a picture does not wait for a BDD larger than this
 
-TrueAndFalse = tuple[float, float]  # P(true) and P(false)
+TrueAndFalse = tuple[float, float]  # both probabilities, as 1 - P loses digits near 1
 
 
 @dataclass

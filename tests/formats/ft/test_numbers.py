@@ -1,8 +1,12 @@
 import math
+import subprocess
+import sys
 
 import pytest
 
 import faulttree
+from faulttree.formats.ft.parser import parse_expression
+from faulttree.formats.ft.reader import read_expression
 from tests.support.models import close, error_of, probability_of
 
 
@@ -115,3 +119,22 @@ def test_power_of_a_unit_is_not_taken_for_a_power_of_the_time():
         assert "/h" in error.fix
     else:
         assert found == close(-math.expm1(-0.001))
+
+
+@pytest.mark.parametrize("text", ["0", "007", "1.", ".5", "2.5E-3", "0e-999"])
+def test_a_plain_number_reads_as_the_parser_reads_it(text):
+    plain, parsed = read_expression(text, "--time"), parse_expression(text, "--time")
+    assert (plain, str(plain.place)) == (parsed, str(parsed.place))
+
+
+def test_a_plain_number_too_small_for_a_float_is_refused():
+    with pytest.raises(faulttree.ModelError, match="too small"):
+        read_expression("1e-999", "--time")
+
+
+def test_a_plain_number_does_not_load_the_parser():
+    code = (
+        "import sys; from faulttree.formats.ft.reader import read_expression; "
+        "read_expression('1e3', '--time'); sys.exit('lark' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

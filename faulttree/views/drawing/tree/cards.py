@@ -22,7 +22,7 @@ class Card(NamedTuple):
 
     shapes: list[Shape]
     height: float
-    right: float  # how far it reaches; on the left, WIDTH / 2
+    right: float  # its right edge; the left edge is always at -WIDTH / 2
 
 
 def _lines(item: Item, room: float) -> tuple[list[Text], list[Text]]:

@@ -26,7 +26,7 @@ class Placed:
 
 
 def _arrange(item: Item, row: int, rows: int) -> Placed:
-    """The recursion is as deep as a sheet has rows."""
+    """Gives each item its row and column. It recurses only as deep as a sheet has rows."""
     columns = columns_of(item, rows - row - 1)
     placed = [[_arrange(part, row + 1 + n, rows) for n, part in enumerate(c)] for c in columns]
     return Placed(item, row, placed)

@@ -13,7 +13,7 @@ CANVAS = sheets.Room(columns=24, rows=14)
 ONE_PAGE = sheets.Room(columns=9, rows=6)
 PAGE = sheets.Room(columns=7, rows=5)
 _A4 = A4[0] / A4[1]
-_PAGE_WIDTH = 1110.0  # printed on A4, 9.5 points become 7.2
+_PAGE_WIDTH = 1110.0  # scaled to A4, a label of 9.5 points is printed at 7.2
 _MARGIN = 24.0
 _BETWEEN = 30.0
 _FAINT = 0.02  # a shade that cannot be seen
