@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.bdd.passes import evaluate
-from faulttree.bdd.passes.columns import slope_of
+from faulttree.bdd.passes.columns import full_pass
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.base import Chances
 from faulttree.laws.multistate import Conditional, Multistate
 from faulttree.logic.graph import FALSE, TRUE, Logic
 from faulttree.numerics.arrays import Array
@@ -32,14 +33,12 @@ class _Change(NamedTuple):
 def _crossing(structure: StructureFunction, before: States, after: States) -> StructureFunction:
     """True when the other variables are such that this change makes the root true."""
     logic = Logic()
-    was, becomes = (
-        logic.copy_from(
-            structure.logic,
-            [structure.root],
-            {structure.variables[key]: TRUE if state else FALSE for key, state in states.items()},
-        )[0]
-        for states in (before, after)
-    )
+
+    def root_given(states: States) -> int:
+        fixed = {structure.variables[key]: TRUE if on else FALSE for key, on in states.items()}
+        return logic.copy_from(structure.logic, [structure.root], fixed)[0]
+
+    was, becomes = root_given(before), root_given(after)
     return structure.derived(logic, [logic.all_of([was ^ 1, becomes])])
 
 
@@ -127,19 +126,18 @@ class Frequency:
                 "the frequency is too costly, with so much under NOT or dependent"
             ) from None
         irregular = {key for change in changes for key in change.before}
-        self._is_regular = np.array(
-            [key not in irregular for key in structure.circuit.keys], dtype=bool
-        )
+        self._is_regular = np.array([key not in irregular for key in structure.circuit.keys], bool)
+
+    def _events(self, t: Array) -> Chances:
+        """Each slope is a failure frequency, or 0 where the changes are counted one by one."""
+        table = self._structure.table
+        return table.at(t)._replace(slope=np.where(self._is_regular[:, None], table.rises(t), 0.0))
 
     def __call__(self, t: Array) -> Array:
-        structure, total = self._structure, np.zeros(len(t))
-        for block in evaluate.blocks(structure.circuit, len(t)):
-            events = structure.table.at(t[block])
-            events = events._replace(
-                slope=np.where(self._is_regular[:, None], structure.table.rises(t[block]), 0.0)
-            )
-            values = evaluate.probabilities(structure.circuit, events.true, events.false)
-            total[block] = slope_of(structure.circuit, events, values)
+        _, _, slopes = full_pass(
+            self._structure.circuit, lambda part: self._events(t[part]), len(t)
+        )
+        total: Array = slopes[0]
         for flow, crossing in self._crossings:
             if crossing.circuit.roots != [FALSE]:
                 total += flow(t) * crossing.chances(t).true

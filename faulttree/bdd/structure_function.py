@@ -1,6 +1,7 @@
 """A Boolean function of independent variables, each with a law. Every question ends here."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,37 +27,30 @@ class Choice(NamedTuple):
     number: int
 
 
+@dataclass(eq=False, repr=False)
 class StructureFunction:
-    """One or more roots over the same variables. Most methods speak of the first."""
+    """One or more formulas (roots) over the same variables. Most methods use the first root."""
 
-    def __init__(
-        self, logic: Logic, roots: Sequence[int], laws: Mapping[Hashable, Law], compiler: Compiler
-    ) -> None:
-        self.logic, self.roots, self.laws, self.compiler = logic, list(roots), laws, compiler
-        self._minimal: dict[bool, MinimalSets] = {}
-        self.rising: set[Hashable] = set()  # conditional variables of parts that only push it up
-        self.keeps: Sequence[object] = ()  # solved parts, which are shared while someone holds them
-        self._is_settled = False
+    logic: Logic
+    roots: Sequence[int]
+    laws: Mapping[Hashable, Law]
+    compiler: Compiler
+    rising: Collection[Hashable] = ()  # the `Choice`s of parts that can only make the root true
+    solutions: Sequence[object] = ()  # held so that solved parts stay in their weak cache
+    is_settled: bool = False
+    _minimal: dict[bool, MinimalSets] = field(default_factory=dict, init=False)
 
     def derived(self, logic: Logic, roots: Sequence[int]) -> "StructureFunction":
-        """Other formulas over the same variables."""
-        structure = StructureFunction(logic, roots, self.laws, self.compiler)
-        structure.rising, structure.keeps, structure._is_settled = (
-            self.rising,
-            self.keeps,
-            self._is_settled,
-        )
-        return structure
+        """Other formulas over the same variables and laws."""
+        return replace(self, logic=logic, roots=roots)
 
     def settled(self) -> "StructureFunction":
-        """In the long run."""
-        structure = self.derived(self.logic, self.roots)
-        structure._is_settled = True
-        return structure
+        """The same function in the steady state, with each law past its transient."""
+        return replace(self, is_settled=True)
 
     def ask(self, law: Law, question: Callable[[Array], Array], t: Array) -> Array:
         """Asks something of a law, at the times at which this tree sees it."""
-        return question(times_for(law, t, self._is_settled))
+        return question(times_for(law, t, self.is_settled))
 
     @property
     def root(self) -> int:
@@ -107,7 +101,7 @@ class StructureFunction:
     @cached_property
     def table(self) -> LawTable:
         """The laws of the circuit's variables."""
-        return LawTable([self.laws[key] for key in self.circuit.keys], self._is_settled)
+        return LawTable([self.laws[key] for key in self.circuit.keys], self.is_settled)
 
     def minimal_sets(self, paths: bool, most: int | None = None) -> MinimalSets:
         """`most` bounds the nodes of the BDD, and the steps from it to the ZDD."""

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.passes import evaluate
-from faulttree.bdd.passes.columns import slope_of
+from faulttree.bdd.passes.columns import full_pass
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.dynamic.state_space.clocked import Given, Struck
 from faulttree.laws.base import Chances, Law
@@ -43,6 +42,7 @@ class Conditioned(Law):
         self._rows, self._table = list(plain), LawTable(list(plain.values()))
 
     def _events(self, t: Array, struck: Array) -> Chances:
+        budget.check("integrating over a common trigger")
         found = np.zeros((3, len(self._structure.circuit.keys), len(t)))
         found[0], found[1] = np.isfinite(struck), np.isinf(struck)  # stays for the hub alone
         times, which = np.unique(t, return_inverse=True)
@@ -55,15 +55,9 @@ class Conditioned(Law):
 
     def _given(self, t: Array, struck: Array) -> Array:
         """Rows of P(true), P(false) and the slope, for pairs of times."""
-        circuit, found = self._structure.circuit, np.empty((3, len(t)))
-        for first in range(0, len(t), _POINTS_AT_ONCE):
-            budget.check("integrating over a common trigger")
-            block = slice(first, first + _POINTS_AT_ONCE)
-            events = self._events(t[block], struck[block])
-            values = evaluate.probabilities(circuit, events.true, events.false)
-            root = circuit.roots[0]
-            found[:, block] = values[root], values[root ^ 1], slope_of(circuit, events, values)
-        return np.asarray(np.nan_to_num(found))
+        circuit, width = self._structure.circuit, _POINTS_AT_ONCE
+        found = full_pass(circuit, lambda n: self._events(t[n], struck[n]), len(t), width=width)
+        return np.asarray(np.nan_to_num(found[:, 0]))
 
     def at(self, t: Array) -> Chances:
         median, last = self._span

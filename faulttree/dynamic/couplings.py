@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from faulttree.checking.system import System
@@ -23,13 +23,18 @@ class Coupling:
     affects: tuple[str, ...]
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Scope:
-    """All on which some formulas depend."""
+    """All that decides the `roots`: what lies below them, and what is coupled to that."""
 
-    nodes: list[int] = field(default_factory=list)
-    couplings: list[Coupling] = field(default_factory=list)
-    components: list[str] = field(default_factory=list)
+    roots: list[int]
+    nodes: list[int]
+    couplings: list[Coupling]
+    components: list[str]
+
+    def own_coupling(self, gate: int) -> list[Coupling]:
+        """The coupling by which a spare gate makes its units wait; empty for any other node."""
+        return [c for c in self.couplings if c.statement is None and c.literals == (2 * gate,)]
 
 
 def component_of(key: Hashable) -> str:
@@ -42,11 +47,8 @@ class Couplings:
     def __init__(self, system: System, top: str) -> None:
         self.system = system
         self.lowering = Lowering(system, [top, *system.coupled], dynamic=True)
-        self.logic, self.literals, self.laws = (
-            self.lowering.logic,
-            self.lowering.literals,
-            self.lowering.laws,
-        )
+        self.logic, self.literals = self.lowering.logic, self.lowering.literals
+        self.laws = self.lowering.laws
         self.clocked: dict[str, int] = {}  # the clocks of events that stand for modules
         self.hub: str | None = None  # one of those that ties nothing, since its time is given
         self._affecting: dict[str, list[Coupling]] = defaultdict(list)
@@ -87,16 +89,17 @@ class Couplings:
                 yield statement
 
     def with_events(
-        self, modules: Mapping[int, Law], roots: Sequence[int], without: Collection[Coupling]
+        self, modules: Mapping[int, Law], scope: Scope, is_hub: bool = False
     ) -> tuple["Couplings", list[int]]:
-        """The couplings and roots with each module, given by its literal, as one clocked event."""
+        """A copy, and the scope's roots in it, where each module (a literal) is one basic event."""
         other, logic, events = copy(self), self.logic, {}
         other.laws, other.clocked, other._affecting = dict(self.laws), {}, defaultdict(list)
         for clock, (literal, law) in enumerate(modules.items(), 1):
             key = f"{self.names.get(literal >> 1, 'a module')} #{literal >> 1}"
             other.laws[key], other.clocked[key] = law, clock
+            other.hub = key if is_hub else self.hub
             events[literal >> 1] = logic.variable(key) ^ (literal & 1)
-        couplings = self.scope(roots, without).couplings
+        roots, couplings = scope.roots, scope.couplings
         image = logic.image_of(logic, [*roots, *(n for c in couplings for n in c.literals)], events)
         other.names = self.names | {
             new >> 1: self.names[old] for old, new in image.items() if old in self.names
@@ -123,17 +126,15 @@ class Couplings:
                 nodes.add(index)
                 node = self.logic.nodes[index]
                 pending += node.inputs
-                for coupling in (
-                    self._affecting.get(component_of(node.detail), ())
-                    if node.op == VARIABLE
-                    else ()
-                ):
+                if node.op != VARIABLE:
+                    continue
+                for coupling in self._affecting.get(component_of(node.detail), ()):
                     if coupling not in couplings and coupling not in without:
                         couplings[coupling] = None
                         pending += coupling.literals
         ordered = sorted(nodes)
         components = list(dict.fromkeys(map(component_of, self.keys(ordered))))
-        return Scope(ordered, sorted(couplings, key=lambda c: c.literals), components)
+        return Scope(list(roots), ordered, sorted(couplings, key=lambda c: c.literals), components)
 
     def ordered_gates(self, scope: Scope) -> list[int]:
         return [index for index in scope.nodes if self.logic.nodes[index].op in ORDERED]

@@ -5,6 +5,7 @@ left, where it can become false again, is a Markov chain that stops when it is f
 """
 
 from collections import defaultdict
+from dataclasses import replace
 
 from faulttree.bdd import frequency
 from faulttree.bdd.compiler import Compiler
@@ -28,8 +29,7 @@ class FirstFailure:
 
     def structure(self, root: int) -> StructureFunction:
         structure = translate(self._couplings, self._ever(root, 0), self._compiler).structure
-        structure.keeps = [*structure.keeps, *self._solutions]
-        return structure
+        return replace(structure, solutions=[*structure.solutions, *self._solutions])
 
     def _ever(self, literal: int, depth: int) -> int:
         couplings, node = self._couplings, self._logic.nodes[literal >> 1]
@@ -39,11 +39,8 @@ class FirstFailure:
             own = couplings.laws.get(node.detail)
             if own and (law := own.first_failure()):
                 return self._variable(literal, law)
-        if (
-            node.op == AND
-            and depth < _DEEPEST
-            and (apart := self._apart(literal, depth)) is not None
-        ):
+        can_split = node.op == AND and depth < _DEEPEST
+        if can_split and (apart := self._apart(literal, depth)) is not None:
             return apart
         structure = translate(couplings, literal, self._compiler).structure
         return self._by_chain(literal) if frequency.can_clear(structure.folded) else literal
@@ -80,7 +77,9 @@ class FirstFailure:
 
     def _by_chain(self, literal: int) -> int:
         try:
-            machine = to_machine.machine(self._couplings, [literal], stops=True)
+            machine = to_machine.machine(
+                self._couplings, self._couplings.scope([literal]), stops=True
+            )
         except to_machine.NoChainError as error:
             raise NotDefinedError(f"there is no Markov chain for it, as {error.message}") from None
         self._solutions.append(solution := solve(machine, self._most_states))

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from faulttree.bdd.structure_function import StructureFunction
-from faulttree.dynamic.couplings import Coupling, Couplings
+from faulttree.dynamic.couplings import Coupling, Couplings, Scope
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant, constant
@@ -34,28 +34,20 @@ class StructureLaw(Law):
 
 def law_of(structure: StructureFunction) -> Law:
     node = structure.logic.nodes[structure.root >> 1]
-    return (
-        structure.laws[node.detail]
-        if node.op == VARIABLE and not structure.root & 1
-        else StructureLaw(structure)
-    )
+    is_event = node.op == VARIABLE and not structure.root & 1
+    return structure.laws[node.detail] if is_event else StructureLaw(structure)
 
 
-def sole_gate(
-    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
-) -> int | None:
-    """The gate, if the outputs are just it and perhaps its units, and all else is below it."""
-    scope = couplings.scope(outputs, without)
+def sole_gate(couplings: Couplings, scope: Scope, without: Collection[Coupling]) -> int | None:
+    """The part's top gate, if its inputs are independent and only it or its units are outputs."""
     gates = couplings.ordered_gates(scope)
     if not gates or not couplings.only_rises([2 * gates[-1]]):
         return None
     gate, node = gates[-1], couplings.logic.nodes[gates[-1]]
-    own = [c for c in scope.couplings if c.statement is None and c.literals == (2 * gate,)]
-    inner = [couplings.scope([literal], [*without, *own]) for literal in node.inputs]
-    stands_apart = sum(len(part.components) for part in inner) == len(scope.components)
-    stands_apart &= len({name for part in inner for name in part.components}) == len(
-        scope.components
-    )
+    outer = [*without, *scope.own_coupling(gate)]
+    inner = [couplings.scope([literal], outer) for literal in node.inputs]
+    names = [name for part in inner for name in part.components]
+    stands_apart = len(names) == len(set(names)) == len(scope.components)
     seen = {2 * gate}
     if node.op == SPARE:
         for literal, part in zip(node.inputs, inner):
@@ -64,15 +56,16 @@ def sole_gate(
             elif literal != node.inputs[0]:  # a subtree can wait only if nothing in it ages
                 is_cold = couplings.system.standby.keys().isdisjoint(part.components)
                 stands_apart &= is_cold and all(c.statement is None for c in part.couplings)
-    return gate if stands_apart and seen.issuperset(outputs) else None
+    return gate if stands_apart and seen.issuperset(scope.roots) else None
 
 
 def input_laws(
     couplings: Couplings, gate: int, without: Collection[Coupling], translate: Translate
 ) -> list[Law]:
-    own = [c for c in couplings.scope([2 * gate], without).couplings if c.literals == (2 * gate,)]
+    """The law of each input alone, cut loose from the gate and from a seq or mutex of just it."""
+    above = [c for c in couplings.scope([2 * gate], without).couplings if c.literals == (2 * gate,)]
     inputs = couplings.logic.nodes[gate].inputs
-    laws = [law_of(translate([literal], [*without, *own])) for literal in inputs]
+    laws = [law_of(translate([literal], [*without, *above])) for literal in inputs]
     for name in couplings.components(inputs):
         if name in couplings.system.markov and couplings.system.markov[name].step:
             raise NotDefinedError(

@@ -18,23 +18,21 @@ def _is_module(
     """Its scope, if nothing outside uses what is within, and nothing acts on it from outside."""
     inner = couplings.scope([2 * index], without)
     within = {*inner.nodes, *inner.couplings}
-    own = {c for c in inner.couplings if c.statement is None and c.literals == (2 * index,)}
     is_closed = all(users[node] <= within for node in inner.nodes if node != index)
-    return inner if is_closed and within.isdisjoint(users[index] - own) else None
+    others = users[index].difference(inner.own_coupling(index))
+    return inner if is_closed and within.isdisjoint(others) else None
 
 
-def modules(
-    couplings: Couplings, roots: Sequence[int], without: Collection[Coupling]
-) -> dict[int, Scope]:
-    """By node, the highest first. Events count, and modules within modules."""
-    scope, users = couplings.scope(roots, without), defaultdict[int, set[object]](set)
+def modules(couplings: Couplings, scope: Scope, without: Collection[Coupling]) -> dict[int, Scope]:
+    """Every module by its node, top down. Basic events and nested modules are included."""
+    users = defaultdict[int, set[object]](set)
     for index in scope.nodes:
         for literal in couplings.logic.nodes[index].inputs:
             users[literal >> 1].add(index)
     for coupling in scope.couplings:
         for literal in coupling.literals:
             users[literal >> 1].add(coupling)
-    for literal in roots:
+    for literal in scope.roots:
         users[literal >> 1].add(None)
     found = {}
     for index in filter(None, reversed(scope.nodes)):
@@ -50,13 +48,10 @@ def _failing(couplings: Couplings, index: int) -> int | None:
     return rising[0] if len(rising) == 1 else None
 
 
-def outermost(
-    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
-) -> list[int]:
+def outermost(couplings: Couplings, scope: Scope, without: Collection[Coupling]) -> list[int]:
     """The largest modules within a part, as literals."""
-    found, covered = [], set[int]()
-    size = len(couplings.scope(outputs, without).components)
-    for index, inner in modules(couplings, outputs, without).items():
+    found, covered, size = [], set[int](), len(scope.components)
+    for index, inner in modules(couplings, scope, without).items():
         is_worth_it = index not in covered and _LEAST_COMPONENTS <= len(inner.components) < size
         if is_worth_it and (literal := _failing(couplings, index)):
             found.append(literal)
@@ -65,12 +60,12 @@ def outermost(
 
 
 def hub(
-    couplings: Couplings, root: int, members: Sequence[str], without: Collection[Coupling]
+    couplings: Couplings, scope: Scope, members: Sequence[str], without: Collection[Coupling]
 ) -> int | None:
     """The module without which the part of these members falls into the smallest pieces."""
-    groups = couplings.ties(couplings.scope([root], without))
+    groups = couplings.ties(scope)
     part, best, least = set(members), None, 2 * len(members) / 3
-    for index, inner in modules(couplings, [root], without).items():
+    for index, inner in modules(couplings, scope, without).items():
         rest = part.difference(inner.components)
         if rest and len(rest) < len(part) and (literal := _failing(couplings, index)):
             pieces = connected([[name for name in group if name in rest] for group in groups])

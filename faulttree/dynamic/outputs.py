@@ -20,14 +20,14 @@ class Outputs:
 
     def find(self, absorbs: bool) -> tuple[list[int], dict[int, list[int]]]:
         """The roots, perhaps regrouped, and the outputs by part."""
-        roots = self._roots
+        couplings, roots = self._couplings, self._roots
         separate = self._outputs(roots, set())
         absorbed = {
             part
             for part, outputs in separate.items()
             if (absorbs or len(outputs) > _MOST_SEPARATE_OUTPUTS)
             and len(outputs) > 1
-            and to_machine.chain_fault(self._couplings, outputs, self._without) is None
+            and to_machine.chain_fault(couplings, couplings.scope(outputs, self._without)) is None
         }
         if not absorbed:
             return roots, separate
@@ -80,9 +80,8 @@ class Outputs:
                 groups[owners[old >> 1] if is_counted else None].append(new)
             inputs = groups.pop(None, [])
             for group in groups.values():
-                counts = (
-                    [len(group)] if node.op == AND else range(1, min(len(group), node.detail) + 1)
-                )
+                size = len(group)
+                counts = [size] if node.op == AND else range(1, min(size, node.detail) + 1)
                 inputs += [logic.at_least(count, group) for count in counts]
             image[index] = logic.like(node, inputs)
         return mapped(image, roots)

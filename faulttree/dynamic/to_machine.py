@@ -1,6 +1,6 @@
 """Describes a dependent part as a `Machine`, or says why it is no Markov chain."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -77,12 +77,10 @@ def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     return found
 
 
-def chain_fault(
-    couplings: Couplings, outputs: Sequence[int], without: Collection[Coupling]
-) -> str | None:
-    """Why the part with these outputs is no Markov chain, if it is none."""
+def chain_fault(couplings: Couplings, scope: Scope) -> str | None:
+    """Why this part is no Markov chain, or None if it is one."""
     try:
-        components(couplings, couplings.scope(outputs, without))
+        components(couplings, scope)
     except NoChainError as error:
         return error.message
     return None
@@ -95,32 +93,23 @@ def _chance_at_start(couplings: Couplings, name: str) -> float:
     return float(law.probability) if isinstance(law, Constant) else 0.0
 
 
-def machine(
-    couplings: Couplings,
-    outputs: Sequence[int],
-    without: Collection[Coupling] = (),
-    stops: bool = False,
-) -> Machine:
-    scope = couplings.scope(outputs, without)
+def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
+    """The scope's roots become the outputs. With `stops`, a failed state is absorbing."""
     _check_order(couplings, scope)
     parts = components(couplings, scope)
     number = {name: index for index, name in enumerate(parts)}
 
     def leaf(key: Hashable) -> tuple[int, frozenset[int]]:
         name = component_of(key)
-        return number[name], key.states if isinstance(key, StateSet) else frozenset(
-            [parts[name].size - 1]
-        )
+        failed = key.states if isinstance(key, StateSet) else frozenset([parts[name].size - 1])
+        return number[name], failed
 
     logic, image = Logic(), dict[int, int]()
     for index in scope.nodes:
-        node = couplings.logic.nodes[index]
-        is_leaf = node.op == VARIABLE
-        image[index] = (
-            logic.variable(leaf(node.detail))
-            if is_leaf
-            else logic.like(node, mapped(image, node.inputs))
-        )
+        if (node := couplings.logic.nodes[index]).op == VARIABLE:
+            image[index] = logic.variable(leaf(node.detail))
+        else:
+            image[index] = logic.like(node, mapped(image, node.inputs))
     # A constant probability is a draw at time 0.
     triggers = [
         Trigger(TRUE, chance, (number[name],))
@@ -147,7 +136,7 @@ def machine(
     return Machine(
         tuple(parts.values()),
         tuple(logic.nodes),
-        tuple(mapped(image, outputs)),
+        tuple(mapped(image, scope.roots)),
         tuple(crews),
         tuple(triggers),
         tuple(restrictions["seq"]),
@@ -172,14 +161,11 @@ def _check_order(couplings: Couplings, scope: Scope) -> None:
     """An order of failures means nothing among things that can become false again."""
     nodes, names = couplings.logic.nodes, couplings.names
     gates = couplings.ordered_gates(scope)
-    units = [
-        n >> 1 for gate in gates if nodes[gate].op == SPARE for n in nodes[gate].inputs if n > TRUE
-    ]
+    units = [n >> 1 for g in gates if nodes[g].op == SPARE for n in nodes[g].inputs if n > TRUE]
     is_shared = len(units) > len(set(units))
     for gate in gates:
-        if (nodes[gate].op in (PAND, POR) or is_shared) and not couplings.only_rises(
-            nodes[gate].inputs
-        ):
+        order_matters = nodes[gate].op in (PAND, POR) or is_shared
+        if order_matters and not couplings.only_rises(nodes[gate].inputs):
             what = "a shared spare" if nodes[gate].op == SPARE else "a priority gate"
             raise NotDefinedError(f"{what} ({names[gate]}) cannot have repair or NOT below it")
     for coupling in scope.couplings:

@@ -14,7 +14,7 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.dynamic import integrals, modules, to_machine
 from faulttree.dynamic.common_trigger import Conditioned
-from faulttree.dynamic.couplings import Coupling, Couplings
+from faulttree.dynamic.couplings import Coupling, Couplings, Scope
 from faulttree.dynamic.outputs import Outputs
 from faulttree.dynamic.state_space.clocked import Struck, Varying
 from faulttree.dynamic.state_space.machine import Machine
@@ -29,13 +29,6 @@ _FEW_COMPONENTS = 24  # past which modules are taken out of even a small chain
 _MOST_CLASSES = 5000
 _SMALL_CHAIN = 3000  # states, past which other methods are tried first
 _MOST_VARYING, _MOST_STRUCK = 20_000, 2000  # states
-
-
-class _SolvedWhole(Exception):
-    """A part was too large, and the root has been solved as a whole instead."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
 
 
 class Translation:
@@ -62,21 +55,22 @@ class Translation:
         self._roots, self._struck = list(roots), dict[Machine, Struck]()
         roots, found = Outputs(couplings, roots, without).find(absorbs)
         image = {0: FALSE}
-        try:
-            for outputs in found.values():
-                for output, literal in zip(outputs, self._solve(outputs)):
-                    image[output >> 1] = literal ^ (output & 1)
-                    self.outputs[self._name(output)] = literal
-        except _SolvedWhole as whole:
-            roots, name = self._roots, self._name(self._roots[0])
-            self._laws[name], literal = whole.law, self._logic.variable(name)
-            image = {roots[0] >> 1: literal ^ (roots[0] & 1)}
-            self.open, self.outputs = {}, {name: literal}
+        for outputs in found.values():
+            solved = self._solve(couplings.scope(outputs, without))
+            if isinstance(solved, Law):  # the law of the whole root, so no part is left
+                roots, name = self._roots, self._name(self._roots[0])
+                self._laws[name], literal = solved, self._logic.variable(name)
+                image = {roots[0] >> 1: literal ^ (roots[0] & 1)}
+                self.open, self.outputs = {}, {name: literal}
+                break
+            for output, literal in zip(outputs, solved):
+                image[output >> 1] = literal ^ (output & 1)
+                self.outputs[self._name(output)] = literal
         self.image = self._logic.image_of(couplings.logic, roots, image)
+        roots = mapped(self.image, roots)
         self.structure = StructureFunction(
-            self._logic, mapped(self.image, roots), self._laws, compiler
+            self._logic, roots, self._laws, compiler, self._rising, self._solutions
         )
-        self.structure.rising, self.structure.keeps = self._rising, self._solutions
 
     def _name(self, output: int) -> str:
         names, literals = self._couplings.names, self._couplings.literals
@@ -85,18 +79,18 @@ class Translation:
             return f"{listed(self._couplings.components([output]), most=4)} together #{output >> 1}"
         return name
 
-    def _solve(self, outputs: list[int]) -> list[int]:
-        """A literal of the new logic for each output."""
-        couplings, without, name = self._couplings, self._without, self._name(outputs[-1])
-        gate = integrals.sole_gate(couplings, outputs, without)
-        fault = to_machine.chain_fault(couplings, outputs, without)
-        if couplings.hub in couplings.scope(outputs, without).components:
-            return self._by_struck_chain(outputs)
-        if fault is None and (found := self._kept_small(outputs, gate is not None)):
+    def _solve(self, part: Scope) -> list[int] | Conditioned:
+        """A literal of the new logic for each output of the part, or the law of the whole root."""
+        couplings, name = self._couplings, self._name(part.roots[-1])
+        if couplings.hub in part.components:
+            return self._by_struck_chain(part)
+        gate = integrals.sole_gate(couplings, part, self._without)
+        fault = to_machine.chain_fault(couplings, part)
+        if fault is None and (found := self._kept_small(part, gate is not None)):
             return found
         if gate is not None:
             try:
-                return self._by_integral(outputs, gate)
+                return self._by_integral(part.roots, gate)
             except NotDefinedError:
                 if fault:
                     raise
@@ -108,87 +102,82 @@ class Translation:
                 couplings.system.place_of(name),
             )
         try:
-            return self._by_chain(outputs, self._most_states)
+            return self._by_chain(part, self._most_states)
         except TooLargeError as error:
             raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
 
-    def _kept_small(self, outputs: list[int], can_integrate: bool) -> list[int] | None:
-        """Tries each way to do without a large chain, the cheapest first."""
-        couplings, without = self._couplings, self._without
-        can_split = self._can_split(outputs)
+    def _kept_small(self, part: Scope, can_integrate: bool) -> list[int] | Conditioned | None:
+        """Tries each way to avoid a large chain, the cheapest first."""
+        can_split = self._can_split(part)
         if not (can_split or can_integrate):
             return None
-        members = couplings.scope(outputs, without).components
-        is_wide = can_split and len(members) > _FEW_COMPONENTS
+        is_wide = can_split and len(part.components) > _FEW_COMPONENTS
         small, large = (min(most, self._most_states) for most in (_SMALL_CHAIN, _MOST_VARYING))
         with suppress(TooLargeError):
-            if is_wide and (found := self._over_modules(outputs, small)):
+            if is_wide and (found := self._over_modules(part, small)):
                 return found
-            return self._by_chain(outputs, small)
-        if can_split and not can_integrate:
-            self._try_hub(members)
+            return self._by_chain(part, small)
+        if can_split and not can_integrate and (whole := self._by_hub(part)):
+            return whole
         with suppress(TooLargeError):
-            return self._over_modules(outputs, large) if can_split else None
+            return self._over_modules(part, large) if can_split else None
         return None
 
-    def _can_split(self, outputs: list[int]) -> bool:
+    def _can_split(self, scope: Scope) -> bool:
         """The methods for modules need a part with no repair, NOT or Markov model."""
-        couplings = self._couplings
-        scope = couplings.scope(outputs, self._without)
-        literals = [*outputs, *(n for coupling in scope.couplings for n in coupling.literals)]
-        is_plain = couplings.system.markov.keys().isdisjoint(scope.components)
-        return is_plain and couplings.only_rises(literals)
+        literals = [*scope.roots, *(n for coupling in scope.couplings for n in coupling.literals)]
+        is_plain = self._couplings.system.markov.keys().isdisjoint(scope.components)
+        return is_plain and self._couplings.only_rises(literals)
 
-    def _over_modules(self, outputs: list[int], most_states: int) -> list[int] | None:
-        """A chain in which each module is one event."""
+    def _over_modules(self, part: Scope, most_states: int) -> list[int] | None:
+        """Solves a chain in which each module is one event, failing at the module's hazard."""
         with suppress(OpenOrderError):
-            if found := modules.outermost(self._couplings, outputs, self._without):
+            if found := modules.outermost(self._couplings, part, self._without):
                 laws = {literal: self._law_of(literal) for literal in found}
-                inner, seen = self._couplings.with_events(laws, outputs, self._without)
-                chain = Varying(to_machine.machine(inner, seen), most_states, list(laws.values()))
-                return self._encoded(outputs, chain, chain.patterns)
+                inner, outputs = self._couplings.with_events(laws, part)
+                machine = to_machine.machine(inner, inner.scope(outputs))
+                chain = Varying(machine, most_states, list(laws.values()))
+                return self._encoded(part.roots, chain, chain.patterns)
         return None
 
-    def _try_hub(self, members: list[str]) -> None:
-        """Raises `_SolvedWhole` if the part falls into small ones once a hub's time is given."""
-        couplings, (root, *others) = self._couplings, self._roots
-        if others or couplings.hub or not self._can_split([root]):
-            return
+    def _by_hub(self, part: Scope) -> Conditioned | None:
+        """The root's law, if the part falls into small ones given one module's failure time."""
+        couplings, whole = self._couplings, self._couplings.scope(self._roots, self._without)
+        if len(self._roots) > 1 or couplings.hub or not self._can_split(whole):
+            return None
         with suppress(TooLargeError, NotDefinedError):
-            if hub := modules.hub(couplings, root, members, self._without):
+            if hub := modules.hub(couplings, whole, part.components, self._without):
                 law = self._law_of(hub)
-                given, roots = couplings.with_events({hub: law}, [root], self._without)
-                (given.hub,) = given.clocked
+                given, roots = couplings.with_events({hub: law}, whole, is_hub=True)
                 inner = Translation(given, roots, self._compiler, most_states=self._most_states)
-                if not inner.open:
-                    raise _SolvedWhole(Conditioned(inner.structure, given.hub, law))
+                return None if inner.open else Conditioned(inner.structure, given.hub, law)
+        return None
 
     def _law_of(self, module: int) -> Law:
         if module not in self._module_laws:
             self._module_laws[module] = integrals.law_of(self._subtree([module], self._without))
         return self._module_laws[module]
 
-    def _by_struck_chain(self, outputs: list[int]) -> list[int]:
-        machine = to_machine.machine(self._couplings, outputs, self._without)
+    def _by_struck_chain(self, part: Scope) -> list[int]:
+        machine = to_machine.machine(self._couplings, part)
         has_draws = any(trigger.literal == TRUE for trigger in machine.triggers)
         if has_draws and self._laws[self._couplings.hub].at(np.zeros(1)).true[0] > 0:
             raise OpenOrderError("the hub and another event may both have failed at time 0")
         if machine not in self._struck:
             self._struck[machine] = Struck(machine, _MOST_STRUCK)
-        return self._encoded(outputs, self._struck[machine], self._struck[machine].patterns)
+        return self._encoded(part.roots, self._struck[machine], self._struck[machine].patterns)
 
-    def _by_chain(self, outputs: list[int], most_states: int) -> list[int]:
-        solution = solve(to_machine.machine(self._couplings, outputs, self._without), most_states)
+    def _by_chain(self, part: Scope, most_states: int) -> list[int]:
+        solution = solve(to_machine.machine(self._couplings, part), most_states)
         self._solutions.append(solution)
         if solution.chain.count > _MOST_CLASSES:
-            name = self._name(outputs[-1])
             raise LimitError(
-                f"the rest of the tree sees the dependent part at {name} "
+                f"the rest of the tree sees the dependent part at {self._name(part.roots[-1])} "
                 f"in more than {_MOST_CLASSES:,} ways, the limit"
             )
         if solution.extremes:
-            self.open[self._name(outputs[0])] = solution.extremes
-        return self._encoded(outputs, solution.chain, solution.patterns)
+            self.open[self._name(part.roots[0])] = solution.extremes
+        return self._encoded(part.roots, solution.chain, solution.patterns)
 
     def _encoded(
         self, outputs: list[int], whole: Multistate, patterns: list[list[bool]]
@@ -217,9 +206,8 @@ class Translation:
             self._laws[self._name(outputs[0])] = integrals.priority(couplings, gate, laws)
             return [logic.variable(self._name(outputs[0]))]
         if outputs == [2 * gate]:
-            return self._encoded(
-                outputs, integrals.standby(couplings, gate, laws, False), [[True], [False]]
-            )
+            whole = integrals.standby(couplings, gate, laws, by_unit=False)
+            return self._encoded(outputs, whole, [[True], [False]])
         # A unit has failed if a later one runs, or if it failed waiting and an earlier one runs.
         size, waiting = len(laws), integrals.waiting_laws(couplings, gate)
         patterns = [[unit < size - j for unit in range(size)] for j in range(size + 1)]

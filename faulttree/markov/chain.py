@@ -96,13 +96,12 @@ class Chain(Multistate):
     def period(self) -> int:
         if not self.step:
             return 1
-        from scipy.sparse import csgraph
-
         # The period divides every way by which a transition closes a loop in a search tree.
         moves = jumps(self.rates, 1.0) > 1e-12
         unseen, period = self.long_run.is_recurrent.copy(), 1
         while unseen.any():
-            depth = csgraph.shortest_path(moves, unweighted=True, indices=int(unseen.argmax()))
+            first = int(unseen.argmax())
+            depth = sparse.csgraph.shortest_path(moves, unweighted=True, indices=first)
             members = np.isfinite(depth)
             edges, depth = moves[members][:, members].tocoo(), depth[members].astype(np.intp)
             period = math.lcm(period, int(np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col])))
@@ -130,11 +129,8 @@ class Chain(Multistate):
             leaving = sum(map(sums.rational, outflow[state]), Fraction(0))
             found = sums.added({}, sums.decay(leaving), sums.rational(self.start[state]))
             for source, rate in zip(inflow.rows[state], inflow.data[state]):
-                found = sums.added(
-                    found,
-                    sums.convolved(states[source], leaving),
-                    sums.rational(rate),
-                )
+                arriving = sums.convolved(states[source], leaving)
+                found = sums.added(found, arriving, sums.rational(rate))
             states[state] = found
             totals[self.classes[state]] = sums.added(totals[self.classes[state]], found)
         return totals

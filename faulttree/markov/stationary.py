@@ -100,14 +100,12 @@ def _gauss_seidel(rates: Rates) -> Array:
 
 def _basins(rates: Rates) -> Any:
     """Numbers the groups of states that their fastest transitions hold together."""
-    from scipy.sparse import csgraph
-
     edges = rates.tocoo()
     is_fastest = edges.data == rates.max(axis=1).toarray().ravel()[edges.row]
     size, follows = rates.shape[0], np.zeros(rates.shape[0], dtype=np.intp)
     follows[edges.row[is_fastest]] = edges.col[is_fastest]
     graph = sparse.csr_array((np.ones(size), (np.arange(size), follows)), rates.shape)
-    return csgraph.connected_components(graph, connection="weak")[1]
+    return sparse.csgraph.connected_components(graph, connection="weak")[1]
 
 
 def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
@@ -140,11 +138,9 @@ class LongRun:
         self.mean_time = float(stays.sum())
 
     def _with_cycles(self, rates: Rates, start: Array) -> None:
-        from scipy.sparse import csgraph
-
         live = _reachable(rates, start)
         rates, start = rates[live][:, live], start[live]
-        count, labels = csgraph.connected_components(rates, connection="strong")
+        count, labels = sparse.csgraph.connected_components(rates, connection="strong")
         edges = rates.tocoo()
         is_closed = np.ones(count, dtype=bool)
         is_closed[labels[edges.row[labels[edges.row] != labels[edges.col]]]] = False
@@ -158,13 +154,11 @@ class LongRun:
 
 
 def _reachable(rates: Rates, start: Array) -> Any:
-    from scipy.sparse import csgraph
-
     size = len(start)
     with_source = sparse.vstack([rates, sparse.csr_array(start[None])], format="csr")
     with_source.resize(size + 1, size + 1)
     live = np.zeros(size + 1, dtype=bool)
-    live[csgraph.breadth_first_order(with_source, size, return_predecessors=False)] = True
+    live[sparse.csgraph.breadth_first_order(with_source, size, return_predecessors=False)] = True
     return live[:size]
 
 

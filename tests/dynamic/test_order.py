@@ -157,3 +157,9 @@ def test_the_limit_on_states_names_the_module(save, run, monkeypatch):
     outcome = run(f"analyze {save('bank.ft', text + 'event X = 0.1')} --time 1")
     assert outcome.exit_code == 3
     assert "at Bank has more than 50 states" in outcome.stderr
+
+
+@pytest.mark.parametrize("gate", ["pand", "spare"])
+def test_a_seq_of_one_gate_restricts_nothing(gate):
+    analysis = analysis_of(f"event A = weibull(2, 1); gate G = {gate}(A); top T = G; seq(G)")
+    assert analysis.probability(1) == close(1 - math.exp(-1))

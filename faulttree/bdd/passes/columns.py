@@ -22,18 +22,29 @@ def root_chances(
 ) -> Chances:
     """A row for each root. By the `typical` column, the fast pass picks P or 1 − P to compute."""
     roots, left = np.array(circuit.roots), np.arange(count)
-    found = Chances(*np.zeros((3, len(roots), count)))
+    rows = np.zeros((3, len(roots), count))
+    found = Chances(*rows)
     if len(roots) == 1 and count > 40 and circuit.size * count > fast_pass.WORTHWHILE:
         left = _by_fast_pass(circuit, events_in, typical, with_slope, found)
-    for block in (left[part] for part in evaluate.blocks(circuit, len(left))):
+    rows[:, :, left] = full_pass(circuit, lambda part: events_in(left[part]), len(left), with_slope)
+    # Rounding may carry a sum of probabilities a hair past 1.
+    return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
+
+
+def full_pass(
+    circuit: Circuit, events_in: Events, count: int, with_slope: bool = True, width: int = 0
+) -> Array:
+    """P(true), P(false) and the first root's slope, by root and column; `width` columns a block."""
+    roots, found = np.array(circuit.roots), np.zeros((3, len(circuit.roots), count))
+    fixed = [slice(start, start + width) for start in range(0, count, width)] if width else None
+    for block in fixed or evaluate.blocks(circuit, count):
         budget.check("evaluating")
         events = events_in(block)
         values = evaluate.probabilities(circuit, events.true, events.false)
-        found.true[:, block], found.false[:, block] = values[roots], values[roots ^ 1]
+        found[:2, :, block] = values[roots], values[roots ^ 1]
         if with_slope:
-            found.slope[0, block] = slope_of(circuit, events, values)
-    # Rounding may carry a sum of probabilities a hair past 1.
-    return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
+            found[2, 0, block] = slope_of(circuit, events, values)
+    return found
 
 
 def _by_fast_pass(

@@ -36,10 +36,8 @@ class Choices:
         return without_diagonal(self._matrix(which, self._space.source[which], self._size))
 
     def _matrix(self, which: Any, rows: Any, count: int) -> Rates:
-        space = self._space
-        return sparse.csr_array(
-            (space.weight[which], (rows, space.target[which])), (count, self._size)
-        )
+        weights, targets = self._space.weight[which], self._space.target[which]
+        return sparse.csr_array((weights, (rows, targets)), (count, self._size))
 
     @cached_property
     def landing(self) -> Rates:
@@ -89,10 +87,8 @@ class Extreme(Law):
 
     def _change(self, _: float, values: Array) -> Array:
         budget.check("bounding an open order")
-        choices = self._choices
-        return np.asarray(
-            choices.rates @ choices.resolved(values, self._best) - self._exits * values
-        )
+        best = self._choices.resolved(values, self._best)
+        return np.asarray(self._choices.rates @ best - self._exits * values)
 
     def at(self, t: Array) -> Chances:
         from scipy.integrate import solve_ivp
@@ -102,16 +98,8 @@ class Extreme(Law):
         if times[-1] > 0:
             method = "DOP853" if times[-1] < 2000 * self._scale else "LSODA"
             first = 1e-6 * min(self._scale, times[times > 0][0])
-            solution = solve_ivp(
-                self._change,
-                (0, times[-1]),
-                self._at_start,
-                method,
-                times,
-                rtol=1e-10,
-                atol=1e-40,
-                first_step=first,
-            )
+            span, accuracy = (0, times[-1]), {"rtol": 1e-10, "atol": 1e-40, "first_step": first}
+            solution = solve_ivp(self._change, span, self._at_start, method, times, **accuracy)
             if not solution.success:
                 raise NotDefinedError("the bounds on an open order could not be computed")
             states = solution.y

@@ -1,23 +1,15 @@
 """Finds every state that a machine can reach, and the transitions between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from faulttree import budget
 from faulttree.dynamic.state_space.lumping import Lumping
-from faulttree.dynamic.state_space.machine import Component, Machine
-from faulttree.dynamic.state_space.rules import (
-    FIRES,
-    MISFIRES,
-    UNDRAWN,
-    Rules,
-    States,
-    Truths,
-    signed,
-)
+from faulttree.dynamic.state_space.machine import FIRES, MISFIRES, UNDRAWN, Component, Machine
+from faulttree.dynamic.state_space.rules import Rules, States, Truths, signed
 from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array, Indices
 
@@ -48,16 +40,12 @@ class _Changes(NamedTuple):
     choice: Indices
 
 
-def _changes(
-    source: Indices, column: object, value: object, weight: object, choice: object
-) -> _Changes:
-    return _Changes(
-        source,
-        *(np.broadcast_to(np.asarray(a), source.shape) for a in (column, value, weight, choice)),
-    )
+def _changes(source: Indices, *fields: object) -> _Changes:
+    """From the fields of `_Changes` in order, where a single value stands for every source."""
+    return _Changes(source, *(np.broadcast_to(np.asarray(a), source.shape) for a in fields))
 
 
-def _joined(parts: list[_Changes]) -> _Changes:
+def _joined(parts: Iterable[_Changes]) -> _Changes:
     nothing = _changes(np.empty(0, dtype=np.intp), 0, 0, 0.0, 0)
     return _Changes(*map(np.concatenate, zip(nothing, *parts)))
 
@@ -76,15 +64,15 @@ def _tables(component: Component) -> tuple[Indices, Array]:
 
 
 class _Explorer:
-    def __init__(self, machine: Machine) -> None:
-        self.machine, self.rules = machine, Rules(machine)
+    def __init__(self, rules: Rules) -> None:
+        self.machine, self.rules = rules.machine, rules
         self.lump = Lumping(self.rules)
         self.sensitive = self.rules.wiring.order_sensitive()
         like: dict[Component, list[int]] = defaultdict(list)
-        for index, component in enumerate(machine.components):
+        for index, component in enumerate(self.machine.components):
             like[component].append(index)
         self.kinds = [(np.array(parts), *_tables(component)) for component, parts in like.items()]
-        self.clocks = np.array([part.clock for part in machine.components], dtype=np.intp)
+        self.clocks = np.array([part.clock for part in self.machine.components], dtype=np.intp)
 
     def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
         states = states[rows]
@@ -110,9 +98,8 @@ class _Explorer:
         machine, is_free, choices = self.machine, np.ones(len(states), dtype=bool), []
         for trigger, column in zip(machine.triggers, self.rules.draw):
             last = [machine.components[part].size - 1 for part in trigger.dependents]
-            due = (states[:, list(trigger.dependents)] != last).T & signed(
-                values, (trigger.literal,)
-            )
+            has_failed = signed(values, (trigger.literal,))
+            due = (states[:, list(trigger.dependents)] != last).T & has_failed
             if trigger.probability < 1:
                 draws = np.flatnonzero(is_free & due.any(axis=0) & (states[:, column] == UNDRAWN))
                 is_free[draws] = False
@@ -146,23 +133,18 @@ class _Explorer:
         is_timed = ~outputs[0] if self.machine.stops else np.ones(len(states), dtype=bool)
         found = []
         if self.machine.triggers:
-            found.append(
-                self._applied(states, values, _joined(list(self._instant(states, values))))
-            )
+            found.append(self._applied(states, values, _joined(self._instant(states, values))))
             is_timed[found[0][0].source] = False
-        found.append(
-            self._applied(
-                states, values, _joined(list(self._timed(states, np.flatnonzero(is_timed))))
-            )
-        )
+        timed = _joined(self._timed(states, np.flatnonzero(is_timed)))
+        found.append(self._applied(states, values, timed))
         return outputs, _joined([part[0] for part in found]), np.vstack([part[1] for part in found])
 
 
 def explore(machine: Machine, most_states: int) -> Space:
-    if len(machine.components) == 1 and _is_alone(machine):
-        return _lone_component(machine)
-    explorer = _Explorer(machine)
-    rules = explorer.rules
+    rules = Rules(machine)
+    if rules.width == len(machine.components) == 1 and not machine.sequences + machine.exclusions:
+        return _lone_component(machine, rules)
+    explorer = _Explorer(rules)
     start = np.zeros((1, rules.width), dtype=rules.dtype)
     explorer.lump(start, rules.settle(start))
     as_bytes = np.dtype((np.void, start.nbytes))
@@ -171,9 +153,7 @@ def explore(machine: Machine, most_states: int) -> Space:
     batch = min(batch, 1 + most_states // rules.width)  # so as not to overshoot the limit far
     outputs, edges, done, transitions = [], [], 0, 0
     while done < len(keys):
-        states = np.frombuffer(b"".join(keys[done : done + batch]), rules.dtype).reshape(
-            -1, rules.width
-        )
+        states = _unpacked(keys[done : done + batch], rules)
         seen, changes, after = explorer.successors(states)
         reached: list[Any] = np.ascontiguousarray(after).view(as_bytes).ravel().tolist()
         for key in reached:
@@ -189,23 +169,20 @@ def explore(machine: Machine, most_states: int) -> Space:
             raise TooLargeError(f"more than {most_states:,} states")
         if transitions * _BYTES_PER_TRANSITION + 2 * len(keys) * start.nbytes > budget.memory():
             raise budget.out_of_memory()
-    states = np.frombuffer(b"".join(keys), rules.dtype).reshape(-1, rules.width)
-    return Space(states, np.hstack(outputs), *map(np.concatenate, zip(*edges)))
+    return Space(_unpacked(keys, rules), np.hstack(outputs), *map(np.concatenate, zip(*edges)))
 
 
-def _is_alone(machine: Machine) -> bool:
-    rules = Rules(machine)
-    return rules.width == 1 and not (machine.sequences or machine.exclusions)
+def _unpacked(keys: list[bytes], rules: Rules) -> States:
+    return np.frombuffer(b"".join(keys), rules.dtype).reshape(-1, rules.width)
 
 
-def _lone_component(machine: Machine) -> Space:
+def _lone_component(machine: Machine, rules: Rules) -> Space:
     """Its states are known already, and a search through a long chain would be slow."""
     (component,) = machine.components
     states = np.arange(component.size)[:, None]
-    outputs = signed(Rules(machine).settle(states), machine.outputs)
+    outputs = signed(rules.settle(states), machine.outputs)
     source, target, weight = np.array(component.moves).reshape(-1, 3).T
     source, target = source.astype(np.intp), target.astype(np.intp)
     keep = ~outputs[0, source] if machine.stops else source >= 0
-    return Space(
-        states, outputs, source[keep], target[keep], weight[keep], target[keep] * 0 + TIMED
-    )
+    source, target, weight = source[keep], target[keep], weight[keep]
+    return Space(states, outputs, source, target, weight, np.full_like(target, TIMED))

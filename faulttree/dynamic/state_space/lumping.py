@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from faulttree.dynamic.state_space.rules import MISFIRES, UNDRAWN, Rules, States, Truths, signed
+from faulttree.dynamic.state_space.machine import MISFIRES, UNDRAWN
+from faulttree.dynamic.state_space.rules import Rules, States, Truths, signed
 from faulttree.dynamic.state_space.symmetry import like_blocks
 from faulttree.graphs import post_order
 from faulttree.logic.graph import AND, ATLEAST, PAND, POR, SPARE, Node
@@ -10,8 +11,8 @@ from faulttree.logic.graph import AND, ATLEAST, PAND, POR, SPARE, Node
 
 class Lumping:
     def __init__(self, rules: Rules) -> None:
-        self._rules, self._machine = rules, rules.machine
         machine = rules.machine
+        self._rules, self._machine = rules, machine
         self._blocks = [np.array(like) for like in like_blocks(rules)]
         self._influences = rules.wiring.influences()
         self._roots = [literal >> 1 for literal in machine.outputs]

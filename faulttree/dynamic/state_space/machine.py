@@ -9,6 +9,7 @@ from faulttree.graphs import post_order
 from faulttree.logic.graph import PAND, POR, SPARE, Node
 
 Move = tuple[int, int, float]  # from a state, to a state, at a rate
+UNDRAWN, FIRES, MISFIRES = 0, 1, 2  # the outcome of a trigger that acts with a probability
 
 
 class Component(NamedTuple):

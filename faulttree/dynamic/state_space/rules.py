@@ -13,12 +13,11 @@ from numpy.typing import NDArray
 
 from faulttree.dynamic.state_space.machine import Machine, Wiring
 from faulttree.graphs import post_order
-from faulttree.logic.graph import AND, ATLEAST, NETWORK, PAND, POR, SPARE, XOR, Node, edges_of
+from faulttree.logic.graph import AND, ATLEAST, NETWORK, PAND, POR, SPARE, TRUE, XOR, Node, edges_of
 from faulttree.logic.networks import SOURCE, TARGET
 
 States = NDArray[Any]
 Truths = NDArray[np.bool_]
-UNDRAWN, FIRES, MISFIRES = 0, 1, 2
 
 
 def signed(values: Truths, literals: tuple[int, ...]) -> Truths:
@@ -37,9 +36,7 @@ class Rules:
         largest = max([len(self.owner) + 2, *(part.size for part in machine.components)])
         self.dtype = np.min_scalar_type(largest)
         self._truth = {
-            leaf: np.isin(
-                np.arange(machine.components[part].size), list(machine.nodes[leaf].detail[1])
-            )
+            leaf: np.isin(range(machine.components[part].size), list(machine.nodes[leaf].detail[1]))
             for part, leaves in self.wiring.leaves.items()
             for leaf in leaves
         }
@@ -98,9 +95,8 @@ class Rules:
                 pending += [unit, *missing]
                 continue
             owner = states[:, self.owner[unit]]
-            active[unit] = np.any(
-                [(owner == n) & active[a] for n, a in enumerate(above, 1)], axis=0
-            )
+            claims = [(owner == mark) & active[outer] for mark, outer in enumerate(above, 1)]
+            active[unit] = np.any(claims, axis=0)
         found = np.ones((len(self.machine.components), len(states)), dtype=bool)
         for part, leaves in wiring.leaves.items():
             found[part] = active[wiring.unit_of.get(leaves[0])]
@@ -126,11 +122,8 @@ class Rules:
             return columns
         part = self.machine.nodes[node].detail[0]
         triggers = zip(self.draw, self.machine.triggers)
-        return [
-            part,
-            *columns,
-            *(c for c, t in triggers if t.literal == 1 and t.dependents == (part,)),
-        ]
+        draws = [c for c, t in triggers if t.literal == TRUE and t.dependents == (part,)]
+        return [part, *columns, *draws]
 
 
 def _out_of_turn(inputs: Truths) -> Truths:

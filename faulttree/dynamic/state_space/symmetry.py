@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
 from faulttree.dynamic.state_space.rules import Rules
-from faulttree.logic.graph import AND, ATLEAST, SPARE, XOR
+from faulttree.logic.graph import AND, ATLEAST, SPARE, TRUE, XOR
 
 Use = tuple[Hashable, int, int | None]  # what uses a node, with which sign, at which place
 
@@ -39,7 +39,7 @@ def _uses(rules: Rules) -> dict[int, list[Use]]:
     for number, trigger in enumerate(machine.triggers):
         for dependent in trigger.dependents:
             # Events with one and the same constant probability have a trigger each.
-            own = trigger.literal == 1 and len(trigger.dependents) == 1
+            own = trigger.literal == TRUE and len(trigger.dependents) == 1
             user = ("chance", trigger.probability) if own else ("trigger", number)
             uses[wiring.leaves[dependent][0]].append((user, 0, None))
     pinned = [*machine.outputs, *(trigger.literal for trigger in machine.triggers)]

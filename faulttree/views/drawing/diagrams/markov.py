@@ -98,9 +98,9 @@ def _generated(top: TopEvent, time: float | None) -> StateDiagram:
     if not top.is_timed or top.has_open_order:
         raise NotDefinedError(f"{top.name} is no Markov chain: it has no rates, or an open order")
     couplings = top.couplings
-    root = couplings.root
+    scope = couplings.scope([couplings.root])
     try:
-        machine = to_machine.machine(couplings, [root])
+        machine = to_machine.machine(couplings, scope)
         solution = solve(machine, 20 * MOST_STATES)
     except to_machine.NoChainError as error:
         raise NotDefinedError(f"{top.name} is no Markov chain, as {error.message}") from None
@@ -108,7 +108,7 @@ def _generated(top: TopEvent, time: float | None) -> StateDiagram:
         solution = None
     if solution is None or len(solution.states) > MOST_STATES:
         raise too_large_to_draw(f"chain has more than {MOST_STATES} states")
-    chain, events = solution.chain, couplings.scope([root]).components
+    chain, events = solution.chain, scope.components
     is_failed, is_final = (chain.classes == 0).tolist(), (chain.rates.sum(axis=1) == 0).tolist()
     lasts = [component.size - 1 for component in machine.components]
     names = [
