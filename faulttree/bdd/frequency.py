@@ -1,4 +1,4 @@
-"""Whether and how often a tree changes between false and true."""
+"""The failure frequency (unconditional failure intensity), and whether a top event can clear."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
@@ -23,15 +23,15 @@ States = dict[Hashable, bool]
 
 
 class _Change(NamedTuple):
-    """A change of some variables, and how often it happens."""
+    """A transition of some variables; `flow` gives its frequency at each time."""
 
     before: States
     after: States
     flow: Callable[[Array], Array]
 
 
-def _crossing(structure: StructureFunction, before: States, after: States) -> StructureFunction:
-    """True when the other variables are such that this change makes the root true."""
+def _critical(structure: StructureFunction, before: States, after: States) -> StructureFunction:
+    """The states of the other variables in which this change turns the root from false to true."""
     logic = Logic()
 
     def root_given(states: States) -> int:
@@ -42,8 +42,8 @@ def _crossing(structure: StructureFunction, before: States, after: States) -> St
     return structure.derived(logic, [logic.all_of([was ^ 1, becomes])])
 
 
-def _irregular(structure: StructureFunction) -> tuple[list[Hashable], dict[str, list[Choice]]]:
-    """The variables that may push the root either way: plain ones, and conditional ones by part."""
+def _noncoherent(structure: StructureFunction) -> tuple[list[Hashable], dict[str, list[Choice]]]:
+    """The non-coherent variables: events under NOT, and the `Choice`s of each dependent part."""
     plain, joint = [], defaultdict(list)
     for key in structure.timed:
         if key in structure.rising:
@@ -56,7 +56,8 @@ def _irregular(structure: StructureFunction) -> tuple[list[Hashable], dict[str, 
 
 
 def _changes(structure: StructureFunction) -> Iterator[_Change]:
-    plain, joint = _irregular(structure)
+    """Each transition that a non-coherent variable or part can make."""
+    plain, joint = _noncoherent(structure)
     for key in plain:
         law = structure.laws[key]
         yield _Change({key: False}, {key: True}, partial(structure.ask, law, law.rises))
@@ -79,13 +80,13 @@ def _flow(whole: Multistate, row: int, t: Array) -> Array:
 
 
 def can_clear(structure: StructureFunction) -> bool:
-    """False only where it is proved that the root, once true, stays so."""
+    """Whether the root may turn from true to false again. True unless the contrary is proved."""
     if any(structure.laws[key].clears for key in structure.timed):
         return True
     try:
         return any(
             number >= _MOST_CHANGES
-            or evaluate.can_hold(_crossing(structure, after, before).compile(_MOST_NODES))
+            or evaluate.can_hold(_critical(structure, after, before).compile(_MOST_NODES))
             for number, (before, after, _) in enumerate(_changes(structure))
         )
     except (TooLargeError, NotDefinedError):
@@ -102,9 +103,10 @@ def stepped_parts(structure: StructureFunction) -> dict[Hashable, Multistate]:
 
 
 class Frequency:
-    """Occurrences per unit of time: Σ how often a change happens × P(it makes the root true).
+    """Occurrences per unit of time: Σ frequency of a change × P(the system is critical for it).
 
-    For an event that only pushes the root up, that probability is its Birnbaum importance.
+    For a coherent event that probability is its Birnbaum importance: `A and B` has the frequency
+    w_A·Q_B + w_B·Q_A. Every other change gets a BDD of its own critical states.
     """
 
     def __init__(self, structure: StructureFunction) -> None:
@@ -118,27 +120,27 @@ class Frequency:
         try:
             if len(changes) > _MOST_CHANGES:
                 raise TooLargeError
-            self._crossings = [(c.flow, _crossing(structure, c.before, c.after)) for c in changes]
-            for _, crossing in self._crossings:
-                crossing.compile(_MOST_NODES)
+            self._criticals = [(c.flow, _critical(structure, c.before, c.after)) for c in changes]
+            for _, critical in self._criticals:
+                critical.compile(_MOST_NODES)
         except TooLargeError:
             raise NotDefinedError(
                 "the frequency is too costly, with so much under NOT or dependent"
             ) from None
-        irregular = {key for change in changes for key in change.before}
-        self._is_regular = np.array([key not in irregular for key in structure.circuit.keys], bool)
+        counted = {key for change in changes for key in change.before}
+        self._is_coherent = np.array([key not in counted for key in structure.circuit.keys], bool)
 
     def _events(self, t: Array) -> Chances:
         """Each slope is a failure frequency, or 0 where the changes are counted one by one."""
         table = self._structure.table
-        return table.at(t)._replace(slope=np.where(self._is_regular[:, None], table.rises(t), 0.0))
+        return table.at(t)._replace(slope=np.where(self._is_coherent[:, None], table.rises(t), 0.0))
 
     def __call__(self, t: Array) -> Array:
         _, _, slopes = full_pass(
             self._structure.circuit, lambda part: self._events(t[part]), len(t)
         )
         total: Array = slopes[0]
-        for flow, crossing in self._crossings:
-            if crossing.circuit.roots != [FALSE]:
-                total += flow(t) * crossing.chances(t).true
+        for flow, critical in self._criticals:
+            if critical.circuit.roots != [FALSE]:
+                total += flow(t) * critical.chances(t).true
         return np.maximum(total, 0.0)

@@ -1,4 +1,4 @@
-"""A Boolean function of independent variables, each with a law. Every question ends here."""
+"""The structure function: a top event as logic over independent variables, each with a law."""
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,7 +21,7 @@ from faulttree.numerics.kinks import Kinks
 
 
 class Choice(NamedTuple):
-    """The key of a conditional variable: one of those through which a dependent part enters."""
+    """The key of the variable "dependent part `part` is in class `number`, given no earlier"."""
 
     part: str
     number: int
@@ -49,7 +49,7 @@ class StructureFunction:
         return replace(self, is_settled=True)
 
     def ask(self, law: Law, question: Callable[[Array], Array], t: Array) -> Array:
-        """Asks something of a law, at the times at which this tree sees it."""
+        """Calls a method of a law at times t, or at ∞ if settled and the law is not periodic."""
         return question(times_for(law, t, self.is_settled))
 
     @property
@@ -68,19 +68,19 @@ class StructureFunction:
 
     @cached_property
     def negated(self) -> set[Hashable]:
-        """The variables whose failure might, by the look of the logic, clear the root."""
+        """The variables that occur negated, so that their failure may make the root false."""
         reached = self.logic.signs(self.roots)
         return {key for key, index in self.variables.items() if 2 * index + 1 in reached}
 
     def given(self, states: Mapping[Hashable, bool]) -> "StructureFunction":
-        """The tree with these variables fixed."""
+        """The structure function with these variables fixed as true or false."""
         logic = Logic()
         fixed = {self.variables[key]: TRUE if state else FALSE for key, state in states.items()}
         return self.derived(logic, logic.copy_from(self.logic, self.roots, fixed))
 
     @cached_property
     def folded(self) -> "StructureFunction":
-        """Without the events of probability 0 or 1, which plant models use as switches."""
+        """With events of probability 0 or 1 folded in; plant models use them as switches."""
         certain = {
             key: not law.complement
             for key in self.variables
@@ -104,7 +104,7 @@ class StructureFunction:
         return LawTable([self.laws[key] for key in self.circuit.keys], self.is_settled)
 
     def minimal_sets(self, paths: bool, most: int | None = None) -> MinimalSets:
-        """`most` bounds the nodes of the BDD, and the steps from it to the ZDD."""
+        """Minimal cut sets, or path sets. `most` limits BDD nodes and the steps to the ZDD."""
         if paths not in self._minimal:
             circuit = self.compile(most)
             if most is not None and circuit.size - 3 * circuit.first_decision > most:
@@ -116,11 +116,11 @@ class StructureFunction:
         return self.folded.table.kinks()
 
     def chances(self, t: Array, with_slope: bool = False) -> Chances:
-        """For the first root, at each time."""
+        """P(true), P(false) and dP/dt of the first root, at each time."""
         return Chances(*(rows[0] for rows in self.folded.all_chances(t, with_slope)))
 
     def all_chances(self, t: Array, with_slope: bool = False) -> Chances:
-        """With a row for each root. The slope is of use only if asked for."""
+        """As `chances`, with a row for each root. Only the first has a slope, if `with_slope`."""
         if not self.timed and len(t) > 1:
             return Chances(*(rows.repeat(len(t), axis=1) for rows in self.all_chances(t[:1])))
         return root_chances(

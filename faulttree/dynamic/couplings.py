@@ -1,4 +1,4 @@
-"""What ties events together: spare gates, crews, triggers and restrictions."""
+"""Finds what makes events dependent (spares, crews, triggers, seq, mutex), and groups them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
@@ -16,11 +16,11 @@ from faulttree.model.statements import Crews, Dependency, Trigger
 
 @dataclass(frozen=True, eq=False)
 class Coupling:
-    """A statement, or else a spare gate. Components are events and Markov models, by name."""
+    """One source of dependence: a statement of the model, or a spare gate if that is None."""
 
     statement: Dependency | None
     literals: tuple[int, ...]  # of the statement's names, or the gate's own
-    affects: tuple[str, ...]
+    affects: tuple[str, ...]  # the components (basic events, Markov models) that it acts on
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +42,15 @@ def component_of(key: Hashable) -> str:
 
 
 class Couplings:
-    """The dynamic logic of a top event, with every trigger that can be made static made so."""
+    """A top event's logic and couplings. A trigger becomes an OR where order cannot matter."""
 
     def __init__(self, system: System, top: str) -> None:
         self.system = system
         self.lowering = Lowering(system, [top, *system.coupled], dynamic=True)
         self.logic, self.literals = self.lowering.logic, self.lowering.literals
         self.laws = self.lowering.laws
-        self.clocked: dict[str, int] = {}  # the clocks of events that stand for modules
-        self.hub: str | None = None  # one of those that ties nothing, since its time is given
+        self.clocked: dict[str, int] = {}  # events that stand for modules, numbered from 1
+        self.hub: str | None = None  # such an event, whose failure time is taken as given
         self._affecting: dict[str, list[Coupling]] = defaultdict(list)
         for coupling in self._all():
             for name in coupling.affects:
@@ -68,7 +68,7 @@ class Couplings:
         gates = {i: node.inputs for i, node in enumerate(self.logic.nodes) if node.op == SPARE}
         spares = {unit for units in gates.values() for unit in units[1:]}
         for index, units in gates.items():
-            # A gate also acts on its main unit if it keeps another gate from claiming that.
+            # A gate acts on its spares, and on its main unit if that is another gate's spare.
             claimed = [unit for unit in units if unit in spares]
             yield Coupling(None, (2 * index,), self.components(claimed))
         for statement in self._statements():
@@ -81,7 +81,7 @@ class Couplings:
             yield Coupling(statement, literals, self.components(affected))
 
     def _statements(self) -> Iterable[Dependency]:
-        """A trigger with no draw ties its dependents only to itself, so each gets its own."""
+        """The statements. A trigger without a probability is split, one for each dependent."""
         for statement in self.system.dependencies:
             if isinstance(statement, Trigger) and statement.probability is None:
                 yield from (replace(statement, dependents=[n]) for n in statement.dependents)
@@ -119,6 +119,7 @@ class Couplings:
         return tuple(name for name in names if name != self.hub)
 
     def scope(self, roots: Sequence[int], without: Collection[Coupling] = ()) -> Scope:
+        """What decides these literals, ignoring the couplings in `without`."""
         nodes, couplings, pending = set[int](), dict[Coupling, None](), list(roots)
         while pending:
             index = pending.pop() >> 1
@@ -146,7 +147,7 @@ class Couplings:
         return key in self.laws and self.laws[key].clears
 
     def only_rises(self, roots: Sequence[int]) -> bool:
-        """Whether, by their look alone, these formulas never become false again."""
+        """Whether these formulas stay true once true, as they have no repair or NOT below."""
         reached = self.logic.signs(roots)
         return not any(
             self.clears(node.detail) or (literal & 1 and self._is_timed(node.detail))
@@ -158,7 +159,7 @@ class Couplings:
         return key not in self.laws or self.laws[key].timed or bool(self._affecting.get(str(key)))
 
     def _static_triggers(self, scope: Scope) -> list[Coupling]:
-        """Those whose dependents nothing dynamic looks at."""
+        """The triggers that stay true, and whose dependents no dynamic gate or coupling sees."""
         static = [c for c in scope.couplings if isinstance(c.statement, Trigger)]
         watched = [2 * index for index in self.ordered_gates(scope)]
         watched += [n for c in scope.couplings if c not in static for n in c.literals]
@@ -185,14 +186,14 @@ class Couplings:
 
     @cached_property
     def names(self) -> dict[int, str]:
-        """What to call a node: by its lowest gate or event, or else by its formula."""
+        """A name for each node: that of its lowest gate or event, or else its formula."""
         named = {literal >> 1: name for name, literal in reversed(self.literals.items())}
         variables = {i: str(n.detail) for i, n in enumerate(self.logic.nodes) if n.op == VARIABLE}
         return self.lowering.texts | named | variables
 
 
 def connected(groups: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Gives the members of groups that overlap, directly or not, one number."""
+    """Numbers the connected components: [A, B], [B, C], [D] gives 0 to A, B and C, and 2 to D."""
     holders: dict[str, list[int]] = defaultdict(list)
     for number, group in enumerate(groups):
         for name in group:

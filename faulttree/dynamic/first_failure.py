@@ -1,7 +1,7 @@
-"""The tree that is true once a top event has ever held.
+"""The structure function of "the top event has occurred by t": unreliability despite repair.
 
-"Ever" passes through an OR of independent inputs, and through an AND with constants. What is
-left, where it can become false again, is a Markov chain that stops when it is first true.
+For independent A and B, ever(A or B) = ever(A) or ever(B); for a constant C, ever(C and A) =
+C and ever(A). Any other formula that can clear becomes a Markov chain with absorbing failed states.
 """
 
 from collections import defaultdict
@@ -32,6 +32,7 @@ class FirstFailure:
         return replace(structure, solutions=[*structure.solutions, *self._solutions])
 
     def _ever(self, literal: int, depth: int) -> int:
+        """A literal that is true from the first time that this one is."""
         couplings, node = self._couplings, self._logic.nodes[literal >> 1]
         if couplings.only_rises([literal]):
             return literal
@@ -46,6 +47,7 @@ class FirstFailure:
         return self._by_chain(literal) if frequency.can_clear(structure.folded) else literal
 
     def _apart(self, literal: int, depth: int) -> int | None:
+        """Applies the two rules above to an AND node (an OR, if negated); None if neither fits."""
         logic, is_or = self._logic, literal & 1
         groups = [logic.all_of(group) ^ is_or for group in self._independent(literal >> 1)]
         if len(groups) == 1:

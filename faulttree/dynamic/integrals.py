@@ -1,4 +1,4 @@
-"""A spare or priority gate whose inputs stand apart, solved by integration for any life law."""
+"""Solves a spare or priority gate over independent inputs by integration, for any life law."""
 
 from collections.abc import Callable, Collection, Sequence
 from functools import reduce
@@ -15,12 +15,12 @@ from faulttree.logic.graph import PAND, SPARE, VARIABLE
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
 
-# Gives the tree of some literals, without some couplings.
+# Gives the structure function of some literals, ignoring some couplings.
 Translate = Callable[[Sequence[int], Collection[Coupling]], StructureFunction]
 
 
 class StructureLaw(Law):
-    """A whole tree, as the law of one event."""
+    """A whole structure function, used as the law of one event."""
 
     def __init__(self, structure: StructureFunction) -> None:
         self._structure = structure
@@ -78,7 +78,7 @@ def input_laws(
 
 
 def waiting_laws(couplings: Couplings, gate: int) -> list[Law]:
-    """A constant probability holds from time 0, whether or not its unit has been called on."""
+    """Each unit's law while it waits. A constant probability counts here, as it acts at time 0."""
     found: list[Law] = []
     for literal in couplings.logic.nodes[gate].inputs:
         unit = couplings.logic.nodes[literal >> 1]
@@ -95,11 +95,13 @@ def standby(couplings: Couplings, gate: int, units: Sequence[Law], by_unit: bool
     working = list(units)
     for place, literal in enumerate(inputs[1:], 1):
         if isinstance(units[place], Constant) and couplings.keys([literal >> 1]):
-            working[place] = constant(0.0)  # it is among the waiting laws
+            working[place] = constant(0.0)  # `waiting_laws` has counted it
     return Standby(working, waiting_laws(couplings, gate), by_unit)
 
 
 class _AnyOf(Law):
+    """The earlier of two independent failures."""
+
     def __init__(self, first: Law, second: Law) -> None:
         self._laws = first, second
 
@@ -114,6 +116,7 @@ class _AnyOf(Law):
 
 
 def priority(couplings: Couplings, gate: int, inputs: Sequence[Law]) -> Law:
+    """PAND(A, B) has F(t) = ∫₀ᵗ f_B·F_A, and POR(A, B) has F(t) = ∫₀ᵗ f_A·R_B."""
     if sum(law.at(np.zeros(1)).true[0] > 0 for law in inputs) > 1:
         name = couplings.names[gate]
         raise NotDefinedError(f"two inputs of {name} may both have failed at time 0, in no order")

@@ -1,4 +1,4 @@
-"""The probability that several events, some of them dependent, are all failed or all working."""
+"""The probability of a cut set (all failed) or a path set (all working) of dependent events."""
 
 from collections import defaultdict
 
@@ -13,7 +13,7 @@ _MOST_WORK = 20_000_000  # a state costs about the square of its components
 
 
 class Joint:
-    """`alone` holds each key's probability by its own law, which serves to rank sets."""
+    """Takes indices into the circuit's keys. `alone`, each one's own probability, ranks sets."""
 
     def __init__(
         self, couplings: Couplings, structure: StructureFunction, t: Array, working: bool
@@ -30,7 +30,7 @@ class Joint:
         ]
 
     def __call__(self, members: list[int]) -> float | None:
-        """None where some of them cannot be solved together."""
+        """The product over the dependent parts; None if one of them cannot be solved."""
         total, groups = 1.0, defaultdict(list)
         for index in sorted(members):
             groups[self._part_of.get(component_of(self._keys[index]))].append(index)
@@ -48,7 +48,7 @@ class Joint:
         return self._known[members]
 
     def _solved(self, members: tuple[int, ...]) -> float | None:
-        """Sets are listed as they are printed, so no one of them may cost a large chain."""
+        """Solves the AND of these events. A report lists many sets, so each gets a small chain."""
         couplings, keys = self._couplings, [self._keys[index] for index in members]
         both = couplings.logic.all_of([couplings.logic.variable(k) ^ self._working for k in keys])
         part = self._part_of.get(component_of(keys[0]))

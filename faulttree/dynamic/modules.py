@@ -1,6 +1,6 @@
-"""Finds what can be taken out of a large dependent part: formulas that nothing else reaches into.
+"""Finds the modules of a large dependent part: subtrees that share nothing with the rest.
 
-Only the time at which such a module fails matters to the rest.
+Only the time at which a module fails matters outside it, so it can be solved apart.
 """
 
 from collections import Counter, defaultdict
@@ -9,13 +9,13 @@ from collections.abc import Collection, Sequence
 from faulttree import budget
 from faulttree.dynamic.couplings import Coupling, Couplings, Scope, connected
 
-_LEAST_COMPONENTS = 3  # a smaller module costs a chain few states
+_LEAST_COMPONENTS = 3  # taking out a smaller module saves few states
 
 
 def _is_module(
     couplings: Couplings, index: int, users: dict[int, set[object]], without: Collection[Coupling]
 ) -> Scope | None:
-    """Its scope, if nothing outside uses what is within, and nothing acts on it from outside."""
+    """The node's scope, if nothing outside uses what is below it or acts on it; else None."""
     inner = couplings.scope([2 * index], without)
     within = {*inner.nodes, *inner.couplings}
     is_closed = all(users[node] <= within for node in inner.nodes if node != index)
@@ -43,7 +43,7 @@ def modules(couplings: Couplings, scope: Scope, without: Collection[Coupling]) -
 
 
 def _failing(couplings: Couplings, index: int) -> int | None:
-    """The literal of this node that never becomes false again, unless the node is constant."""
+    """The node or its negation, whichever stays true once true; None if both or neither do."""
     rising = [n for n in (2 * index, 2 * index + 1) if couplings.only_rises([n])]
     return rising[0] if len(rising) == 1 else None
 
@@ -62,7 +62,7 @@ def outermost(couplings: Couplings, scope: Scope, without: Collection[Coupling])
 def hub(
     couplings: Couplings, scope: Scope, members: Sequence[str], without: Collection[Coupling]
 ) -> int | None:
-    """The module without which the part of these members falls into the smallest pieces."""
+    """The module whose removal splits the part `members` into the smallest pieces, if any does."""
     groups = couplings.ties(scope)
     part, best, least = set(members), None, 2 * len(members) / 3
     for index, inner in modules(couplings, scope, without).items():

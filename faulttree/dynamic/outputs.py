@@ -1,4 +1,7 @@
-"""Finds the outputs of each dependent part: the formulas through which static logic sees it."""
+"""Finds the outputs of each dependent part: the formulas through which static logic sees it.
+
+`spare(A, B) and B` has two, the gate and B. A part that absorbs the AND has just one.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -19,7 +22,7 @@ class Outputs:
         self._part_of = couplings.parts(couplings.scope(roots, without))
 
     def find(self, absorbs: bool) -> tuple[list[int], dict[int, list[int]]]:
-        """The roots, perhaps regrouped, and the outputs by part."""
+        """The roots, regrouped where a part absorbs static gates, and the outputs by part."""
         couplings, roots = self._couplings, self._roots
         separate = self._outputs(roots, set())
         absorbed = {
@@ -27,7 +30,7 @@ class Outputs:
             for part, outputs in separate.items()
             if (absorbs or len(outputs) > _MOST_SEPARATE_OUTPUTS)
             and len(outputs) > 1
-            and to_machine.chain_fault(couplings, couplings.scope(outputs, self._without)) is None
+            and to_machine.why_no_chain(couplings, couplings.scope(outputs, self._without)) is None
         }
         if not absorbed:
             return roots, separate
@@ -48,7 +51,7 @@ class Outputs:
         return owners
 
     def _outputs(self, roots: list[int], absorbed: set[int]) -> dict[int, list[int]]:
-        """By part, each as the literal that is false while everything works."""
+        """The outputs by part, each signed so that it is false while everything works."""
         logic, owners = self._couplings.logic, self._owners(roots, absorbed)
         found = defaultdict(list)
         for index in logic.cone(roots, stop=owners):
@@ -68,7 +71,7 @@ class Outputs:
         return Logic().copy_from(logic, [2 * index], leaves) == [TRUE]
 
     def _regrouped(self, roots: list[int], absorbed: set[int]) -> list[int]:
-        """Where a gate takes several inputs from one part, only their count matters to it."""
+        """Groups inputs by part, as only their count matters: A and X and B → (A and B) and X."""
         logic, owners = self._couplings.logic, self._owners(roots, absorbed)
         image = {index: 2 * index for index in owners}
         for index in logic.cone(roots, stop=owners):

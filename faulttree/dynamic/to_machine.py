@@ -20,17 +20,18 @@ _MOST_STAGES = 1000
 
 
 class NoChainError(NotDefinedError):
-    """A law is not made of constant rates."""
+    """A law cannot be written as states with constant transition rates."""
 
 
 def _markov(couplings: Couplings, name: str, can_wait: bool) -> Component:
-    """As a spare it stands still until it is called on, and runs on once it has failed."""
+    """A Markov model. As a spare it stays in its first state until it is called on."""
     model = couplings.system.markov[name]
     waiting = tuple(move for move in model.moves if move[0] or not can_wait)
     return Component(len(model.states), model.moves, waiting, model.step)
 
 
 def _rate(law: Law | None) -> float | None:
+    """The failure rate of a law, if that is constant."""
     if isinstance(law, Weibull) and law.shape == 1 and law.location == 0:
         return float(1 / law.scale)
     if isinstance(law, Exponential) or (isinstance(law, Gamma) and law.shape == 1):
@@ -39,6 +40,7 @@ def _rate(law: Law | None) -> float | None:
 
 
 def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
+    """A basic event as states: working and failed, or the stages of an Erlang law."""
     if name in couplings.clocked:
         return Component(2, ((0, 1, 1.0),), ((0, 1, 1.0),), clock=couplings.clocked[name])
     law, standby = couplings.laws[name], couplings.system.standby.get(name) if can_wait else None
@@ -77,7 +79,7 @@ def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     return found
 
 
-def chain_fault(couplings: Couplings, scope: Scope) -> str | None:
+def why_no_chain(couplings: Couplings, scope: Scope) -> str | None:
     """Why this part is no Markov chain, or None if it is one."""
     try:
         components(couplings, scope)
@@ -110,7 +112,7 @@ def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
             image[index] = logic.variable(leaf(node.detail))
         else:
             image[index] = logic.like(node, mapped(image, node.inputs))
-    # A constant probability is a draw at time 0.
+    # An event of constant probability p is failed at time 0 by a trigger of probability p.
     triggers = [
         Trigger(TRUE, chance, (number[name],))
         for name in parts
@@ -158,7 +160,7 @@ def _check_markov_spares(couplings: Couplings, spare: Coupling) -> None:
 
 
 def _check_order(couplings: Couplings, scope: Scope) -> None:
-    """An order of failures means nothing among things that can become false again."""
+    """Refuses order-dependent logic over repair or NOT, where "failed first" has no meaning."""
     nodes, names = couplings.logic.nodes, couplings.names
     gates = couplings.ordered_gates(scope)
     units = [n >> 1 for g in gates if nodes[g].op == SPARE for n in nodes[g].inputs if n > TRUE]

@@ -1,7 +1,9 @@
 """Replaces each dependent part by variables that are independent of all the rest.
 
-A part's outputs are the formulas through which the static logic sees it. One output is one
-variable. Several make classes, one for each pattern, which enter as conditional variables.
+A part's outputs are the formulas through which the static logic sees it. One output becomes one
+variable. With several, each pattern of their values is a class, and variable j means "class j,
+given no earlier class". Solving dynamic parts apart and joining them in a BDD follows Gulati and
+Dugan, "A modular approach for analyzing static and dynamic fault trees" (1997).
 """
 
 from collections.abc import Collection, Hashable, Sequence
@@ -13,11 +15,11 @@ from faulttree import limits
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.dynamic import integrals, modules, to_machine
-from faulttree.dynamic.common_trigger import Conditioned
+from faulttree.dynamic.common_trigger import CommonTriggerLaw
 from faulttree.dynamic.couplings import Coupling, Couplings, Scope
 from faulttree.dynamic.outputs import Outputs
-from faulttree.dynamic.state_space.clocked import Struck, Varying
 from faulttree.dynamic.state_space.machine import Machine
+from faulttree.dynamic.state_space.module_chains import HazardChain, HubChain
 from faulttree.dynamic.state_space.solution import OpenOrderError, Solution, solve
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
@@ -28,11 +30,14 @@ from faulttree.text import listed
 _FEW_COMPONENTS = 24  # past which modules are taken out of even a small chain
 _MOST_CLASSES = 5000
 _SMALL_CHAIN = 3000  # states, past which other methods are tried first
-_MOST_VARYING, _MOST_STRUCK = 20_000, 2000  # states
+_MOST_MODULAR, _MOST_ON_HUB = 20_000, 2000  # states of a `HazardChain`, of a `HubChain`
 
 
 class Translation:
-    """With `absorbs`, static gates over one part's events join its chain, which keeps it small."""
+    """Builds `structure`; `image` maps the nodes of the old logic to its literals.
+
+    With `absorbs`, static gates over one part's events join its chain, which keeps it small.
+    """
 
     def __init__(
         self,
@@ -49,10 +54,10 @@ class Translation:
         self._rising: set[Hashable] = set()
         self._solutions: list[Solution] = []
         self._signs = couplings.logic.signs(roots)
-        self.open: dict[Hashable, tuple[Law, Law]] = {}  # the lowest and highest law
+        self.open: dict[Hashable, tuple[Law, Law]] = {}  # bounds, where an order is left open
         self.outputs: dict[str, int] = {}  # of every part, by name
         self._module_laws: dict[int, Law] = {}
-        self._roots, self._struck = list(roots), dict[Machine, Struck]()
+        self._roots, self._on_hub = list(roots), dict[Machine, HubChain]()
         roots, found = Outputs(couplings, roots, without).find(absorbs)
         image = {0: FALSE}
         for outputs in found.values():
@@ -79,24 +84,24 @@ class Translation:
             return f"{listed(self._couplings.components([output]), most=4)} together #{output >> 1}"
         return name
 
-    def _solve(self, part: Scope) -> list[int] | Conditioned:
+    def _solve(self, part: Scope) -> list[int] | CommonTriggerLaw:
         """A literal of the new logic for each output of the part, or the law of the whole root."""
         couplings, name = self._couplings, self._name(part.roots[-1])
         if couplings.hub in part.components:
-            return self._by_struck_chain(part)
+            return self._by_hub_chain(part)
         gate = integrals.sole_gate(couplings, part, self._without)
-        fault = to_machine.chain_fault(couplings, part)
-        if fault is None and (found := self._kept_small(part, gate is not None)):
+        obstacle = to_machine.why_no_chain(couplings, part)
+        if obstacle is None and (found := self._kept_small(part, gate is not None)):
             return found
         if gate is not None:
             try:
                 return self._by_integral(part.roots, gate)
             except NotDefinedError:
-                if fault:
+                if obstacle:
                     raise
-        if fault:
+        if obstacle:
             raise NotDefinedError(
-                f"the dependent part at {name} cannot be solved exactly: {fault}, so it is no "
+                f"the dependent part at {name} cannot be solved exactly: {obstacle}, so it is no "
                 "Markov chain; and it is not a lone spare or priority gate over unrepaired "
                 "inputs that nothing else uses, which could be integrated",
                 couplings.system.place_of(name),
@@ -106,18 +111,18 @@ class Translation:
         except TooLargeError as error:
             raise LimitError(f"the dependent part at {name} has {error}, the limit") from None
 
-    def _kept_small(self, part: Scope, can_integrate: bool) -> list[int] | Conditioned | None:
+    def _kept_small(self, part: Scope, can_integrate: bool) -> list[int] | CommonTriggerLaw | None:
         """Tries each way to avoid a large chain, the cheapest first."""
         can_split = self._can_split(part)
         if not (can_split or can_integrate):
             return None
         is_wide = can_split and len(part.components) > _FEW_COMPONENTS
-        small, large = (min(most, self._most_states) for most in (_SMALL_CHAIN, _MOST_VARYING))
+        small, large = (min(most, self._most_states) for most in (_SMALL_CHAIN, _MOST_MODULAR))
         with suppress(TooLargeError):
             if is_wide and (found := self._over_modules(part, small)):
                 return found
             return self._by_chain(part, small)
-        if can_split and not can_integrate and (whole := self._by_hub(part)):
+        if can_split and not can_integrate and (whole := self._given_hub(part)):
             return whole
         with suppress(TooLargeError):
             return self._over_modules(part, large) if can_split else None
@@ -136,11 +141,11 @@ class Translation:
                 laws = {literal: self._law_of(literal) for literal in found}
                 inner, outputs = self._couplings.with_events(laws, part)
                 machine = to_machine.machine(inner, inner.scope(outputs))
-                chain = Varying(machine, most_states, list(laws.values()))
+                chain = HazardChain(machine, most_states, list(laws.values()))
                 return self._encoded(part.roots, chain, chain.patterns)
         return None
 
-    def _by_hub(self, part: Scope) -> Conditioned | None:
+    def _given_hub(self, part: Scope) -> CommonTriggerLaw | None:
         """The root's law, if the part falls into small ones given one module's failure time."""
         couplings, whole = self._couplings, self._couplings.scope(self._roots, self._without)
         if len(self._roots) > 1 or couplings.hub or not self._can_split(whole):
@@ -150,7 +155,7 @@ class Translation:
                 law = self._law_of(hub)
                 given, roots = couplings.with_events({hub: law}, whole, is_hub=True)
                 inner = Translation(given, roots, self._compiler, most_states=self._most_states)
-                return None if inner.open else Conditioned(inner.structure, given.hub, law)
+                return None if inner.open else CommonTriggerLaw(inner.structure, given.hub, law)
         return None
 
     def _law_of(self, module: int) -> Law:
@@ -158,14 +163,15 @@ class Translation:
             self._module_laws[module] = integrals.law_of(self._subtree([module], self._without))
         return self._module_laws[module]
 
-    def _by_struck_chain(self, part: Scope) -> list[int]:
+    def _by_hub_chain(self, part: Scope) -> list[int]:
+        """Solves a part that the hub (a common trigger) acts on, for any time of its failure."""
         machine = to_machine.machine(self._couplings, part)
         has_draws = any(trigger.literal == TRUE for trigger in machine.triggers)
         if has_draws and self._laws[self._couplings.hub].at(np.zeros(1)).true[0] > 0:
             raise OpenOrderError("the hub and another event may both have failed at time 0")
-        if machine not in self._struck:
-            self._struck[machine] = Struck(machine, _MOST_STRUCK)
-        return self._encoded(part.roots, self._struck[machine], self._struck[machine].patterns)
+        if machine not in self._on_hub:
+            self._on_hub[machine] = HubChain(machine, _MOST_ON_HUB)
+        return self._encoded(part.roots, self._on_hub[machine], self._on_hub[machine].patterns)
 
     def _by_chain(self, part: Scope, most_states: int) -> list[int]:
         solution = solve(to_machine.machine(self._couplings, part), most_states)
@@ -182,6 +188,7 @@ class Translation:
     def _encoded(
         self, outputs: list[int], whole: Multistate, patterns: list[list[bool]]
     ) -> list[int]:
+        """Adds a variable for each class but the last, and writes each output in terms of them."""
         logic, name = self._logic, self._name(outputs[-1])
         is_plain = patterns == [[True], [False]]
         literals = [TRUE if state else FALSE for state in patterns[-1]]
@@ -221,9 +228,8 @@ class Translation:
         return [found[output] for output in outputs]
 
     def _subtree(self, roots: Sequence[int], without: Collection[Coupling]) -> StructureFunction:
-        inner = Translation(
-            self._couplings, roots, self._compiler, True, without, self._most_states
-        )
+        couplings, most_states = self._couplings, self._most_states
+        inner = Translation(couplings, roots, self._compiler, True, without, most_states)
         if inner.open:
             raise OpenOrderError(
                 "the order of triggered failures is open below a gate that is integrated"
@@ -238,11 +244,11 @@ def translate(
     absorbs: bool = True,
     most_states: int | None = None,
 ) -> Translation:
-    """An open order can be bounded only for one output, so then the whole root is one part."""
+    """Translates a root, as one part if need be: an open order is bounded for one output only."""
     try:
         return Translation(couplings, [root], compiler, absorbs, (), most_states)
     except OpenOrderError:
-        whole = couplings.logic.ordered(PAND, [root])  # of one input, so just that input
+        whole = couplings.logic.ordered(PAND, [root])  # equals the root, but forces one part
         couplings.names.setdefault(whole >> 1, couplings.names.get(root >> 1, "the top event"))
         if not couplings.only_rises([root]):
             raise

@@ -1,4 +1,4 @@
-"""A Markov chain whose states fall into classes: all that the rest of a tree can see of it."""
+"""A Markov chain whose states are grouped in classes, such as "up" and "down"."""
 
 import math
 from copy import copy
@@ -18,11 +18,11 @@ from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 
 _MOST_STEPPED = 3000  # states of a chain in discrete time
-_MOST_SYMBOLIC = 3000
+_MOST_SYMBOLIC = 3000  # states of a chain that is solved in closed form
 
 
 class Chain(Multistate):
-    """With a `step`, time is discrete and the rates are probabilities a step."""
+    """`classes` has the class of each state. With a `step`, rates are probabilities per step."""
 
     def __init__(
         self, rates: Rates, start: Array, classes: Indices, count: int, step: float | None = None
@@ -55,8 +55,8 @@ class Chain(Multistate):
             raise NotDefinedError(f"a chain in steps is past the limit of {_MOST_STEPPED:,} states")
         return Powers(jumps(self.rates, 1.0).toarray())
 
-    def _seen(self, t: Array) -> Array:
-        """Several variables, and like parts, ask for the same times in turn."""
+    def _observed(self, t: Array) -> Array:
+        """Class probabilities, then flows between classes. Callers repeat t: the last is kept."""
         if self._latest is None or self._latest[0] != t.tobytes():
             found, is_finite = np.empty((self._view.shape[0], len(t))), np.isfinite(t)
             if not is_finite.all():
@@ -79,13 +79,13 @@ class Chain(Multistate):
         whole = copy(self)
         whole._view, whole._latest = sparse.eye_array(len(self.start), format="csr"), None
         vars(whole).pop("_transient", None)
-        return whole._seen(t)
+        return whole._observed(t)
 
     def shares(self, t: Array) -> tuple[Array, Array]:
-        return self._seen(t)[: self.count], self.slopes_from(self.flows(t))
+        return self._observed(t)[: self.count], self.slopes_from(self.flows(t))
 
     def flows(self, t: Array) -> Array:
-        return self._seen(t)[self.count :]
+        return self._observed(t)[self.count :]
 
     def kinks(self) -> Kinks:
         if not self.step:
@@ -96,7 +96,7 @@ class Chain(Multistate):
     def period(self) -> int:
         if not self.step:
             return 1
-        # The period divides every way by which a transition closes a loop in a search tree.
+        # A closed class's period is the gcd of depth(i) + 1 − depth(j) over its transitions i → j.
         moves = jumps(self.rates, 1.0) > 1e-12
         unseen, period = self.long_run.is_recurrent.copy(), 1
         while unseen.any():
@@ -116,7 +116,7 @@ class Chain(Multistate):
 
     @cached_property
     def terms(self) -> list[sums.Terms] | None:
-        """Where no state recurs: pⱼ(t) = pⱼ(0)·e^(−qⱼt) + Σᵢ qᵢⱼ·(pᵢ ∗ e^(−qⱼt))."""
+        """Closed forms, if there is no cycle: pⱼ(t) = pⱼ(0)·e^(−qⱼt) + Σᵢ qᵢⱼ·(pᵢ ∗ e^(−qⱼt))."""
         if len(self.start) > _MOST_SYMBOLIC:
             raise sums.too_many_terms()
         inflow, cycles = self.rates.T.tolil(), list[list[int]]()

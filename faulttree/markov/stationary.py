@@ -1,4 +1,8 @@
-"""The long run of a chain, by elimination without subtraction (Grassmann, Taksar, Heyman, 1985)."""
+"""The long run of a chain, by state elimination that never subtracts (the GTH algorithm).
+
+Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for Markov
+chains" (1985). A large chain that resists elimination is finished by Gauss–Seidel sweeps.
+"""
 
 from typing import Any
 
@@ -11,7 +15,7 @@ from faulttree.numerics.arrays import Array
 
 Rates = Any  # a square CSR array: row i holds the rates out of state i, and no diagonal
 
-_SMALL, _MOST_DENSE = 100, 1200
+_SMALL, _MOST_DENSE = 100, 1200  # states
 _MOST_ROUNDS, _SWEEPS_A_ROUND = 1000, 5
 _TINY = 1e-300
 
@@ -23,7 +27,7 @@ def without_diagonal(rates: Rates) -> Rates:
 
 
 def levels(rates: Rates) -> list[Any] | None:
-    """The states in groups, each entered only from groups before it; None if a state recurs."""
+    """The states in topological levels, each entered only from earlier ones; None with a cycle."""
     unmet, found = np.bincount(rates.indices, minlength=rates.shape[0]), []
     level = np.flatnonzero(unmet == 0)
     while len(level):
@@ -35,7 +39,7 @@ def levels(rates: Rates) -> list[Any] | None:
 
 
 def stationary(rates: Rates) -> Array:
-    """Of a chain in which every state reaches every other."""
+    """The stationary distribution of a chain in which every state reaches every other."""
     eliminated = []
     while rates.shape[0] > _SMALL and (gone := _cheap_to_eliminate(rates)).mean() > 0.02:
         budget.check(f"solving a chain: {rates.shape[0]:,} states")
@@ -109,7 +113,7 @@ def _basins(rates: Rates) -> Any:
 
 
 def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
-    """Sweeps barely move weight between basins, so the chain of the basins is solved for that."""
+    """Aggregation: sweeps barely move weight between basins, so the basins' chain is solved."""
     if not basins.any():
         return weights
     weights, states = np.maximum(weights, _TINY), np.arange(len(weights))
@@ -120,13 +124,13 @@ def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
 
 
 class LongRun:
-    """`weights` is each state's share of the long run; `mean_time` is until a closed class."""
+    """`weights` are the limiting probabilities; `mean_time` is that to reach a closed class."""
 
     def __init__(self, rates: Rates, start: Array) -> None:
         if (order := levels(rates)) is None:
             self._with_cycles(rates, start)
             return
-        # Each state is passed once at most, so its chance flows on to those after it.
+        # With no cycle: `passes` is P(a state is visited), `stays` the mean time spent in it.
         exits, passes, inflow = rates.sum(axis=1), np.zeros(len(start)), rates.T.tocsr()
         stays, is_reached = np.zeros(len(start)), start > 0
         for level in order:
@@ -163,7 +167,10 @@ def _reachable(rates: Rates, start: Array) -> Any:
 
 
 def _absorption(rates: Rates, start: Array, labels: Any, is_closed: Any) -> tuple[Array, float]:
-    """Restarts each closed class at rate 1. Its weight then tells how often it is reached."""
+    """The probability of ending in each closed class, and the mean time until one is entered.
+
+    Both follow from the stationary distribution, once each closed class restarts at rate 1.
+    """
     is_open = ~is_closed[labels]
     opens, size = int(is_open.sum()), int(is_open.sum() + is_closed.sum()) + 1
     # State 0 is the restart; the open states follow, and then one state for each closed class.

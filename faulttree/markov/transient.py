@@ -1,4 +1,7 @@
-"""A chain's state at given times, by uniformization, in which every term is positive."""
+"""State probabilities at given times, by uniformization (Jensen, 1953), which never subtracts.
+
+With a pace Λ no less than any exit rate, P = I + Q/Λ and p(t) = Σₖ e^(−Λt)·(Λt)ᵏ/k!·p(0)·Pᵏ.
+"""
 
 import math
 from typing import Any
@@ -18,13 +21,13 @@ _NEGLIGIBLE = 1e-40
 
 
 def jumps(rates: Rates, pace: float) -> Rates:
-    """The chain that steps at this pace, and often stays where it is."""
+    """The uniformized matrix I + Q/pace."""
     staying = np.maximum(1 - rates.sum(axis=1) / pace, 0.0)
     return (rates / pace + sparse.diags_array(staying)).tocsr()
 
 
 class Powers:
-    """M, M², M⁴, … of a stochastic matrix, which reach any number of steps in its logarithm."""
+    """M, M², M⁴, … of a stochastic matrix, so that n steps take log₂ n products."""
 
     def __init__(self, matrix: Array) -> None:
         self._powers, self._is_final = [matrix], False
@@ -54,7 +57,7 @@ class Powers:
 
 
 class Transient:
-    """`view` has a row for each sum over the states that is wanted."""
+    """Gives `view` @ p(t): by squaring a dense matrix, or for a large chain by sparse steps."""
 
     def __init__(self, rates: Rates, start: Array, view: Any) -> None:
         self._start, self._view = start, view
@@ -89,7 +92,7 @@ class Transient:
         return self._powers.advance(self._within_step(columns, rest), steps).T
 
     def _within_step(self, columns: Array, share: Array) -> Array:
-        """Σ e^(−s)·sᵏ/k!·Pᵏ, until even the least entry has all its digits. Gives rows."""
+        """Rows of p·Σ e^(−s)·sᵏ/k!·Pᵏ for shares s ≤ 1 of a step, to every digit of each entry."""
         total, term = columns.copy(), columns
         for k in range(1, 200):
             term = self._forward @ term * (share / k)
@@ -100,9 +103,10 @@ class Transient:
 
 
 class _Walk:
-    """Steps a large chain, keeping only the view of each step.
+    """Uniformization of a large chain step by step, keeping only `view` @ p of each step.
 
-    Once the states that can be left keep their proportions, the rest is one exponential.
+    Once the non-absorbing states keep their proportions (quasi-stationarity), they decay as one
+    exponential, and no more steps are needed.
     """
 
     def __init__(self, rates: Rates, start: Array, view: Any) -> None:
@@ -115,6 +119,7 @@ class _Walk:
         self._settled_at: int | None = None
 
     def _last_step(self, mean: float) -> float:
+        """The step past which the Poisson weights of this mean are negligible."""
         return mean + 12 * math.sqrt(mean) + 200
 
     def at(self, t: Array, most_work: float) -> Array | None:
@@ -136,7 +141,7 @@ class _Walk:
         return np.asarray((live + ended)[:, :-1].T)
 
     def _horizon(self) -> float:
-        """A mean number of steps at which none before the settling counts."""
+        """The Λt past which the steps before quasi-stationarity have no Poisson weight left."""
         return math.inf if self._settled_at is None else self._last_step(self._settled_at)
 
     def _step(self) -> None:
@@ -155,7 +160,7 @@ class _Walk:
                 self._settled_at = len(self._seen)
 
     def _weighed(self, seen: Array, mean: float) -> Array:
-        """By the Poisson weights of each number of steps."""
+        """The average of the steps, weighted by a Poisson distribution of this mean."""
         from scipy.special import gammaln, xlogy
 
         steps = np.arange(max(0, int(2 * mean - self._last_step(mean))), int(self._last_step(mean)))

@@ -47,11 +47,11 @@ def test_a_supply_that_many_spare_gates_share():
     text = f"top T = or({gates}); fdep P -> (X[1..{count}]); event P = exponential(1)"
     analysis = analysis_of(f"{text}; event S[1..{count}] = exponential(0.1){unlike('X', count)}")
 
-    def all_work(struck):
+    def all_work(hub_time):
         """Each main unit lasts until the supply fails, or fails sooner by itself."""
         return math.prod(
-            math.exp(-rate * struck - 0.1 * (2 - struck))
-            + rate * math.exp(-0.2) * math.expm1((0.1 - rate) * struck) / (0.1 - rate)
+            math.exp(-rate * hub_time - 0.1 * (2 - hub_time))
+            + rate * math.exp(-0.2) * math.expm1((0.1 - rate) * hub_time) / (0.1 - rate)
             for rate in (n / 1000 for n in range(1, count + 1))
         )
 
@@ -62,20 +62,23 @@ def test_a_supply_that_many_spare_gates_share():
 @pytest.mark.parametrize(
     ("text", "method"),
     [
-        ("top T = pand(M, A) or spare(M, B) and pand(A, B); gate M = 2 of (X[1..3])", "Varying"),
-        ("top T = por(A, M) and (M or B); gate M = X1 or X2 or K; event K = 0.2", "Varying"),
-        ("top T = spare(A, B); gate M = pand(X1, X2, X3); fdep M -> (A, B) : 0.3", "Varying"),
+        (
+            "top T = pand(M, A) or spare(M, B) and pand(A, B); gate M = 2 of (X[1..3])",
+            "HazardChain",
+        ),
+        ("top T = por(A, M) and (M or B); gate M = X1 or X2 or K; event K = 0.2", "HazardChain"),
+        ("top T = spare(A, B); gate M = pand(X1, X2, X3); fdep M -> (A, B) : 0.3", "HazardChain"),
         (
             "top T = spare(A, B) and spare(C, D); fdep X1 -> (A, D); fdep X1 -> (C) : 0.3",
-            "Conditioned",
+            "CommonTriggerLaw",
         ),
         (
             "top T = pand(A, X3) or pand(X3, B) and spare(C, D) or X3 and X1; fdep X3 -> (C)",
-            "Conditioned",
+            "CommonTriggerLaw",
         ),
         (
             "top T = spare(A, B) or spare(C, D); gate M = X1 or K; event K = 0.2; fdep M -> (A, C)",
-            "Conditioned",
+            "CommonTriggerLaw",
         ),
     ],
 )

@@ -1,4 +1,4 @@
-"""Finds every state that a machine can reach, and the transitions between them."""
+"""Generates the states that a machine can reach, and their transitions, breadth first."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -13,14 +13,14 @@ from faulttree.dynamic.state_space.rules import Rules, States, Truths, signed
 from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array, Indices
 
-TIMED = -1  # in place of a choice, for a transition at a rate; its clock is taken off it
+TIMED = -1  # a transition at a rate has TIMED − its clock as its `choice`
 _CELLS_AT_ONCE = 20_000_000
 _BYTES_PER_TRANSITION = 120
 
 
 class Space(NamedTuple):
-    """State 0 is the start. In a state with a pending trigger no time passes: its transitions
-    have probabilities, and each belongs to one of the choices that the model leaves open."""
+    """Transitions are parallel arrays, and state 0 is the start. A state with a pending trigger
+    is vanishing: no time passes, `weight` is a probability, and `choice` says what fails next."""
 
     states: States
     outputs: Truths  # by output and state
@@ -31,7 +31,7 @@ class Space(NamedTuple):
 
 
 class _Changes(NamedTuple):
-    """Each sets one column of one state."""
+    """Transitions as parallel arrays: each sets `column` of the state `source` to `value`."""
 
     source: Indices
     column: Indices
@@ -51,7 +51,7 @@ def _joined(parts: Iterable[_Changes]) -> _Changes:
 
 
 def _tables(component: Component) -> tuple[Indices, Array]:
-    """Targets and rates, by waiting or working, state and slot."""
+    """A component's targets and rates, indexed by [is active, state, which move]."""
     slots: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
     for is_active, moves in enumerate((component.waiting, component.moves)):
         for start, end, rate in moves:
@@ -75,6 +75,7 @@ class _Explorer:
         self.clocks = np.array([part.clock for part in self.machine.components], dtype=np.intp)
 
     def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
+        """Failures and repairs out of these rows. A component queued for a crew does not move."""
         states = states[rows]
         in_use = self.rules.in_use(states).T.astype(np.intp)
         is_queued = np.zeros(in_use.shape, dtype=bool)
@@ -94,7 +95,7 @@ class _Explorer:
             )
 
     def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
-        """A step whose order cannot matter goes first and alone. The rest are choices."""
+        """Failures by triggers. One whose order cannot matter goes first; the rest are choices."""
         machine, is_free, choices = self.machine, np.ones(len(states), dtype=bool), []
         for trigger, column in zip(machine.triggers, self.rules.draw):
             last = [machine.components[part].size - 1 for part in trigger.dependents]
@@ -177,7 +178,7 @@ def _unpacked(keys: list[bytes], rules: Rules) -> States:
 
 
 def _lone_component(machine: Machine, rules: Rules) -> Space:
-    """Its states are known already, and a search through a long chain would be slow."""
+    """One component is its own state space, and searching a long chain would be slow."""
     (component,) = machine.components
     states = np.arange(component.size)[:, None]
     outputs = signed(rules.settle(states), machine.outputs)

@@ -1,4 +1,8 @@
-"""Makes states with the same future equal: forgets what cannot matter, and sorts like units."""
+"""Merges states with the same future, by don't-care propagation and symmetry reduction.
+
+Both are described by Volk, Junges and Katoen, "Fast dynamic fault tree analysis by model
+checking techniques" (2018). Once A has failed in `A or B`, the state of B is a don't-care.
+"""
 
 import numpy as np
 
@@ -25,7 +29,7 @@ class Lumping:
         self._can_forget = any(final.any() for final in self._is_final)
 
     def __call__(self, states: States, values: Truths) -> None:
-        """In place. `values` are those that `settle` gave."""
+        """Puts each state in canonical form, in place. `values` come from `Rules.settle`."""
         if self._can_forget:
             self._forget(states, values)
         for blocks in self._blocks:
@@ -34,13 +38,13 @@ class Lumping:
             states[:, blocks] = np.take_along_axis(cells, order[:, :, None], axis=1)
 
     def _forget(self, states: States, values: Truths) -> None:
-        """What is still open but cannot reach an output is taken as failed."""
+        """Marks as failed whatever could still change but can no longer affect an output."""
         rules, machine = self._rules, self._machine
         is_open = ~self._decided(states, values)
         idle = is_open & ~self._needed(is_open)
         for part, leaves in rules.wiring.leaves.items():
             states[idle[leaves].all(axis=0), part] = machine.components[part].size - 1
-        for gate, column in rules.spoilt.items():
+        for gate, column in rules.fail_safe.items():
             states[idle[gate], column] = 1
         for trigger, column in zip(machine.triggers, rules.draw):
             last = [machine.components[part].size - 1 for part in trigger.dependents]
@@ -49,6 +53,7 @@ class Lumping:
             rules.settle(states)
 
     def _needed(self, is_open: Truths) -> Truths:
+        """Whether each node can still affect an output or a restriction."""
         needed = np.zeros_like(is_open)
         needed[self._roots], before = True, -1
         while (now := int(needed.sum())) != before:
@@ -74,14 +79,14 @@ class Lumping:
                 fixed, inputs = decided[self._machine.below(index)], signed(values, node.inputs)
                 decided[index] = _gate_decided(node, fixed & inputs, fixed & ~inputs)
             if node.op in (PAND, POR):
-                decided[index] |= values[index] | (states[:, rules.spoilt[index]] == 1)
-            elif node.op == SPARE and index not in rules.forgetful:
+                decided[index] |= values[index] | (states[:, rules.fail_safe[index]] == 1)
+            elif node.op == SPARE and index not in rules.repaired:
                 decided[index] = values[index]
         return decided
 
 
 def _gate_decided(node: Node, true: Truths, false: Truths) -> Truths:
-    """From the inputs that are true for ever, and false for ever."""
+    """Whether a gate's value is final, given which inputs are true, or false, for ever."""
     if node.op in (AND, ATLEAST):
         k = node.detail or len(true)
         return np.asarray((true.sum(axis=0) >= k) | (false.sum(axis=0) > len(true) - k))

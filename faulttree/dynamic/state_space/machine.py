@@ -1,4 +1,4 @@
-"""A dependent part, described with no names, so that like parts are equal and solved once."""
+"""A dependent part as plain numbers, with no names, so that like parts are solved only once."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -13,13 +13,13 @@ UNDRAWN, FIRES, MISFIRES = 0, 1, 2  # the outcome of a trigger that acts with a 
 
 
 class Component(NamedTuple):
-    """One thing with states of its own. It starts in 0, and an event has failed in its last."""
+    """A basic event or Markov model. It starts in state 0; an event has failed in its last."""
 
     size: int
     moves: tuple[Move, ...]
     waiting: tuple[Move, ...]  # its moves while it waits as a spare
-    step: float | None = None
-    clock: int = 0  # above 0, it stands for a module, whose pace is set from outside
+    step: float | None = None  # the length of a step, where time is discrete
+    clock: int = 0  # above 0: it stands for this module, whose hazard scales its rate
 
 
 class Trigger(NamedTuple):
@@ -29,16 +29,16 @@ class Trigger(NamedTuple):
 
 
 class Machine(NamedTuple):
-    """A variable's detail is its component and the states in which it is true."""
+    """The `detail` of a variable node is (its component, the states in which it is true)."""
 
     components: tuple[Component, ...]
     nodes: tuple[Node, ...]
     outputs: tuple[int, ...]
-    crews: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    crews: tuple[tuple[int, tuple[int, ...]], ...] = ()  # (how many, components by priority)
     triggers: tuple[Trigger, ...] = ()
     sequences: tuple[tuple[int, ...], ...] = ()
     exclusions: tuple[tuple[int, ...], ...] = ()
-    stops: bool = False  # when its one output is first true
+    stops: bool = False  # whether states in which its one output is true are absorbing
 
     def of_kind(self, *ops: int) -> list[int]:
         return [index for index, node in enumerate(self.nodes) if node.op in ops]
@@ -48,7 +48,7 @@ class Machine(NamedTuple):
 
 
 class Wiring:
-    """Who can claim each unit of a spare gate, what waits with it, and what affects what."""
+    """Which gates can claim each spare unit, which nodes wait with it, and what affects what."""
 
     def __init__(self, machine: Machine) -> None:
         self.machine = machine

@@ -1,8 +1,8 @@
-"""What a machine's states mean, for many states at once.
+"""The semantics of the dynamic gates and restrictions, applied to many states at once.
 
 A state is a row. Its columns are each component's state; then, for each unit of a spare gate,
-the gate that has claimed it; for each priority gate, whether it can no longer fail; and for each
-trigger, its draw. Arrays of truth values have a row for each node and a column for each state.
+the gate that has claimed it; for each priority gate, whether it is fail-safe (a wrong order has
+ruled out its failure); and for each trigger, its draw. `Truths` are indexed by node and state.
 """
 
 from itertools import count, pairwise
@@ -30,7 +30,7 @@ class Rules:
         self.machine, self.wiring = machine, Wiring(machine)
         column = count(len(machine.components))
         self.owner = {unit: next(column) for unit in self.wiring.claimants}
-        self.spoilt = {gate: next(column) for gate in machine.of_kind(PAND, POR)}
+        self.fail_safe = {gate: next(column) for gate in machine.of_kind(PAND, POR)}
         self.draw = [next(column) for _ in machine.triggers]
         self.width = next(column)
         largest = max([len(self.owner) + 2, *(part.size for part in machine.components)])
@@ -41,7 +41,7 @@ class Rules:
             for leaf in leaves
         }
         # With repair the leftmost working unit runs, whatever ran before.
-        self.forgetful = [gate for gate in machine.of_kind(SPARE) if self._can_clear(gate)]
+        self.repaired = [gate for gate in machine.of_kind(SPARE) if self._can_clear(gate)]
 
     def _can_clear(self, gate: int) -> bool:
         machine = self.machine
@@ -53,9 +53,9 @@ class Rules:
         )
 
     def settle(self, states: States) -> Truths:
-        """Lets spares be claimed and priority gates take note, in place. Gives node values."""
+        """Claims spares and marks fail-safe gates, in place. Returns each node's value."""
         values = np.zeros((len(self.machine.nodes), len(states)), dtype=bool)
-        for gate in self.forgetful:
+        for gate in self.repaired:
             states[:, [self.owner[unit] for unit in self.machine.below(gate)]] = 0
         for index, node in enumerate(self.machine.nodes[1:], 1):
             if not node.inputs:
@@ -65,19 +65,20 @@ class Rules:
             if node.op == SPARE:
                 values[index] = self._spare(index, inputs, states)
             elif node.op in (PAND, POR):
-                values[index] = _priority(node, inputs, states[:, self.spoilt[index]])
+                values[index] = _priority(node, inputs, states[:, self.fail_safe[index]])
             else:
                 values[index] = _static(node, inputs)
         return values
 
     def _spare(self, gate: int, failed: Truths, states: States) -> Truths:
+        """Claims the first free unit that works, if the gate needs one. True if none is left."""
         units = self.machine.below(gate)
         owners = [states[:, self.owner[unit]] for unit in units]
         marks = [1 + self.wiring.claimants[unit].index(gate) for unit in units]
         lacks = ~np.any([(o == mark) & ~f for o, mark, f in zip(owners, marks, failed)], axis=0)
         for unit, owner, mark, is_failed in zip(units, owners, marks, failed):
             if not self.machine.nodes[unit].inputs:
-                owner[is_failed] = 0  # who had a failed event no longer matters
+                owner[is_failed] = 0  # forgetting who held a failed event merges states
             if self.wiring.main_of.get(unit, gate) == gate:
                 takes = lacks & (owner == 0) & ~is_failed
                 owner[takes] = mark
@@ -85,7 +86,7 @@ class Rules:
         return np.asarray(lacks)
 
     def in_use(self, states: States) -> Truths:
-        """By component: whether it works, rather than waits."""
+        """By component and state: whether it is active, rather than waiting as a spare."""
         wiring, active = self.wiring, dict[int | None, Any]({None: True})
         pending = list(wiring.claimants)
         while pending:
@@ -116,8 +117,8 @@ class Rules:
         return found
 
     def columns_of(self, node: int) -> list[int]:
-        """Those that belong to this node alone."""
-        columns = [table[node] for table in (self.owner, self.spoilt) if node in table]
+        """The columns of a state that belong to this node alone."""
+        columns = [table[node] for table in (self.owner, self.fail_safe) if node in table]
         if self.machine.nodes[node].inputs:
             return columns
         part = self.machine.nodes[node].detail[0]
@@ -130,13 +131,13 @@ def _out_of_turn(inputs: Truths) -> Truths:
     return np.asarray((inputs[1:] & ~inputs[:-1]).any(axis=0))
 
 
-def _priority(node: Node, inputs: Truths, spoilt: States) -> Truths:
+def _priority(node: Node, inputs: Truths, fail_safe: States) -> Truths:
     """Inputs that fail in the very same step, through an event that they share, are in order."""
     if node.op == PAND:
-        spoilt |= _out_of_turn(inputs)
-        return np.asarray(inputs.all(axis=0) & (spoilt == 0))
-    spoilt |= ~inputs[0] & inputs[1:].any(axis=0)
-    return np.asarray(inputs[0] & (spoilt == 0))
+        fail_safe |= _out_of_turn(inputs)
+        return np.asarray(inputs.all(axis=0) & (fail_safe == 0))
+    fail_safe |= ~inputs[0] & inputs[1:].any(axis=0)
+    return np.asarray(inputs[0] & (fail_safe == 0))
 
 
 def _static(node: Node, inputs: Truths) -> Truths:

@@ -1,4 +1,4 @@
-"""Finds like units that can change places, so that states which differ only so are one."""
+"""Finds interchangeable units: of two like pumps it matters how many have failed, not which."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -18,11 +18,11 @@ def _is_unranked(rules: Rules, gate: int, place: int) -> bool:
     unit = machine.nodes[machine.nodes[gate].inputs[place] >> 1]
     if unit.inputs or not unit.detail or (place == 0 and rules.wiring.has_shared_spares):
         return False
-    return gate not in rules.forgetful or machine.components[unit.detail[0]].size == 2
+    return gate not in rules.repaired or machine.components[unit.detail[0]].size == 2
 
 
 def _uses(rules: Rules) -> dict[int, list[Use]]:
-    """Where the inputs of a gate can be permuted, a use has no place."""
+    """What uses each node. The place is None unless like inputs are ranked (spares, crews)."""
     machine, wiring = rules.machine, rules.wiring
     uses: dict[int, list[Use]] = defaultdict(list)
     for index, node in enumerate(machine.nodes):

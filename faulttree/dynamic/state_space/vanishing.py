@@ -1,4 +1,8 @@
-"""Removes the states in which no time passes, and bounds what an open order can do."""
+"""Eliminates vanishing states, in which no time passes, to leave a chain of tangible states.
+
+When one trigger fails A and B, either may fail first. Where that matters, as to `pand(A, B)`,
+the order is open, and the result is bounded by the best and the worst choice.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -17,6 +21,8 @@ _MOST_STATES = 20_000  # of a chain with open choices
 
 
 class Choices:
+    """The timed transitions of a state space, and the choices in its vanishing states."""
+
     def __init__(self, space: Space) -> None:
         self._space, self._size = space, space.outputs.shape[1]
         timed, source = space.choice <= TIMED, space.source
@@ -25,11 +31,11 @@ class Choices:
         codes, row = np.unique(codes, return_inverse=True)
         # A row for each choice: where it leads, with what probability.
         self._options = self._matrix(~timed, row, len(codes))
-        self._instant, self._first, counts = np.unique(
+        self._vanishing, self._first, counts = np.unique(
             codes >> 32, return_index=True, return_counts=True
         )
         self._first_of_each = np.repeat(self._first, counts)
-        self.is_lasting = ~np.isin(np.arange(self._size), self._instant)
+        self.is_tangible = ~np.isin(np.arange(self._size), self._vanishing)
 
     def rates_of(self, clock: int) -> Rates:
         which = self._space.choice == TIMED - clock
@@ -41,33 +47,33 @@ class Choices:
 
     @cached_property
     def landing(self) -> Rates:
-        """From each state to the lasting state that it comes to, always taking the first choice."""
-        lasting, count = sparse.diags_array(self.is_lasting * 1.0), len(self._instant)
+        """P(each state ends in each tangible state), always taking the first choice."""
+        tangible, count = sparse.diags_array(self.is_tangible * 1.0), len(self._vanishing)
         pick = sparse.csr_array(
-            (np.ones(count), (self._instant, self._first)), self._options.shape[::-1]
+            (np.ones(count), (self._vanishing, self._first)), self._options.shape[::-1]
         )
-        found = (lasting + pick @ self._options).tocsr()
-        while found[:, ~self.is_lasting].nnz:
+        found = (tangible + pick @ self._options).tocsr()
+        while found[:, ~self.is_tangible].nnz:
             found = found @ found
-        return found[:, self.is_lasting]
+        return found[:, self.is_tangible]
 
     @cached_property
     def all_agree(self) -> bool:
-        """Whether every choice leads to the same lasting states."""
+        """Whether every choice leads to the same tangible states."""
         ends = self._options @ self.landing
         return not ends.nnz or bool(abs(ends - ends[self._first_of_each]).max() < 1e-14)
 
     def resolved(self, values: Array, best: np.ufunc) -> Array:
-        """Gives each instant state the value of its best choice."""
-        values = values * self.is_lasting
+        """Gives each vanishing state the value of its best choice."""
+        values = values * self.is_tangible
         while True:
             found = best.reduceat(self._options @ values, self._first)
-            if (found == values[self._instant]).all():
+            if (found == values[self._vanishing]).all():
                 return np.asarray(values)
-            values[self._instant] = found
+            values[self._vanishing] = found
 
 
-class Extreme(Law):
+class OrderBound(Law):
     """The highest or lowest probability of being in a target state, over every way of choosing.
 
     It solves Bellman's equation V′ = Σ rate·(V of the best successor − V).
