@@ -1,4 +1,4 @@
-"""Exact fault-tree analysis from plain text. docs/python.md describes each name."""
+"""Exact fault-tree analysis from plain text. docs/reference/python.md describes each name."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""The limits on the size of a model and of a job. A test keeps docs/limits.md in step."""
+"""The limits on the size of a model and of a job. docs/reference/limits.md states each."""
 
 FILE_BYTES = 64 * 2**20
 DEFINITIONS = 1_000_000
