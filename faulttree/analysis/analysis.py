@@ -122,7 +122,7 @@ class Analysis:
     @_limited
     def availability(self) -> Availability:
         """The long run of a repaired system."""
-        return long_run(self._top.structure)
+        return long_run(self._top.structure, self._top.system.unit)
 
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:

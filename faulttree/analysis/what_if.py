@@ -13,6 +13,7 @@ from faulttree.model.definitions import Definition, Event, House, Parameter
 from faulttree.model.expressions import Call, Expression, Number, place_of
 from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
+from faulttree.model.units import reworded
 from faulttree.text import did_you_mean
 
 # Text is read as in a `.ft` file: "2e-4/h", "weibull(2, 200)", "true".
@@ -85,7 +86,7 @@ def _check_dimension(system: System, name: str, value: Expression) -> None:
         return
     was, becomes = calculator.probe(name).power, calculator.probe(value).power
     if was not in (PLAIN, becomes):
-        example = f"{expression_text(value)}{'/h' if was == RATE else ' h'}"
+        example = reworded(f"{expression_text(value)}{'/h' if was == RATE else ' h'}", system.unit)
         raise ModelError(
             f"{name} is declared as {dimension(was)}, and this is {dimension(becomes)}",
             place_of(value),

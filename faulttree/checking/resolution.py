@@ -21,7 +21,7 @@ class ResolvedModel:
         self.model = model
         self.sources, self.changes = model._sources, model._changes
         self._findings = findings
-        self.unit = units.time_unit(model.unit)
+        self.unit = units.life_unit(model.unit)
         self.definitions = self._index()
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
         self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
@@ -89,6 +89,9 @@ class ResolvedModel:
     def _order_parameters(self) -> dict[str, Parameter]:
         """The parameters in an order in which they can be evaluated: each after those it uses."""
         found = {d.name: d for d in self.definitions.values() if isinstance(d, Parameter)}
+        for name in (name for name in found if units.count_named(name) == self.unit):
+            message = f"{name} is this model's unit, so no parameter may take its name"
+            self._findings.error(message, found[name].place, "choose another name")
 
         def uses(name: str) -> list[str]:
             return [used for used in parameters_in(found[name].value or 0.0) if used in found]

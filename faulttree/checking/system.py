@@ -84,6 +84,7 @@ class System(ResolvedModel):
         return str(name)
 
     def in_years(self, time: float) -> float:
+        """Only for a model whose unit is one of time."""
         return units.convert(time, self.unit, "year")
 
     def time(self, expression: Expression, name: str = "time") -> float:

@@ -5,7 +5,7 @@ import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from faulttree.document.blocks import Fact
-from faulttree.model.units import SYMBOLS, convert
+from faulttree.model.units import COUNTS, SYMBOLS, convert
 
 MISSING = "–"
 
@@ -70,6 +70,6 @@ def between(lower: float, upper: float) -> str:
 
 def lifetime(name: str, value: float | None, unit: str) -> Fact:
     """A time, with the same in years beside it if it is long."""
-    years = convert(value or 0.0, unit, "year")
+    years = 0.0 if unit in COUNTS else convert(value or 0.0, unit, "year")
     remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
     return name, duration(value, unit), remark

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 
 from faulttree.checking.system import System
 from faulttree.errors import Findings, ModelError, Place
+from faulttree.model import units
 from faulttree.text import listed
 
 
@@ -16,7 +17,12 @@ def cannot_hold(target: str, what: str, place: Place | None, fix: str | None = N
 def warn_of_losses(
     system: System, target: str, findings: Findings, lost: Iterable[str] = ()
 ) -> None:
-    """Warns of what the target format leaves out although no result changes, such as labels."""
+    """Warns of what the target format leaves out although no result changes, such as labels.
+
+    A count is refused, because the format's readers would take it for hours.
+    """
+    if system.unit in units.COUNTS:
+        raise cannot_hold(target, f"life that is counted in {units.plural(system.unit)}", None)
     model = system.model
     is_one_year = system.mission is not None and system.in_years(system.mission) == 1
     loses_mission = system.mission is not None and not (is_one_year and target == "Open-PSA")

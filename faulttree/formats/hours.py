@@ -43,9 +43,9 @@ def _bare(expression: Expression) -> Expression:
 def _number(number: Number) -> Number:
     if number.unit is None:
         return number
-    unit = units.unit_named(number.unit)
-    if unit is None or unit == units.FIT:
-        return Number(float(f"{number.value / (1e9 if unit else 100):.15g}"))
+    unit = units.unit_after_number(number.unit)
+    if unit is None or unit in units.RATE_HOURS:
+        return Number(float(f"{number.value / (units.RATE_HOURS[unit] if unit else 100):.15g}"))
     return Number(units.convert(number.value, unit, "hour"))
 
 
@@ -60,6 +60,8 @@ def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
     if forms is None:
         return replace(call, arguments=[_bare(argument) for argument in call.arguments])
     named = {name: _bare(value) for name, value in signatures.match(call, forms)[1].items()}
+    if call.function == "exposed":
+        return Call("at", [named["law"], named["time"]], place=call.place)
     for mean, rate in (("mttf", "rate"), ("mttr", "repair_rate")):
         if mean in named:
             named[rate] = _folded("/", _ONE, named.pop(mean))

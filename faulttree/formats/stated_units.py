@@ -9,6 +9,7 @@ from faulttree.checking.numbers.quantities import PLAIN, SAME_DIMENSION, TIME, F
 from faulttree.checking.system import System
 from faulttree.errors import ModelError, Place
 from faulttree.model.expressions import Call, Expression, Number, place_of
+from faulttree.model.units import plural
 
 
 class StatedUnits:
@@ -61,8 +62,9 @@ class StatedUnits:
                 form.kinds[name].scales_with_unit
                 and self._calculator.file_unit(place) != self._target
             ):
+                target = plural(self._target)
                 raise ModelError(
-                    f"the {name} of this {call.function} cannot be carried over to {self._target}s",
+                    f"the {name} of this {call.function} cannot be carried over to {target}",
                     place,
                     "write the law in a form whose arguments take units",
                 )

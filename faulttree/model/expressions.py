@@ -48,7 +48,7 @@ def record_depth(owner: object, parts: Sequence[object]) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    """`100 h` is `Number(100.0, "h")`. The unit is one of time, `FIT`, `%` or none."""
+    """`100 h` is `Number(100.0, "h")`. The unit is a time, a count, `FIT`, `FPMH` or `%`."""
 
     value: float
     unit: str | None = None

@@ -13,6 +13,7 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.formats.ft.reader import read_expression
+from faulttree.model.units import reworded
 from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from
 
@@ -49,7 +50,7 @@ def times_of(system: System, times: Any) -> Array | None:
         nonzero = [part for part in parts if part.strip() != "0"]
         is_bare = [not re.search(r"[a-z]\s*$", part, re.IGNORECASE) for part in nonzero]
         if any(is_bare) and not is_bare[-1]:
-            fix = "give each time its unit, as in 1year,2years"
+            fix = reworded("give each time its unit, as in '2 years,5 years'", system.unit)
             message = f"in --times {times}, it is not clear whether the unit is for all"
             raise ModelError(message, None, fix)
         parts = [time_of(system, part, "--times") for part in parts]

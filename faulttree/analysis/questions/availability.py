@@ -15,6 +15,7 @@ from faulttree.document.numbers import chance, duration, figure, lifetime, rate
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.multistate import Conditional
+from faulttree.model.units import COUNTS
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
@@ -29,7 +30,7 @@ class Availability(NamedTuple):
     availability: float
     unavailability: float
     nines: float
-    downtime_hours_per_year: float
+    downtime_hours_per_year: float | None  # None where life is counted, as in cycles
     frequency: float | None
     mean_up_time: float | None
     mean_down_time: float | None
@@ -38,11 +39,11 @@ class Availability(NamedTuple):
 _KEYS = (*Availability._fields, "mean_unavailability")
 
 
-def long_run(structure: StructureFunction) -> Availability:
+def long_run(structure: StructureFunction, unit: str = "hour") -> Availability:
     settled = _settled(structure)
     down = _long_run_mean(settled, lambda t: settled.chances(t).true)
     up = _long_run_mean(settled, lambda t: settled.chances(t).false)
-    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
+    shares = up, down, _nines(up, down), None if unit in COUNTS else down * HOURS_A_YEAR
     try:
         frequency = long_run_frequency(structure)
     except NotDefinedError:
@@ -140,7 +141,7 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
         )
     found = result["availability"] = dict.fromkeys(_KEYS)
     with result.or_note():
-        found.update(long_run(top.structure)._asdict())
+        found.update(long_run(top.structure, top.system.unit)._asdict())
         if found["frequency"] is None:
             long_run_frequency(top.structure)  # raises the reason, which becomes the note
         elif found["availability"] == 0:
@@ -158,7 +159,8 @@ def _facts(result: Result) -> Iterator[Fact]:
     if up is not None:
         yield "Long-run availability", chance(up, down), f"{figure(found['nines'], 3)} nines"
         yield "Long-run unavailability", chance(down, up), ""
-        yield "Downtime a year", duration(found["downtime_hours_per_year"], "hour"), ""
+        if (downtime := found["downtime_hours_per_year"]) is not None:
+            yield "Downtime a year", duration(downtime, "hour"), ""
         yield "Long-run failure frequency", rate(found["frequency"], unit), ""
         yield lifetime("Mean up time", found["mean_up_time"], unit)
         yield lifetime("Mean down time", found["mean_down_time"], unit)

@@ -25,6 +25,7 @@ from faulttree.checking.numbers.signatures import (
     LIFE,
     PROBABILITY,
     STATED_DURATION,
+    TIMED_LAW,
     Form,
     Kind,
 )
@@ -69,7 +70,7 @@ class Binder:
 
     def __init__(self, calculator: Calculator, sampler: Sampler | None = None) -> None:
         self.calculator, self.sampler, self.is_uncertain = calculator, sampler, False
-        calculator.special = {"~": self._uncertain, "at": self._at}
+        calculator.special = {"~": self._uncertain, "at": self._at, "exposed": self._exposed}
 
     def law(self, expression: Expression, place: Place | None) -> Law:
         if not isinstance(expression, Call) or expression.function in FUNCTIONS:
@@ -116,13 +117,21 @@ class Binder:
         """at(law, time): the law's probability at that time."""
         law, time = call.arguments
         if not isinstance(law, Call) or law.function in FUNCTIONS:
-            fix = "write it like at(exponential(1e-4/h), 24 h)"
+            fix = self._worded("write it like at(exponential(1e-4/h), 24 h)")
             raise ModelError("at takes a law and a time", call.place, fix)
         # A shifted clock, such as time() - 100 h, waits at 0 until it starts.
         kind = A_TIME._replace(low=-np.inf) if self.calculator.has_time else A_TIME
         t = np.maximum(self.value(time, kind, "time", call.place), 0.0)
         found = self._named_law(law, place_of(law, call.place)).at(np.asarray(t)).true
         return Quantity(found if found.ndim else float(found))
+
+    def _exposed(self, call: Call) -> Quantity:
+        """`exposed` as a number: in a parameter, or within arithmetic."""
+        found = self._named_law(call, call.place).at(np.asarray(0.0)).true
+        return Quantity(found if found.ndim else float(found))
+
+    def _worded(self, advice: str) -> str:
+        return units.reworded(advice, self.calculator.unit)
 
     def _uncertain(self, call: Call) -> Quantity:
         inner = call.arguments[0]
@@ -158,6 +167,15 @@ class Binder:
             raise ModelError("a life law belongs here", place_of(expression, place), fix)
         return law
 
+    def _timed_law(self, expression: Expression, place: Place | None) -> Law:
+        """A bare number is refused here, since it was most likely meant as a rate."""
+        law = self.law(expression, place)
+        if not law.timed:
+            message = "a law that changes with time belongs here"
+            fix = "for a failure rate write exponential(rate = …)"
+            raise ModelError(message, place_of(expression, place), fix)
+        return law
+
     def value(self, expression: Expression, kind: Kind, name: str, place: Place | None) -> Value:
         """An argument's value in the model's unit."""
         place = place_of(expression, place)
@@ -166,10 +184,12 @@ class Binder:
             raise ModelError(
                 f"this is {dimension(found.power)}, where the {name} belongs",
                 place,
-                _FIXES.get((name, found.power), _GENERAL_FIXES.get(kind.power)),
+                self._worded(_FIXES.get((name, found.power), _GENERAL_FIXES[kind.power])),
             )
         if kind is STATED_DURATION and found.power == PLAIN:
-            message = f"with ef, the {name} of a lifetime needs a unit, such as 1000 h"
+            message = self._worded(
+                f"with ef, the {name} of a lifetime needs a unit, such as 1000 h"
+            )
             raise ModelError(message, place, "for an uncertain probability, write ~ in place of =")
         value = self.calculator.in_unit(found, kind.power, place)
         if np.all(kind.admits(value)):
@@ -209,6 +229,8 @@ class Binder:
             raise ModelError(error.message, error.place or place, fix) from None
 
     def _argument(self, given: Expression, kind: Kind, name: str, place: Place | None) -> Any:
+        if kind is TIMED_LAW:
+            return self._timed_law(given, place)
         return self.life(given, place) if kind is LIFE else self.value(given, kind, name, place)
 
     def _piecewise(self, call: Call, place: Place | None) -> Piecewise:

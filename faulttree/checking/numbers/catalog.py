@@ -16,6 +16,7 @@ from faulttree.checking.numbers.signatures import (
     PROBABILITY,
     STATED_DURATION,
     SWITCH,
+    TIMED_LAW,
     WEIBULL_LAMBDA,
     Form,
 )
@@ -61,6 +62,11 @@ def _aged(law: LifeLaw, age: Value) -> Aged:
     with np.errstate(all="ignore"):
         require(np.isfinite(law.cumulative_hazard(np.asarray(age))), "no unit survives to this age")
     return Aged(law, age)
+
+
+def _exposed(law: Law, time: Value) -> Constant:
+    found = law.at(np.asarray(time))
+    return Constant(*(p if p.ndim else float(p) for p in (found.true, found.false)))
 
 
 def _bathtub(rate: Value, until: Value, infant: Value, wear_from: Value, wear: Value) -> Piecewise:
@@ -189,6 +195,7 @@ LAWS: dict[str, list[Form]] = {
     ],
     "periodic_test": [Form(_periodic_test, _TEST | _TEST_PHASE, 1, tuple(_TEST_PHASE), LAMBDA)],
     "aged": [Form(_aged, {"law": LIFE, "age": A_TIME}, 2)],
+    "exposed": [Form(_exposed, {"law": TIMED_LAW, "time": A_TIME}, 2)],
     "replaced": [Form(Replaced, {"law": LIFE, "every": DURATION}, 2)],
 }
 

@@ -84,7 +84,7 @@ class Calculator:
         self._file_units = file_units
         # None marks a parameter that could not be evaluated.
         self.parameters: dict[str, Quantity | None] = {}
-        self.special: dict[str, Callable[[Call], Quantity]] = {}  # for `~` and `at`
+        self.special: dict[str, Callable[[Call], Quantity]] = {}  # for `~`, `at` and `exposed`
         self.owner: Hashable = None  # the definition that is being evaluated
         self._timed: dict[str, tuple[Expression, Place | None]] = {}  # parameters that use time()
         self._now: Value = None
@@ -147,7 +147,8 @@ class Calculator:
             return found.value
         if found.power != PLAIN or found.is_exposure:
             what = "a rate times a time" if found.power == PLAIN else dimension(found.power)
-            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, _UNIT_FIX)
+            fix = units.reworded(_UNIT_FIX, self.unit)
+            raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, fix)
         if not np.any(found.value):
             return found.value
         unit = self.bare_unit(found, place)
@@ -159,19 +160,21 @@ class Calculator:
         """The unit of a bare number used at this place, unless it is in doubt."""
         unit = self.file_unit(place)
         if unit is None:
+            ours = units.plural(self.unit)
+            other = "" if self.unit in units.COUNTS else " or `unit hours`"
             raise ModelError(
-                f"the unit of this number is in doubt: the model is in {self.unit}s, "
+                f"the unit of this number is in doubt: the model is in {ours}, "
                 "and this file states no unit",
                 place,
-                f"add `unit {self.unit}s` or `unit hours` to this file; "
-                "in a table, give the header a unit",
+                f"add `unit {ours}`{other} to this file; in a table, give the header a unit",
             )
+        units.check_convertible(unit, self.unit, place)
         if found.bare_units - {unit}:
             raise ModelError(
-                f"the unit of this value is in doubt: this file is in {unit}s, "
+                f"the unit of this value is in doubt: this file is in {units.plural(unit)}, "
                 "and it uses a bare parameter from a file that is not",
                 place,
-                "give the parameter a unit, as in `1e-4/h` or `100 h`",
+                units.reworded("give the parameter a unit, as in `1e-4/h` or `100 h`", unit),
             )
         return unit
 
@@ -180,10 +183,17 @@ class Calculator:
         return stated or ("hour" if self.unit == "hour" else None)
 
     def _parameter(self, name: str) -> Quantity:
+        count = units.count_named(name)
+        if count and count in (self.unit, self.file_unit(place_of(name))):
+            return self._number(Number(1.0, count, place=place_of(name)))
         if name not in self.parameters:
             fix = did_you_mean(name, self.parameters) or f"define it: param {name} = …"
             if name.lower() in ("true", "false"):
                 fix = "for a switch write: house H = true"
+            elif count:
+                fix = f"it is a unit only in a model that states `unit {units.plural(count)}`"
+            elif name.upper() == units.FPMH:
+                fix = "as a unit it follows a number, as in 2 FPMH"
             raise ModelError(f"there is no parameter named {name}", place_of(name), fix)
         if name in self._timed and self._now is None:
             raise _needs_time(name)
@@ -198,19 +208,30 @@ class Calculator:
             return Quantity(value)
         if number.unit == "%":
             return Quantity(float(f"{value / 100:.15g}"))
-        unit = units.unit_named(number.unit)
+        unit = units.unit_after_number(number.unit)
         if unit is None:
-            fix = choose_from(number.unit, [*units.SECONDS, units.FIT])
-            if number.unit.lower() == "per":
-                fix = "write a rate as 1e-6/h"
-            raise ModelError(f"{number.unit} is not a unit", number.place, fix)
-        if unit == units.FIT:
-            return Quantity(units.convert(value / 1e9, self.unit, "hour"), RATE)
+            raise ModelError(
+                f"{number.unit} is not a unit", number.place, self._unit_fix(number.unit)
+            )
+        if hours := units.RATE_HOURS.get(unit):
+            units.check_convertible("hour", self.unit, number.place)
+            return Quantity(units.convert(value / hours, self.unit, "hour"), RATE)
+        units.check_convertible(unit, self.unit, number.place)
         return Quantity(units.convert(value, unit, self.unit), TIME)
+
+    def _unit_fix(self, word: str) -> str:
+        if word in self.parameters:
+            return f"to multiply by the parameter, write * before {word}"
+        if word.lower() == "per":
+            return units.reworded("write a rate as 1e-6/h", self.unit)
+        if self.unit in units.COUNTS:
+            return choose_from(word, [units.plural(self.unit)])
+        return choose_from(word, [*units.SECONDS, *units.RATE_HOURS])
 
     def _call(self, call: Call) -> Quantity:
         name = call.function
-        _check_call(call)
+        if name in FUNCTIONS or name not in self.special:
+            _check_call(call)
         if name in self.special:
             return self.special[name](call)
         if name == "time":

@@ -6,7 +6,9 @@ from faulttree.checking.numbers import catalog
 from faulttree.errors import ModelError
 from faulttree.formats.ft.layout import Layout
 
-_BEFORE = re.compile(r"(?<![\w.])(?<![\d.][eE][-+])(\d+|[1-9]\d{0,2}(?:\.\d{3})+)$")
+_BEFORE = re.compile(
+    r"(?<![\w.])(?<![\d.][eEdD][-+])(?<!10\^)(?<!10\^[-+])(\d+|[1-9]\d{0,2}(?:\.\d{3})+)$"
+)
 _AFTER = re.compile(r"\d{3}(?:,\d{3})*(?:\.\d+)?(?![\d.])|\d+(?:[eE][-+]?\d+)?(?![\d.])")
 
 

@@ -25,7 +25,7 @@ class StatementBuilder(TermBuilder):
         self._once("title", self._string(parts[0]), self._place(parts[0]))
 
     def unit(self, parts: Parts) -> None:
-        self._once("unit", units.time_unit(self._name(parts[0])), self._place(parts[0]))
+        self._once("unit", units.life_unit(self._name(parts[0])), self._place(parts[0]))
 
     def mission(self, parts: Parts) -> None:
         self._once("mission", parts[0], place_of(parts[0]))

@@ -10,7 +10,7 @@ from faulttree import limits
 from faulttree.errors import ModelError, Place
 from faulttree.formats.ft import commas
 from faulttree.formats.ft.layout import Layout
-from faulttree.model import units
+from faulttree.model import powers, units
 from faulttree.model.expressions import Call, Expression, Name, Number, place_of, underflows
 from faulttree.model.formulas import ANY_ARITY, FIXED_ARITY, Formula, Input, InState
 from faulttree.model.notation import number_text
@@ -18,6 +18,7 @@ from faulttree.text import choose_from, shortened
 
 _RANGE = re.compile(r"(.*)\[ *(\d+) *\.\. *(\d+) *\]")
 _FORTRAN = re.compile(r"[dD][-+]?\d")
+_TIMES_TEN = re.compile(r"[xX]10$")
 _CONNECTIVES = (*ANY_ARITY, *FIXED_ARITY, "atleast")
 
 Parts = list[Any]
@@ -139,13 +140,15 @@ class TermBuilder(Transformer[Token, Any]):
 
     def number(self, parts: Parts) -> Number:
         digits, unit = parts
-        if _FORTRAN.match(self.layout.mask, self._at(digits) + len(digits)):
+        numeral = powers.with_e(f"{digits} {'unit' * bool(unit)}").partition(" ")[0]
+        end = self._at(digits) + len(digits)
+        if "d" in numeral.lower() or _FORTRAN.match(self.layout.mask, end):
             fix = "write an exponent with e, as in 1.0e+3; for days, put spaces around the sign"
             raise ModelError("this D may be an exponent or a day", self._place(digits), fix)
-        if underflows(digits):
+        if underflows(numeral):
             message = "this number is too small to be told from 0"
             raise ModelError(message, self._place(digits), "the smallest is about 1e-308")
-        return Number(float(digits), unit and self._text(unit), place=self._place(digits))
+        return Number(float(numeral), unit and self._text(unit), place=self._place(digits))
 
     def word(self, parts: Parts) -> Expression:
         name = self._name(parts[0])
@@ -156,9 +159,14 @@ class TermBuilder(Transformer[Token, Any]):
 
     def power(self, parts: Parts) -> Expression:
         base = parts[0]
+        if parts[1] is not None and isinstance(base, Number) and _TIMES_TEN.match(base.unit or ""):
+            message = "this power of ten needs a whole exponent"
+            raise ModelError(message, base.place, "otherwise multiply, as in 2 * 10^-3.5")
         if parts[1] is not None and isinstance(base, Number) and base.unit and base.value != 1:
             written = f"{number_text(base.value)}/{base.unit}"
             fix = f"write a rate as {written}; to raise both number and unit, name them as a param"
+            if not units.unit_after_number(base.unit):
+                raise ModelError(f"{base.unit} is not a unit", base.place)
             message = "it is not clear whether this power is of the unit alone"
             raise ModelError(message, base.place, fix)
         return parts[0] if parts[1] is None else Call("^", parts, place=place_of(parts[0]))

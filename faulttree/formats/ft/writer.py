@@ -19,6 +19,7 @@ from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import expression_text, name_text, state_text
 from faulttree.model.statements import CommonCause, Dependency, Trigger
+from faulttree.model.units import plural
 from faulttree.text import printable
 
 _WIDTH = 100
@@ -98,7 +99,7 @@ class _Writer:
         has_time = any(law.timed for law in laws) or system.markov or lacks_data
         # Open-PSA's default mission is not worth a line in a model of plain probabilities.
         if has_time or system.unit != "hour" or place_of(model.mission) or model.requirements:
-            yield f"unit {system.unit}s"
+            yield f"unit {plural(system.unit)}"
             if model.mission is not None:
                 yield f"mission {expression_text(self._value(model.mission, None, TIME))}"
 

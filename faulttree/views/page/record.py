@@ -16,6 +16,7 @@ from faulttree.model.notation import (
     group_text,
     law_text,
 )
+from faulttree.model.units import COUNTS, plural
 from faulttree.views.drawing.values import event_chance
 
 MOST_ROWS = 20_000
@@ -60,7 +61,7 @@ def statements(system: System) -> list[str]:
 
 
 def settings(system: System, request: Request) -> list[tuple[str, str]]:
-    found = [("Unit of time", f"{system.unit}s")]
+    found = [("Unit of life" if system.unit in COUNTS else "Unit of time", plural(system.unit))]
     if request.time is not None:
         found.append(("Time of analysis", duration(request.time, system.unit)))
     if request.max_order is not None:

@@ -70,7 +70,7 @@ def test_bare_numbers_are_in_the_models_unit():
         "weibull(2, 10,000)",
         "weibull(1,5, 100)",
         "min(0,5, 1)",
-        "exponential(mttf = 1.0D+3)",
+        "exponential(mttf = 1d+3h)",
     ],
 )
 def test_doubtful_number_is_refused_with_a_fix(law):
