@@ -17,6 +17,7 @@ from faulttree.logic.lowering import StateSet
 from faulttree.model import statements
 
 _MOST_STAGES = 1000
+_NO_ORDER = "an order of failures has no agreed meaning where they can be undone"
 
 
 class NoChainError(NotDefinedError):
@@ -169,16 +170,20 @@ def _check_order(couplings: Couplings, scope: Scope) -> None:
         order_matters = nodes[gate].op in (PAND, POR) or is_shared
         if order_matters and not couplings.only_rises(nodes[gate].inputs):
             what = "a shared spare" if nodes[gate].op == SPARE else "a priority gate"
-            raise NotDefinedError(f"{what} ({names[gate]}) cannot have repair or NOT below it")
+            message = f"{what} ({names[gate]}) cannot have repair or NOT below it: {_NO_ORDER}"
+            known = couplings.system.definitions.get(names[gate])
+            raise NotDefinedError(message, known.place if known else None)
     for coupling in scope.couplings:
         statement, literals = coupling.statement, coupling.literals
         if statement is None:
             _check_markov_spares(couplings, coupling)
         if isinstance(statement, statements.Trigger) and not couplings.only_rises(literals[1:]):
             raise NotDefinedError(
-                "an event that a trigger fails cannot be repaired", statement.place
+                "an event that a trigger fails cannot be repaired: there is no agreed meaning for "
+                "its repair while the trigger is still failed",
+                statement.place,
             )
         if isinstance(statement, statements.Restriction) and not couplings.only_rises(literals):
             raise NotDefinedError(
-                f"{statement.kind} cannot have repair or NOT below it", statement.place
+                f"{statement.kind} cannot have repair or NOT below it: {_NO_ORDER}", statement.place
             )

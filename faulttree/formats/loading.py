@@ -27,6 +27,7 @@ READERS = {
     ".xlsx": "faulttree.formats.tables.xlsx_reader",
     ".xlsm": "faulttree.formats.tables.xlsx_reader",
     ".dft": "faulttree.formats.galileo.reader",
+    ".json": "faulttree.formats.galileo.storm_json",
     ".opsa": "faulttree.formats.openpsa.reader",
 }
 

@@ -5,12 +5,15 @@ import io
 import os
 import random
 import re
+import signal
+import sys
 import zipfile
 
 import openpyxl
 import pytest
 
 import faulttree
+from tests.formats.galileo.test_storm_json import STEERING, gate, tie, tree
 from tests.formats.openpsa.test_expressions import CASES, PARAMETERS
 from tests.formats.test_round_trips import random_dependent_part, random_files
 from tests.support.models import EXAMPLES
@@ -25,6 +28,9 @@ ODD = [*NUMBERS, *'()[]{},;~%`"<>&\n\0²é', "time()", "~beta(1, 2)", "true", "h
 GALILEO = """toplevel "T"; "T" 2of3 "S" "P" "E"; "S" wsp "A" "B"; "P" pand "C" "D";
 "F" pdep=0.3 "E" "C"; "Q" seq "C" "D"; "A" lambda=0.1 dorm=0; "B" lambda=0.2 dorm=0.5;
 "C" lambda=0.3; "D" lambda=0.1 phases=2; "E" prob=0.1;"""
+REPAIRED = """toplevel T; T or V S W; V 2of3 R E; S wsp A B; R lambda=0.1 repair=2 repl=2;
+A lambda=1 repair=1; B lambda=1 dorm=0.5 repair=3; W lambda=1 phases=2 repair=1; E prob=0.1;"""
+SECONDS, SPARE_BYTES = 60, 4 * 2**30  # for one file; far above its need, so only a runaway fails
 
 
 def text_of(path):
@@ -76,7 +82,36 @@ def xlsx(rng):
 
 
 def dft(rng):
-    return mutated(rng, GALILEO)
+    return mutated(rng, rng.choice([GALILEO, REPAIRED]))
+
+
+def json(rng):
+    vote = gate("vot", "abe", voting=2), tie("pdep", "ca", probability=0.2)
+    erlang = {"id": "e", "name": "E", "type": "be", "distribution": "erlang"}
+    mixed = tree(*vote, erlang | {"rate": 1, "phases": 2, "transient": False}, parameters=[])
+    return mutated(rng, rng.choice([STEERING, mixed]))
+
+
+@contextlib.contextmanager
+def capped():
+    """On Linux, turns a hang or a runaway allocation into an exception."""
+    if sys.platform != "linux":
+        yield
+        return
+    import resource
+
+    with open("/proc/self/statm", encoding="ascii") as file:
+        most = int(file.read().split()[0]) * resource.getpagesize() + SPARE_BYTES
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (most if soft < 0 else min(most, soft), hard))
+    handler = signal.signal(signal.SIGVTALRM, lambda *_: pytest.fail("this file hangs"))
+    signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, handler)
+        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
 
 
 def use(paths, rng):
@@ -105,12 +140,13 @@ def reads_back(path):
         raise AssertionError(f"convert wrote what cannot be read: {error}") from None
 
 
-@pytest.mark.parametrize("make", [ft, xml, csv, xlsx, dft])
+@pytest.mark.parametrize("make", [ft, xml, csv, xlsx, dft, json])
 def test_only_plain_errors_escape(save, make):
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         paths = [save(f"{seed}.{make.__name__}", make(rng))]
-        use([*paths, EXAMPLES / "tank_overflow.xml"] if make in (csv, xlsx) else paths, rng)
+        with capped():
+            use([*paths, EXAMPLES / "tank_overflow.xml"] if make in (csv, xlsx) else paths, rng)
 
 
 @pytest.mark.parametrize("law", ["exponential(1e308)", "exponential(mttf = 1e-300)"])

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.galileo.events import standby_law
+from faulttree.formats.galileo.events import phase_count, standby_law
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Event, Gate
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import Formula, Input, names_in, subformulas
 from faulttree.model.statements import Restriction, Trigger
 
-_MOST_PHASES = 100
+_MEMORYLESS = ("exponential", "repairable")
 
 
 def below(gates: Mapping[str, Gate], names: Iterable[str]) -> list[str]:
@@ -87,7 +87,7 @@ def set_standby_laws(
         never_waits, pace = known.name in modules.always_active, dormancy[known.name]
         if pace is None and not never_waits and standby_law(known.law, Number(1.0)):
             message = f"the spare {known.name} has no dorm, so it is hot, whatever its gate's word"
-            findings.warn(message, known.place, "add dorm=0 for a cold spare, or dorm=1")
+            findings.warn(message, known.place, "give it a dorm of 0 if it is cold, or 1")
         pace = Number(1.0) if never_waits or pace is None else pace
         with findings.collecting():
             definitions += _waiting(fragment, known, pace, never_waits)
@@ -98,7 +98,7 @@ def _waiting(
     fragment: Fragment, event: Event, pace: Expression, never_waits: bool
 ) -> Iterable[Definition]:
     law, standby = event.law, standby_law(event.law, pace)
-    if standby is None or not isinstance(law, Call) or law.function == "exponential":
+    if standby is None or not isinstance(law, Call) or law.function in _MEMORYLESS:
         return [replace(event, standby=standby)]
     if law.function == "erlang":
         return _phases(fragment, event, law, pace)
@@ -115,10 +115,9 @@ def _waiting(
 def _phases(fragment: Fragment, event: Event, law: Call, pace: Expression) -> list[Definition]:
     """An Erlang spare keeps the phases that it passed while waiting, so each is an event."""
     named, place = dict(law.named), event.place
-    count = named["stages"]
-    if not (isinstance(count, Number) and count.value in range(1, _MOST_PHASES + 1)):
-        raise ModelError(f"the phases of a warm spare are a number from 1 to {_MOST_PHASES}", place)
-    names = [f"{event.name} phase {n + 1}" for n in range(int(count.value))]
+    names = [
+        f"{event.name} phase {n + 1}" for n in range(phase_count(named["stages"], "a warm spare"))
+    ]
     for index, statement in enumerate(fragment.dependencies):
         if isinstance(statement, Trigger) and event.name in statement.dependents:
             others = [name for name in statement.dependents if name != event.name]

@@ -9,13 +9,15 @@ from faulttree.errors import ModelError, Place, Source
 from faulttree.formats import parsers
 from faulttree.model.expressions import Name
 
+Item = Name | tuple[Name, Name]
+
 
 class Statement(NamedTuple):
     """`toplevel` or `param`; or an element, whose items are names or pairs of a key and a value."""
 
     kind: str
     name: Name
-    items: list[Name | tuple[Name, Name]]
+    items: list[Item]
 
 
 class _Builder(Transformer[Token, Any]):

@@ -11,6 +11,7 @@ from faulttree.formats.galileo.spares import Modules
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Weibull
+from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma, Lognormal
 from faulttree.model import units
 from faulttree.model.definitions import Event, Gate, House, Markov
@@ -109,6 +110,8 @@ class _Writer:
         hours = self._hours
         if isinstance(law, Exponential):
             return {"lambda": law.rate / hours}
+        if isinstance(law, Repairable):
+            return {"lambda": law.rate / hours, "repair": law.repair_rate / hours}
         if isinstance(law, Gamma) and law.shape % 1 == 0:
             return {"lambda": law.rate / hours, "phases": law.shape}
         if isinstance(law, Weibull) and law.location == 0:
@@ -121,6 +124,7 @@ class _Writer:
         return None
 
     def _dormancy(self, name: str, law: Law, standby: Law | None, place: Place | None) -> float:
+        law = Exponential(law.rate) if isinstance(law, Repairable) else law
         dormancy = _dormancy_factor(law, standby)
         if dormancy is None or dormancy > 1:
             raise cannot_hold(_TARGET, f"the standby law of {name}", place)

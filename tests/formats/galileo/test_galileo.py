@@ -5,6 +5,7 @@ import math
 
 import pytest
 from scipy import stats
+from scipy.linalg import expm
 
 import faulttree
 from tests.support.models import analysis_of, close
@@ -44,6 +45,19 @@ def test_every_spelling_of_a_gate(chance, words, expected):
         ("T lambda=2 phases=3", stats.erlang.cdf(2, 3)),
         ("T shape=2 rate=4", -math.expm1(-1 / 16)),
         ("T mean=1 stddev=2", stats.norm.cdf(-0.5)),
+        ("T lambda=1 repair=3", -math.expm1(-4) / 4),
+        ("T lambda=1 repair=0", F),
+        ("T lambda=2 phases=3 interval=2", stats.erlang.cdf(2, 3)),
+        ("T lambda=1 phases=2 repair=1", expm([[-1, 1, 0], [0, -1, 1], [1, 0, -1]])[0, 2]),
+        (
+            "T wsp A B; A lambda=1 repair=2; B lambda=1 repair=2 dorm=0.5",
+            expm([[-1.5, 1, 0.5, 0], [2, -3, 0, 1], [2, 0, -3, 1], [0, 2, 2, -4]])[0, 3],
+        ),
+        ("T and S B; S wsp A B; A lambda=1; B lambda=1 repair=3 dorm=0", F * (1 - E**4) / 4),
+        ("T and R; R lambda=1 repl=3", F**3),
+        ("T 2of3 R A; R lambda=1 repl=2; A lambda=1", 3 * F**2 - 2 * F**3),
+        (f"T wsp A R; R lambda=1 dorm=0 repl=2; {EVENTS}", 1 - 2.5 * E),
+        (f"T and R; D fdep A R; R lambda=0 repl=2; {EVENTS}", F),
         (f"T or A D; D fdep B A; {EVENTS}", 1 - E**2),
         (f"T or A; D pdep=0.2 B A; {EVENTS}", F + E * 0.2 * F),
         (f"T or B S; S seq A B; {EVENTS}", 1 - 2 * E),
@@ -92,7 +106,14 @@ def test_param_takes_its_value_from_set(save, run):
         ("T lambda=1 lambda=2;", 12, "twice"),
         ("T lambda=0,5;", 10, "0,5"),
         ("T lambda=1 dorm=2;", 17, "between 0 and 1"),
-        ("T lambda=1 repair=2;", 12, "not supported"),
+        ("T prob=0.1 repair=2;", 1, "repair is supported with lambda"),
+        ("T lambda=1 cov=0.9;", 12, "fault coverage"),
+        ("T lambda=1 res=0.5;", 12, "restoration"),
+        ("T lambda=1 interval=100;", 12, "inspection"),
+        ("T lambda=1 repl=1e9;", 17, "whole number"),
+        ("T pand A R; R lambda=1 repl=2;", 10, "which copy"),
+        ("T or A; I 2insp4 A;", 9, "an inspection"),
+        ("T or A D; D prob=1; D fdep B A;", 8, "names both"),
         ("T lambda=1 prob=0.1;", 1, "no law"),
         ("T prob=1; toplevel A;", 20, "exactly one toplevel"),
         ("U wsp B C; T and S U; S wsp A U;", 1, "never waits"),
@@ -105,6 +126,21 @@ def test_errors_have_their_place(save, run, line, column, message):
     assert outcome.exit_code == 2
     assert f"tree.dft:2:{column}:" in outcome.stderr
     assert message in outcome.stderr
+
+
+@pytest.mark.parametrize("word", ["rdep", "rdep=2", "nand", "xor", "sand"])
+def test_no_hint_swaps_one_gate_for_another(save, run, word):
+    outcome = run(f"check {save('tree.dft', f'toplevel A; G {word} A B; {EVENTS}')}")
+    assert (outcome.exit_code, "did you mean" in outcome.stderr) == (2, False)
+    assert ("rate dependency" in outcome.stderr) == word.startswith("rdep")
+
+
+@pytest.mark.parametrize("logic", ["T pand A R", "T or R; S seq A R", "T or R; D fdep A R"])
+def test_repair_under_an_order_has_no_agreed_meaning(save, run, logic):
+    name = save("tree.dft", f"toplevel T;\n{logic}; R lambda=1 repair=1; {EVENTS}")
+    outcome = run(f"analyze {name} --time 1")
+    assert (outcome.exit_code, "no agreed meaning" in outcome.stderr) == (2, True)
+    assert "tree.dft:2:" in outcome.stderr
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -125,6 +161,8 @@ def test_random_trees_keep_their_meaning_or_are_refused(save, run, seed):
     [
         "exponential(2) standby exponential(1)",
         "erlang(2, 3)",
+        "repairable(2, mttr = 0.25)",
+        "repairable(2, mttr = 0.25) standby exponential(1)",
         "weibull(2, 1) standby weibull(2, 4)",
         "lognormal(mu = 0, sigma = 1) standby lognormal(mu = 1, sigma = 1)",
         "0.25",
@@ -141,7 +179,7 @@ def test_laws_are_written_in_hours(save, run, law):
     ("text", "what"),
     [
         ("top T = A xor B; event B = 0.1", "the gate xor"),
-        ("top T = A and B; event B = repairable(1, mttr = 1)", "the law repairable"),
+        ("top T = A and B; event B = tested(1, 1)", "the law tested"),
         ("top T = spare(A, B); event B = erlang(2, 1) standby erlang(2, 1)", "standby law of B"),
         (
             "top T = spare(A, B or C) and B; event C = exponential(1)\n"
