@@ -122,6 +122,11 @@ def test_replacement_lengthens_the_life_of_a_wearing_part():
     assert [found.mttf() for found in analyses("preventive_replacement")] == close(expected, 1e-8)
 
 
+def test_landing_gear_counts_flights():
+    (found,) = analyses("landing_gear")
+    assert found.probability() == close(failed(1, 0.25**3 + 0.02) * failed(3e-3, 1), 1e-12)
+
+
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ft")), ids=lambda path: path.stem)
 def test_example_is_clean_explained_and_tested(path):
     assert not faulttree.load(path).warnings

@@ -110,6 +110,17 @@ def test_ordered_inputs_stand_in_one_row():
     assert len({card.y for card in inputs}) == 1
 
 
+def rows_under_gates(text):
+    (scene,), _ = both_forms(faulttree.parse(text))
+    return {gate.name: len({card.y for card in inputs}) for gate, inputs in wiring(scene)}
+
+
+def test_only_the_gates_that_make_a_tree_wide_are_stacked():
+    text = "top T = A and B; gate A = or(E[1..5]); gate B = or(F[1..{0}]); event E[1..5], F[1..{0}]"
+    assert rows_under_gates(text.format(6)) == {"T": 1, "A": 1, "B": 1}
+    assert rows_under_gates(text.format(18)) == {"T": 1, "A": 1, "B": 3}
+
+
 def test_deep_chain_is_cut_into_sheets():
     gates = {"G0": Node("or", ["A", "B"])}
     gates |= {f"G{n}": Node("and", [f"G{n - 1}", "A"]) for n in range(1, 100)}

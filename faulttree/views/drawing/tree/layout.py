@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from faulttree.views.drawing.output.scene import Group, Scene, Shape, line
 from faulttree.views.drawing.tree import cards
 from faulttree.views.drawing.tree.outline import Item
-from faulttree.views.drawing.tree.sheets import columns_of
+from faulttree.views.drawing.tree.sheets import Room, columns_of, stacking_threshold
 
 GAP = 14.0
 DROP = 11.0  # from a gate to the horizontal line (bus) under it, and from there to each input
@@ -25,10 +25,12 @@ class Placed:
     x: float = 0.0  # from its parent
 
 
-def _arrange(item: Item, row: int, rows: int) -> Placed:
+def _arrange(item: Item, row: int, rows: int, stack_from: float) -> Placed:
     """Gives each item its row and column. It recurses only as deep as a sheet has rows."""
-    columns = columns_of(item, rows - row - 1)
-    placed = [[_arrange(part, row + 1 + n, rows) for n, part in enumerate(c)] for c in columns]
+    columns = columns_of(item, rows - row - 1, stack_from=stack_from)
+    placed = [
+        [_arrange(part, row + 1 + n, rows, stack_from) for n, part in enumerate(c)] for c in columns
+    ]
     return Placed(item, row, placed)
 
 
@@ -40,8 +42,8 @@ def _all(head: Placed) -> list[Placed]:
 
 
 class Layout:
-    def __init__(self, head: Item, rows: int) -> None:
-        self.head = _arrange(head, 0, rows)
+    def __init__(self, head: Item, room: Room) -> None:
+        self.head = _arrange(head, 0, room.rows, stacking_threshold(head, room))
         everything = _all(self.head)
         boxes = [0.0] * (max(placed.row for placed in everything) + 1)
         for placed in everything:
@@ -106,8 +108,8 @@ class Layout:
         return [*shapes, line((min(ends), bus), (max(ends), bus))]
 
 
-def sheet(head: Item, rows: int) -> Scene:
-    layout = Layout(head, rows)
+def sheet(head: Item, room: Room) -> Scene:
+    layout = Layout(head, room)
     spans = layout.outline(layout.head)
     left, right = min(span[0] for span in spans), max(span[1] for span in spans)
     return Scene(right - left, layout.tops[-1] - 2 * DROP, layout.groups(layout.head, -left))

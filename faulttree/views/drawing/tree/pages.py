@@ -10,6 +10,7 @@ from faulttree.views.drawing.tree import layout, sheets, symbols
 from faulttree.views.drawing.tree.outline import Item, walk
 
 CANVAS = sheets.Room(columns=24, rows=14)
+SCREEN = CANVAS._replace(columns=12)  # a wider sheet stacks the events of its widest gates
 ONE_PAGE = sheets.Room(columns=9, rows=6)
 PAGE = sheets.Room(columns=7, rows=5)
 _A4 = A4[0] / A4[1]
@@ -69,9 +70,9 @@ class _Shelves:
         return Scene(self.width, self.height, groups)
 
 
-def canvas(roots: list[Item], caption: Caption) -> Scene:
+def canvas(roots: list[Item], caption: Caption, room: sheets.Room = SCREEN) -> Scene:
     heads = sheets.cut(roots, CANVAS)
-    scenes = [layout.sheet(head, CANVAS.rows) for head in heads]
+    scenes = [layout.sheet(head, room) for head in heads]
     area = sum((scene.width + _BETWEEN) * (scene.height + _BETWEEN) for scene in scenes)
     shelves = _Shelves(max(1.5 * math.sqrt(area), *(scene.width for scene in scenes)))
     for head, scene in zip(heads, scenes):
@@ -81,11 +82,11 @@ def canvas(roots: list[Item], caption: Caption) -> Scene:
 
 def pages(roots: list[Item], caption: Caption) -> list[Scene]:
     if len(roots) <= 2 and sheets.fits(roots, ONE_PAGE):
-        return [canvas(roots, caption)]
+        return [canvas(roots, caption, ONE_PAGE)]
     width, height = _PAGE_WIDTH - 2 * _MARGIN, _PAGE_WIDTH / _A4 - 2 * _MARGIN - 85
     filled = [_Shelves(width)]
     for head in sheets.cut(roots, PAGE):
-        scene = layout.sheet(head, PAGE.rows)
+        scene = layout.sheet(head, PAGE)
         if not filled[-1].holds(scene, height):
             filled.append(_Shelves(width))
         filled[-1].add(head, scene)
@@ -99,7 +100,7 @@ def pages(roots: list[Item], caption: Caption) -> list[Scene]:
 
 
 def _page(shelves: _Shelves, caption: Caption, folio: str) -> Scene:
-    content = shelves.scene([layout.sheet(head, PAGE.rows) for head in shelves.heads])
+    content = shelves.scene([layout.sheet(head, PAGE) for head in shelves.heads])
     caption = caption._replace(subtitle=f"{folio}. {caption.subtitle}")
     width = max(_PAGE_WIDTH, content.width + 2 * _MARGIN)
     width = max(width, _A4 * framed(content, caption, _key(shelves.heads), width).height)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from faulttree.views.drawing.tree.outline import Item, walk
 
-_STACK_FROM = 5  # a gate with this many inputs stacks its events in columns
+_STACK_FROM = 5  # a gate with fewer inputs never stacks its events
 
 
 class Room(NamedTuple):
@@ -15,13 +15,15 @@ class Room(NamedTuple):
     rows: int
 
 
-def columns_of(item: Item, rows: int, most: float = math.inf) -> list[list[Item]]:
+def columns_of(
+    item: Item, rows: int, most: float = math.inf, stack_from: float = _STACK_FROM
+) -> list[list[Item]]:
     """A gate's inputs side by side; in a wide gate, runs of leaves are stacked, in order.
 
     It stops at the first column past `most`.
     """
     count = len(item.inputs)
-    stacks = count >= _STACK_FROM and not item.is_ordered
+    stacks = count >= stack_from and not item.is_ordered
     height = min(rows, math.ceil(math.sqrt(count / 2))) if stacks else 1
     columns: list[list[Item]] = []
     for part in item.inputs:
@@ -33,6 +35,22 @@ def columns_of(item: Item, rows: int, most: float = math.inf) -> list[list[Item]
             if len(columns) > most:
                 break
     return columns
+
+
+def stacking_threshold(head: Item, room: Room) -> float:
+    """How many inputs a gate needs to be stacked: the widest go first, until the sheet fits."""
+    counts = {len(item.inputs) for item in walk([head]) if len(item.inputs) >= _STACK_FROM}
+    for count in (math.inf, *sorted(counts, reverse=True)):
+        if _width(head, room.rows, count) <= room.columns:
+            return count
+    return _STACK_FROM
+
+
+def _width(item: Item, rows: int, stack_from: float) -> int:
+    """In columns. It recurses only as deep as a sheet has rows."""
+    columns = columns_of(item, rows - 1, stack_from=stack_from)
+    below = sum(_width(column[0], rows - 1, stack_from) for column in columns)
+    return max(below, 1) + bool(item.condition)
 
 
 def fits(roots: Sequence[Item], room: Room) -> bool:
