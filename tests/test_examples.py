@@ -44,6 +44,11 @@ def four_engines(t):
     return q**4 + 4 * q**3 * (1 - q)
 
 
+def operating_modes(t):
+    q = failed(2e-5, t)
+    return 0.85 * either(q, q) + (0.05 + 0.1 * 0.02) * q**2
+
+
 def bridge(t):
     q = failed(1e-4, t)
     return 2 * q**2 + 2 * q**3 - 5 * q**4 + 2 * q**5
@@ -80,6 +85,7 @@ FORMULAS = {
     "bridge": [bridge],
     "triple_modular_redundancy": [triple_modular_redundancy, lambda t: failed(1e-4, t)],
     "three_of_five": [three_of_five],
+    "operating_modes": [operating_modes],
     "burn_in": [
         lambda t: failed(2e-5, bathtub_hazard(t)),
         lambda t: failed(2e-5, bathtub_hazard(t + 168) - bathtub_hazard(168)),

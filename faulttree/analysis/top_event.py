@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from faulttree import budget, limits
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
 from faulttree.bdd import frequency
+from faulttree.bdd.alternatives import among, encoded, one_at_most
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.system import System
@@ -68,6 +69,12 @@ class TopEvent:
         )
 
     @cached_property
+    def alternatives(self) -> list[list[str]]:
+        """The `exclusive` groups, cut down to the events on which the top depends."""
+        groups = [statement.names for statement in self.system.alternatives]
+        return among(groups, self.lowering.laws.keys() & self.components | {*self.lacking_data})
+
+    @cached_property
     def is_timed(self) -> bool:
         laws, markov = self.system.laws, self.system.markov
         return any(
@@ -110,7 +117,8 @@ class TopEvent:
     def possible_skeleton(self) -> StructureFunction:
         """The skeleton with impossible combinations ruled out, so that cut sets never hold them.
 
-        Two states of one Markov model cannot hold at once, and nor can two events of a `mutex`.
+        Two states of one Markov model cannot hold at once, and nor can two events of a `mutex`
+        or of an `exclusive` group.
         """
         structure, logic, groups = self.skeleton, self.skeleton.logic, defaultdict(list)
         for key, index in structure.variables.items():
@@ -122,6 +130,7 @@ class TopEvent:
                 [self.lowering.literals[n] for n in names if n in self.lowering.literals]
             )
         rules = [logic.at_least(2, group) ^ 1 for group in exclusive if len(group) > 1]
+        structure = one_at_most(structure, self.alternatives)
         return (
             structure.derived(logic, [logic.all_of([structure.root, *rules])])
             if rules
@@ -187,7 +196,11 @@ class TopEvent:
         self.require_data()
         if why := self.why_bounded:
             raise NotDefinedError(f"{why}, so only bounds on the probability can be given")
-        return self.translation.structure if self.is_dependent else self.skeleton
+        return self.translation.structure if self.is_dependent else self._static
+
+    @cached_property
+    def _static(self) -> StructureFunction:
+        return encoded(self.skeleton, self.alternatives)
 
     def solve_or_bound(self, time: float, tops_left: int = 1) -> None:
         """Builds the BDD; or, if that does not fit the limits, spends the rest on bounds."""

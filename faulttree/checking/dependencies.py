@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from faulttree.errors import Findings
 from faulttree.laws.base import Law
+from faulttree.laws.constant import Constant
 from faulttree.laws.repair import Repairable
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
@@ -28,11 +29,22 @@ class DependencyCheck:
         if isinstance(statement, Crews):
             self._crews(statement)
         elif isinstance(statement, Restriction):
-            if statement.kind not in ("seq", "mutex"):
-                self._findings.error("a restriction is seq or mutex", statement.place)
+            if statement.kind not in ("seq", "mutex", "exclusive"):
+                self._findings.error("a restriction is seq, mutex or exclusive", statement.place)
+            elif statement.kind == "mutex":
+                self._warn_of_race(statement)
         else:
             for name in names:
                 self._event(name, statement, "only a basic event can be made to fail")
+
+    def _warn_of_race(self, mutex: Restriction) -> None:
+        laws = map(self._laws.get, mutex.names)
+        if sum(isinstance(law, Constant) and 0 < law.probability < 1 for law in laws) > 1:
+            self._findings.warn(
+                "mutex is a race, so these events do not keep their constant probabilities",
+                mutex.place,
+                "for alternatives that do, such as operating modes, write exclusive in a .ft file",
+            )
 
     def _event(self, name: str, statement: Dependency, rule: str) -> bool:
         known = self._definitions.get(name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
-from faulttree.checking import common_cause, markov
+from faulttree.checking import alternatives, common_cause, markov
 from faulttree.checking.numbers.binding import Binder, Sampler
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError
 from faulttree.checking.numbers.signatures import PROBABILITY
@@ -50,6 +50,9 @@ class ModelValues:
         for group in groups:
             with collecting(findings):
                 self._split(group)
+        for statement in model.alternatives:
+            with collecting(findings):
+                alternatives.settle(model, statement, self.laws, sampler)
 
     def _laws(self, written: Mapping[str, Expression | None], role: str) -> dict[str, Law]:
         """Events that are declared together share one law, but each draws its own samples."""

@@ -11,7 +11,7 @@ from faulttree.model.definitions import Definition, Event, Gate, House, Markov, 
 from faulttree.model.expressions import parameters_in, place_of
 from faulttree.model.formulas import names_in
 from faulttree.model.model import Model
-from faulttree.model.statements import CommonCause
+from faulttree.model.statements import CommonCause, Restriction
 
 
 class ResolvedModel:
@@ -26,7 +26,12 @@ class ResolvedModel:
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
         self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
         self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
-        self.dependencies = [d for d in model.dependencies if not isinstance(d, CommonCause)]
+        stated = [d for d in model.dependencies if not isinstance(d, CommonCause)]
+        # Alternatives stand apart, since they need no Markov chain and leave a tree static.
+        self.dependencies = [d for d in stated if getattr(d, "kind", "") != "exclusive"]
+        self.alternatives = [
+            d for d in stated if isinstance(d, Restriction) and d.kind == "exclusive"
+        ]
         self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
         self._check_structure()
         self.parameters = self._order_parameters()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 
-from faulttree.checking import common_cause, markov
+from faulttree.checking import alternatives, common_cause, markov
 from faulttree.checking.dependencies import DependencyCheck
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
@@ -105,6 +105,11 @@ class System(ResolvedModel):
         """Events whose own law may not give their probability: coupled, or with a common cause."""
         return (set(self.below(self.coupled)) & self.events.keys()) | self.causes.keys()
 
+    @cached_property
+    def ruled_out(self) -> set[str]:
+        """The alternatives of an event that is set to true."""
+        return {name for group in self.alternatives for name in alternatives.ruled_out(self, group)}
+
     @property
     def exclusions(self) -> list[Sequence[str]]:
         return [
@@ -134,7 +139,8 @@ class System(ResolvedModel):
 
     def _check_dependencies(self) -> None:
         check = DependencyCheck(self.definitions, self.laws, self._findings)
-        for statement in self.dependencies:
+        alternatives.check_members(self, self.causes, self._findings)
+        for statement in (*self.dependencies, *self.alternatives):
             check.check(statement)
             if isinstance(statement, Trigger):
                 with collecting(self._findings):

@@ -6,7 +6,9 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from faulttree.bdd.alternatives import among
 from faulttree.checking.system import System
+from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.logic import triggers
 from faulttree.logic.graph import ORDERED, SPARE, TRUE, VARIABLE, mapped
@@ -63,6 +65,21 @@ class Couplings:
             self.lowering, [c.statement for c in static if isinstance(c.statement, Trigger)]
         )
         self.root = self.literals[top]
+        self.alternatives = [statement.names for statement in system.alternatives]
+        if self.alternatives:
+            used = {*system.below([top]), *self.scope([self.root]).components}
+            self.alternatives = [*among(self.alternatives, used & self.laws.keys())]
+
+    def refuse_alternatives(self, part: Scope) -> None:
+        """A chain or an integral would take an alternative as independent of the others."""
+        inside = set(part.components)
+        for name in (name for group in self.alternatives for name in group if name in inside):
+            raise NotDefinedError(
+                f"the alternative {name} acts on a part with spares, crews or an order of "
+                "failures, which cannot be solved together with exclusive",
+                self.system.place_of(name),
+                f"keep it outside that part, as in: {name} and spare(A, B)",
+            )
 
     def _all(self) -> Iterable[Coupling]:
         gates = {i: node.inputs for i, node in enumerate(self.logic.nodes) if node.op == SPARE}

@@ -8,6 +8,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from faulttree.bdd import frequency
+from faulttree.bdd.alternatives import cases
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.dynamic import to_machine
@@ -19,6 +20,7 @@ from faulttree.laws.base import Law
 from faulttree.logic.graph import AND, VARIABLE
 
 _DEEPEST = 30
+_MOST_CASES = 300
 
 
 class FirstFailure:
@@ -26,6 +28,7 @@ class FirstFailure:
         self._couplings, self._compiler, self._most_states = couplings, compiler, most_states
         self._logic = couplings.logic
         self._solutions: list[Solution] = []
+        self._cases = 0
 
     def structure(self, root: int) -> StructureFunction:
         structure = translate(self._couplings, self._ever(root, 0), self._compiler).structure
@@ -44,7 +47,21 @@ class FirstFailure:
         if can_split and (apart := self._apart(literal, depth)) is not None:
             return apart
         structure = translate(couplings, literal, self._compiler).structure
-        return self._by_chain(literal) if frequency.can_clear(structure.folded) else literal
+        if not frequency.can_clear(structure.folded):
+            return literal
+        below = set(couplings.components([literal]))
+        for group in couplings.alternatives:
+            if members := [name for name in group if name in below]:
+                return self._by_cases(literal, members, depth)
+        return self._by_chain(literal)
+
+    def _by_cases(self, literal: int, alternatives: list[str], depth: int) -> int:
+        """Which alternative holds never changes, so each case has a first failure of its own."""
+        logic, found = self._logic, cases(self._logic, literal, alternatives)
+        self._cases += len(found)
+        if self._cases > _MOST_CASES:
+            raise NotDefinedError(f"its alternatives make more than {_MOST_CASES} cases")
+        return logic.any_of([logic.all_of([case, self._ever(rest, depth)]) for case, rest in found])
 
     def _apart(self, literal: int, depth: int) -> int | None:
         """Applies the two rules above to an AND node (an OR, if negated); None if neither fits."""
@@ -78,6 +95,7 @@ class FirstFailure:
         return list(groups.values())
 
     def _by_chain(self, literal: int) -> int:
+        self._couplings.refuse_alternatives(self._couplings.scope([literal]))
         try:
             machine = to_machine.machine(
                 self._couplings, self._couplings.scope([literal]), stops=True

@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from faulttree import limits
+from faulttree.bdd.alternatives import encoded
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.dynamic import integrals, modules, to_machine
@@ -73,9 +74,10 @@ class Translation:
                 self.outputs[self._name(output)] = literal
         self.image = self._logic.image_of(couplings.logic, roots, image)
         roots = mapped(self.image, roots)
-        self.structure = StructureFunction(
+        self.plain = StructureFunction(  # in which each alternative is still one variable
             self._logic, roots, self._laws, compiler, self._rising, self._solutions
         )
+        self.structure = encoded(self.plain, couplings.alternatives)
 
     def _name(self, output: int) -> str:
         names, literals = self._couplings.names, self._couplings.literals
@@ -87,6 +89,7 @@ class Translation:
     def _solve(self, part: Scope) -> list[int] | CommonTriggerLaw:
         """A literal of the new logic for each output of the part, or the law of the whole root."""
         couplings, name = self._couplings, self._name(part.roots[-1])
+        couplings.refuse_alternatives(part)
         if couplings.hub in part.components:
             return self._by_hub_chain(part)
         gate = integrals.sole_gate(couplings, part, self._without)

@@ -49,6 +49,8 @@ class Lowering:
                 self.literals[name] = self._event(definition)
 
     def _event(self, event: Event) -> int:
+        if event.name in self.system.ruled_out and not self._dynamic:
+            return FALSE
         # An event set to false is a constant, except where a spare gate must tell its units apart.
         if isinstance(event.law, bool) and (event.law or not self._dynamic):
             return TRUE if event.law else FALSE

@@ -54,7 +54,10 @@ class Trigger:
 
 @dataclass(frozen=True, slots=True)
 class Restriction:
-    """`seq (A, B)`: they can fail only in this order. `mutex (A, B)`: at most one can fail."""
+    """`seq (A, B)`: they can fail only in this order. `mutex (A, B)`: at most one can fail.
+
+    `exclusive (A, B)`: alternatives, which never hold together and keep their probabilities.
+    """
 
     kind: str
     names: Sequence[str]

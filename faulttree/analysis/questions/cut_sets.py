@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from faulttree.analysis.alternatives import for_path_sets, path_chance
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.circuit import Circuit
@@ -99,6 +100,8 @@ def minimal_sets(
 ) -> EventSets:
     """The cut sets, or the path sets. `most` bounds the nodes and steps that are spent."""
     structure = top.skeleton if paths else top.possible_skeleton
+    if groups := top.alternatives if paths else []:
+        structure = for_path_sets(structure, top.possible_skeleton, groups, most)
     family, keys = structure.minimal_sets(paths, most).family(), structure.circuit.keys
     names = list(map(str, keys))
     if top.lacking_data or (time is None and top.is_timed):
@@ -106,11 +109,14 @@ def minimal_sets(
     t = np.array([time or 0.0])
     if not top.is_dependent:
         at = structure.table.at(t)
-        return EventSets(family, names, (at.false if paths else at.true)[:, 0].tolist())
-    from faulttree.dynamic.joint import Joint
+        alone, joint = (at.false if paths else at.true)[:, 0].tolist(), None
+    else:
+        from faulttree.dynamic.joint import Joint
 
-    joint = Joint(top.couplings, structure, t, paths)
-    return EventSets(family, names, joint.alone, joint)
+        joint = Joint(top.couplings, structure, t, paths)
+        alone = joint.alone
+    chance_of = path_chance(structure, groups, alone, joint) if groups else joint
+    return EventSets(family, names, alone, chance_of)
 
 
 def smallest_order(circuit: Circuit) -> float:
@@ -147,7 +153,9 @@ def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
 
 
 def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:
-    _sets(top, request, result, "path-sets")
+    sets = _sets(top, request, result, "path-sets")
+    if top.alternatives and sets.count > _MOST_RANKED_JOINTLY:
+        result.note("path sets are ranked as if alternatives were independent")
     if top.skeleton.negated:
         result.note(
             "with NOT, a path set is a minimal set of working events "

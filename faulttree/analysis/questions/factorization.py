@@ -16,6 +16,7 @@ from faulttree.bdd.structure_function import Choice, StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
 from faulttree.laws.base import Law
+from faulttree.laws.shares import left_over
 from faulttree.logic.graph import (
     AND,
     ATLEAST,
@@ -63,7 +64,7 @@ class Solution:
 
     tag: str = ""
     gates: list[Definition] = field(default_factory=list)
-    steps: "list[GateStep | Split]" = field(default_factory=list)
+    steps: "list[GateStep | Split | Cases]" = field(default_factory=list)
     answer: Operand | bool = False
 
     @property
@@ -82,6 +83,14 @@ class Split(NamedTuple):
     chance: Pair
 
 
+class Cases(NamedTuple):
+    """A gate solved for each alternative, and under the name None for none of them."""
+
+    name: str
+    cases: list[tuple[str | None, float, Solution]]  # with the probability of each case
+    chance: Pair
+
+
 class Worked(NamedTuple):
     laws: Mapping[Hashable, Law]
     events: dict[object, Pair]
@@ -97,6 +106,8 @@ def work(top: TopEvent, time: float) -> Worked:
     structure, literals = top.structure, top.lowering.literals
     if top.is_dependent:
         structure, literals = _around_parts(top)
+    elif top.alternatives:
+        structure = top.skeleton
     if len(structure.logic.cone(structure.roots)) > MOST_NODES:
         raise _too_large(top, f"more than {MOST_NODES} gates and events")
     at = {key: structure.laws[key].at(np.array([time])) for key in structure.variables}
@@ -109,7 +120,7 @@ def work(top: TopEvent, time: float) -> Worked:
     has_network = any(
         structure.logic.nodes[i].op == NETWORK for i in structure.logic.cone(structure.roots)
     )
-    if has_network or next(cases) == 1:
+    if has_network or top.alternatives or next(cases) == 1:
         return Worked(structure.laws, events, solution, None)
     naive = _Solver(top, structure.logic, names, events, None).solve(structure.root, "")
     return Worked(structure.laws, events, solution, naive.chance[0])
@@ -121,7 +132,7 @@ def _around_parts(top: TopEvent) -> tuple[StructureFunction, dict[str, int]]:
         joint = [key for key in found.structure.variables if isinstance(key, Choice)]
         if not joint:
             named = top.couplings.literals.items()
-            return found.structure, {
+            return found.plain, {
                 n: found.image[at >> 1] ^ at & 1 for n, at in named if at >> 1 in found.image
             }
     raise NotDefinedError(
@@ -219,8 +230,10 @@ class _Solver:
         node = self._logic.nodes[index]
         if node.op == VARIABLE:
             return self._events[node.detail]
-        step: GateStep | Split
-        if self._cases and (pivot := self._pivot(index)):
+        step: GateStep | Split | Cases
+        if members := self._alternatives(index):
+            step = self._by_cases(index, members)
+        elif self._cases and (pivot := self._pivot(index)):
             step = self._split(index, pivot, is_repeated=True)
         elif node.op == NETWORK:
             step = self._split(index, self._bridge(index), is_repeated=False)
@@ -240,6 +253,39 @@ class _Solver:
         return GateStep(
             self._names[self._named(index)], kind, k, inputs, counts, (sum(true), sum(false))
         )
+
+    def _alternatives(self, index: int) -> list[int]:
+        """The nodes of a group of alternatives that ties some of the gate's inputs together."""
+        nodes = self._logic.nodes
+        below = [
+            {nodes[n].detail: n for n in self._logic.cone([literal]) if nodes[n].op == VARIABLE}
+            for literal in (nodes[index].inputs if self._top.alternatives else ())
+        ]
+        for group in self._top.alternatives:
+            members = {keys[name]: None for name in group for keys in below if name in keys}
+            if len(members) > 1 and sum(not keys.keys().isdisjoint(group) for keys in below) > 1:
+                return list(members)
+        return []
+
+    def _by_cases(self, index: int, members: list[int]) -> Cases:
+        names = [self._logic.nodes[node].detail for node in members]
+        shares = [self._events[name][0] for name in names]
+        ways = list(zip(members, names, shares))
+        if rest := float(left_over(shares)):
+            ways.append((-1, None, rest))
+        cases = [
+            (name, share, self._case(index, {n: int(n == node) for n in members}, tag))
+            for (node, name, share), tag in zip(ways, self._tags(len(ways)))
+        ]
+        true, false = (sum(p * case.chance[side] for _, p, case in cases) for side in (0, 1))
+        return Cases(self._names[self._named(index)], cases, (true, false))
+
+    def _tags(self, size: int) -> list[str]:
+        assert self._cases
+        numbers = [next(self._cases) for _ in range(size)]
+        if numbers[-1] > MOST_CASES:
+            raise _too_large(self._top, f"more than {MOST_CASES} cases")
+        return [_tag(number - 1) for number in numbers]
 
     def _pivot(self, index: int) -> int | None:
         """What most of the inputs share: an event, or a whole gate that stands on its own."""
@@ -263,13 +309,11 @@ class _Solver:
         return all(n >> 1 == node or n >> 1 not in inside for gate in outside for n in gate.inputs)
 
     def _split(self, index: int, pivot: int, is_repeated: bool) -> Split:
-        assert self._cases
-        number = next(self._cases)
-        if 2 * number > MOST_CASES:
-            raise _too_large(self._top, f"more than {MOST_CASES} cases")
+        tags = self._tags(2)
         operand = self._operand(self._named(pivot))
         failed, working = (
-            self._case(index, pivot, state, _tag(2 * number - 1 - state)) for state in (TRUE, FALSE)
+            self._case(index, {pivot: state ^ self._named(pivot) & 1}, tag)
+            for state, tag in zip((TRUE, FALSE), tags)
         )
         p, q = operand.chance
         true, false = (p * a + q * b for a, b in zip(failed.chance, working.chance))
@@ -277,9 +321,9 @@ class _Solver:
             self._names[self._named(index)], operand, is_repeated, failed, working, (true, false)
         )
 
-    def _case(self, index: int, pivot: int, state: int, tag: str) -> Solution:
+    def _case(self, index: int, fixed: dict[int, int], tag: str) -> Solution:
         logic, names = Logic(), dict[int, str]()
-        image = logic.image_of(self._logic, [2 * index], {pivot: state ^ self._named(pivot) & 1})
+        image = logic.image_of(self._logic, [2 * index], fixed)
         for old in sorted(image):
             (new,) = mapped(image, [self._named(old)])
             if not {new, new ^ 1} & names.keys():

@@ -6,6 +6,7 @@ import numpy as np
 
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.alternatives import encoded
 from faulttree.document.blocks import Column, Heading, Table
 from faulttree.document.numbers import chance
 from faulttree.graphs import post_order
@@ -27,9 +28,8 @@ def gate_chances(
         found = [(float(one.true[0]), float(one.false[0])) for one in each]
     else:
         literals = top.lowering.literals
-        structure = top.structure.derived(
-            top.structure.logic, [literals[name] for name in names]
-        ).folded
+        structure = top.skeleton.derived(top.structure.logic, [literals[name] for name in names])
+        structure = encoded(structure, top.alternatives).folded
         structure.compile(most_nodes)
         every = structure.all_chances(t)
         found = list(zip(every.true[:, 0].tolist(), every.false[:, 0].tolist()))

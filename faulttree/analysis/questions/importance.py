@@ -7,8 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from faulttree.analysis.alternatives import CutSetLogic, importance_rows
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.alternatives import Selector, encoded, one_at_most
 from faulttree.bdd.passes.conditionals import conditionals
 from faulttree.bdd.sets.unions import Unions
 from faulttree.bdd.structure_function import Choice, StructureFunction
@@ -55,15 +57,20 @@ class Ranking:
         structure, outputs = top.structure, dict[str, int]()
         if top.is_dependent:
             translation = top.translated(absorbs=False)
-            structure, outputs = translation.structure, translation.outputs
-        self._structure, t = structure, np.array([time])
+            structure, outputs = translation.plain, translation.outputs
+        elif top.alternatives:
+            structure = top.skeleton
+        self._top, self._plain, self._t = top, structure, (t := np.array([time]))
+        self._structure = structure = encoded(structure, top.alternatives, can_force=True)
         circuit, at = structure.compile(most_nodes), structure.table.at(t)
         self._found = found = conditionals(circuit, at.true[:, 0], at.false[:, 0])
         self._total = total = float(found.values[circuit.roots[0]])
         columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
         given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
         self.is_joint = any(isinstance(key, Choice) for key in given)
-        given = {key: row for key, row in given.items() if not isinstance(key, Choice)}
+        for group in top.alternatives:
+            given.update(list(importance_rows(structure, group, given, total)))
+        given = {key: row for key, row in given.items() if not isinstance(key, Choice | Selector)}
         for name, literal in outputs.items():
             if name not in given:
                 given[name] = _conditioned(structure, literal, t)
@@ -79,6 +86,12 @@ class Ranking:
         structure = self._structure
         if self.is_joint:
             raise TooLargeError("the cut sets' events are dependent")
+        if groups := self._top.alternatives:
+            cuts = CutSetLogic(one_at_most(self._plain, groups), allowance)
+            for name in names:
+                share = _ratio(cuts.chance_with(name, groups, self._t), self._total)
+                self.rows[name] = replace(self.rows[name], fussell_vesely=share)
+            return
         sets = structure.minimal_sets(paths=False, most=allowance)
         unions = Unions(sets, self._found.values, not structure.negated, allowance)
         index = {str(key): number for number, key in enumerate(structure.circuit.keys)}
@@ -135,6 +148,8 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
                 "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
                 "dependent event are conditional on its state"
             )
+        if top.alternatives:
+            result.note("in importance, P₁ and P₀ of an alternative are conditional on its state")
         result["_ranked"] = len(ranking.rows)
         if any(ranking.rows[name].criticality is None for name in shown):
             result.note(

@@ -5,6 +5,7 @@ Trials go in batches, each a Latin hypercube of its own, and only their results 
 
 import math
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from faulttree import budget, limits
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.alternatives import encoded
 from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
@@ -111,12 +113,15 @@ def _singly(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
 
 
 def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
-    laws, whole = top.system.sampled(cube).laws, top.structure
+    sampled = top.system.sampled(cube).laws
+    plain = replace(top.skeleton, laws={key: sampled[str(key)] for key in top.skeleton.variables})
+    whole = encoded(plain, top.alternatives)
+    laws = whole.laws
     # An event of probability 0 or 1 can be left out only if it is so in every trial.
     switches = {
         key: law
         for key in whole.variables
-        if isinstance(law := laws[str(key)], Constant) and not np.ndim(law.probability)
+        if isinstance(law := laws[key], Constant) and not np.ndim(law.probability)
     }
     unknown = dict.fromkeys(whole.variables, Constant(0.5, 0.5))
     circuit = StructureFunction(
@@ -124,7 +129,7 @@ def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> Non
     ).folded.circuit
     true, false = np.empty((2, len(circuit.keys), len(found)))
     for row, key in enumerate(circuit.keys):
-        true[row], false[row], _ = laws[str(key)].at(np.array([time]))
+        true[row], false[row], _ = laws[key].at(np.array([time]))
     flat = np.broadcast_to(0.0, true.shape)  # no slope is asked for
     found[:] = root_chances(
         circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), len(found)

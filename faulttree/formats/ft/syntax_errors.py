@@ -27,6 +27,7 @@ EXAMPLES = {
     "fdep": "fdep Power -> (A, B)",
     "seq": "seq (A, B)",
     "mutex": "mutex (A, B)",
+    "exclusive": "exclusive (A, B)",
     "network": "network N from In to Out { In -- a : X; a -> Out : Y; node a : Z }",
 }
 _WANTED = {

@@ -30,6 +30,8 @@ def write(system: System, findings: Findings) -> str:
     if system.groups or system.is_uncertain:
         place = system.groups[0].place if system.groups else None
         raise cannot_hold(_TARGET, "common cause" if system.groups else "uncertain numbers", place)
+    if system.alternatives:
+        raise cannot_hold(_TARGET, "exclusive", system.alternatives[0].place)
     has_labels = system.model.title or any(known.label for known in system.definitions.values())
     lost = ["labels"] * bool(has_labels) + ["the names of parameters"] * bool(system.parameters)
     warn_of_losses(system, _TARGET, findings, lost)

@@ -31,7 +31,7 @@ _DEFAULTS |= dict.fromkeys(("test_rate", "test_failure", "duration", "bad_restar
 
 
 def write(system: System, findings: Findings) -> str:
-    for statement in system.dependencies:
+    for statement in (*system.dependencies, *system.alternatives):
         with findings.collecting():
             raise cannot_hold(_TARGET, dependency_text(statement).split()[0], statement.place)
     warn_of_losses(system, _TARGET, findings)

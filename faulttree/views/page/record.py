@@ -56,7 +56,10 @@ def statements(system: System) -> list[str]:
         for name, parameter in system.parameters.items()
         if parameter.value is not None
     ]
-    lines += [*map(dependency_text, system.dependencies), *map(group_text, system.groups)]
+    lines += [
+        *map(dependency_text, (*system.dependencies, *system.alternatives)),
+        *map(group_text, system.groups),
+    ]
     return lines[:MOST_ROWS]
 
 

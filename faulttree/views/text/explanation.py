@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from faulttree import budget, files
 from faulttree.analysis.questions import factorization
 from faulttree.analysis.questions.factorization import (
+    Cases,
     Definition,
     GateStep,
     Operand,
@@ -22,6 +23,7 @@ from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.multistate import Conditional
 from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
+from faulttree.text import listed
 from faulttree.views import options
 from faulttree.views.text import markdown, terminal
 
@@ -128,8 +130,8 @@ def _definition(gate: Definition) -> str:
 
 def _steps(solution: Solution, heading: str | None) -> Iterator[Block]:
     for step in solution.steps:
-        if isinstance(step, Split):
-            yield from _split(step)
+        if isinstance(step, Split | Cases):
+            yield from _split(step) if isinstance(step, Split) else _alternatives(step)
             heading = f"Case {solution.tag}, continued" if solution.tag else "Gate by gate"
         else:
             yield from [Heading(3, heading)] if heading else []
@@ -147,25 +149,44 @@ def _split(step: Split) -> Iterator[Block]:
         f"{why} Solve it once with {pivot} failed and once with {pivot} working, and weigh the two."
     )
     for case, state in zip(cases, ("has failed", "has not failed")):
-        yield Heading(3, f"Case {case.tag}: {pivot} {state}")
-        if isinstance(case.answer, bool):
-            yield Working([f"{step.name} = {str(case.answer).lower()}"])
-        else:
-            same = case.answer.name == step.name
-            reduced = (
-                []
-                if same
-                else [f"{step.name} = {'not ' * case.answer.is_negated}{case.answer.name}"]
-            )
-            yield Working([*reduced, *map(_definition, case.gates)])
-        yield from _steps(case, None)
-        yield Working([_answer(f"F_{case.tag}", case)])
+        yield from _case(step.name, case, f"{pivot} {state}")
     p, (a, b) = chance(step.pivot.chance[0]), (chance(case.chance[0]) for case in cases)
     formula = f"F_{pivot}·F_{cases[0].tag} + (1 − F_{pivot})·F_{cases[1].tag}"
     yield Heading(3, f"Combining cases {cases[0].tag} and {cases[1].tag}")
     yield Working(
         _equation(step.name, formula, f"{p} × {a} + (1 − {p}) × {b}", chance(*step.chance))
     )
+
+
+def _alternatives(step: Cases) -> Iterator[Block]:
+    names = [name for name, _, _ in step.cases if name]
+    yield Heading(3, f"Taking {step.name} case by case")
+    yield Paragraph(
+        f"{listed(names)} are alternatives, so the inputs of {step.name} are not independent. "
+        "Solve it once for each case, and weigh the cases by their probabilities."
+    )
+    none = f"(1 − {' − '.join(f'F_{name}' for name in names)})"
+    symbols, numbers = [], []
+    for name, share, case in step.cases:
+        yield from _case(step.name, case, f"{name} holds" if name else "none of them holds")
+        symbols.append(f"{f'F_{name}' if name else none}·F_{case.tag}")
+        numbers.append(f"{chance(share)} × {chance(case.chance[0])}")
+    yield Heading(3, f"Combining cases {listed([case.tag for _, _, case in step.cases])}")
+    yield Working(
+        _equation(step.name, " + ".join(symbols), " + ".join(numbers), chance(*step.chance))
+    )
+
+
+def _case(name: str, case: Solution, condition: str) -> Iterator[Block]:
+    yield Heading(3, f"Case {case.tag}: {condition}")
+    if isinstance(case.answer, bool):
+        yield Working([f"{name} = {str(case.answer).lower()}"])
+    else:
+        same = case.answer.name == name
+        reduced = [] if same else [f"{name} = {'not ' * case.answer.is_negated}{case.answer.name}"]
+        yield Working([*reduced, *map(_definition, case.gates)])
+    yield from _steps(case, None)
+    yield Working([_answer(f"F_{case.tag}", case)])
 
 
 def _answer(symbol: str, solution: Solution) -> str:

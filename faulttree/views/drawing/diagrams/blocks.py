@@ -177,7 +177,7 @@ def blocks(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> D
     names = [item.name for item in items]
     whole = [name for name in names if name in system.gates or name not in system.definitions]
     notes = shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
-    if system.dependencies:
+    if system.dependencies or system.alternatives:
         notes.append("blocks do not show what ties events together, such as fdep; the tree does")
     drawing.notes = notes
     return drawing

@@ -79,7 +79,7 @@ class Outline:
             self._expand(*self._pending.popleft())
 
     def _constraint(self, statement: Dependency) -> Item:
-        """An fdep, seq, mutex or crews: a small tree of its own, over the events it ties."""
+        """A dependency: a small tree of its own, over the events it ties."""
         if isinstance(statement, Trigger):
             symbol, words = "fdep", f"When {statement.trigger} fails, the others fail"
             if statement.probability is not None:
@@ -88,6 +88,8 @@ class Outline:
             symbol, words = "crews", f"{counted(statement.count, 'crew')}, for the leftmost first"
         elif statement.kind == "seq":
             symbol, words = "seq", "These fail only from left to right"
+        elif statement.kind == "exclusive":
+            symbol, words = "exclusive", "Alternatives: never two at once"
         else:
             symbol, words = "mutex", "At most one of these fails"
         inputs = [self._item(name, 1) for name in statement.names]
@@ -150,7 +152,7 @@ def _dependencies_of(system: System, tops: Sequence[str]) -> list[Dependency]:
     reached, found = set(system.below(tops)), dict[Dependency, None]()
     while fresh := [
         statement
-        for statement in system.dependencies
+        for statement in (*system.dependencies, *system.alternatives)
         if statement not in found
         and not reached.isdisjoint(system.below(getattr(statement, "dependents", statement.names)))
     ]:

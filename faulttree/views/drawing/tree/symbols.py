@@ -105,6 +105,7 @@ GATES: dict[str, Callable[[str], list[Shape]]] = {
     "fdep": lambda mark: _constraint("FDEP"),
     "seq": lambda mark: _constraint("SEQ →"),
     "mutex": lambda mark: _constraint("MUTEX"),
+    "exclusive": lambda mark: _constraint("EXCL"),
     "crews": lambda mark: _constraint("CREWS"),
     "pass": lambda mark: [line((0, 0), (0, HEIGHT))],
     "more": lambda mark: [line((0, 0), (0, HEIGHT))],
