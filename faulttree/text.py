@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+_INDEX = re.compile(r"(?:\d+|(?<=[a-z_-])[A-Z])$")
 _BREAKS = re.compile("[\t-\r\u2028\u2029]")
 
 
@@ -33,12 +34,23 @@ def counted(count: int, noun: str) -> str:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:
-    """A suggestion of the known word nearest to this one, if any is near."""
+    """A suggestion of the known word nearest to this one, if any is near.
+
+    `Pump2` is not offered for `Pump3`, nor `PumpA` for `PumpB`: those are other things.
+    """
     import difflib
 
-    folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.65)
-    return f"did you mean {folded[close[0]]}?" if close else None
+    stem, typed = _INDEX.sub("#", word[:200]), word.casefold()[:200]
+    folded = {
+        name.casefold(): name for name in known if name == word or _INDEX.sub("#", name) != stem
+    }
+    swaps = (typed[:n] + typed[n + 1] + typed[n] + typed[n + 2 :] for n in range(len(typed) - 1))
+    close = [same for same in (typed, *swaps) if same in folded][:1]
+    if not close:
+        close = difflib.get_close_matches(typed, folded, n=3, cutoff=0.65)
+        ratios = [difflib.SequenceMatcher(None, name, typed).ratio() for name in close]
+        close = sorted(name for name, ratio in zip(close, ratios) if ratio == ratios[0])
+    return f"did you mean {listed([folded[name] for name in close], 'or')}?" if close else None
 
 
 def choose_from(word: str, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Turns a law as it was written into a `Law`, checking each argument's unit and range."""
 
+import re
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 from typing import Any, Protocol
@@ -46,6 +47,8 @@ _FIXES: dict[tuple[str, float], str] = {
     ("probability", RATE): "for a failure rate write exponential(rate = …)",
     ("probability", TIME): "for a mean time to failure write exponential(mttf = …)",
 }
+# A fix that names a spelling or shows a call gains nothing from the usage of the law around it.
+_IS_WHOLE_FIX = re.compile(r"\?$|write .*\(|define it|^use |power of ten")
 _GENERAL_FIXES: dict[float, str] = {
     PLAIN: "leave the unit out",
     TIME: "a time looks like 100 h",
@@ -65,12 +68,35 @@ class Sampler(Protocol):
         """Records the trials whose sample was out of range, and was moved to the nearest end."""
 
 
+def _not_a_number(call: Call) -> Quantity:
+    name, fixes = call.function, []
+    if name in DISTRIBUTIONS:
+        fixes.append(f"for an uncertain number write ~ {name}(…)")
+    if name in LAWS or name == "piecewise":
+        fixes.append(f"for its probability at a time write exposed({name}(…), time)")
+    raise ModelError(f"{name}(…) is not a number", call.place, "; ".join(fixes))
+
+
+def _check_no_law_for_a_time(
+    call: Call, forms: Sequence[Form], form: Form, given: dict[str, Expression]
+) -> None:
+    """Catches `repairable(weibull(…), …)`, where the first argument is a rate."""
+    for name, value in given.items():
+        inner = value.function if isinstance(value, Call) else ""
+        if form.kinds[name].power != PLAIN and inner in LAWS and inner not in DISTRIBUTIONS:
+            with_laws = [f for f in forms if any(kind is LIFE for kind in f.kinds.values())]
+            message = f"{inner}(…) is a law, and the {name} of {call.function} is a number"
+            fix = signatures.usage(call.function, with_laws or forms)
+            raise ModelError(message, place_of(value), fix)
+
+
 class Binder:
     """Evaluates laws and their arguments. With no sampler, an uncertain number is its mean."""
 
     def __init__(self, calculator: Calculator, sampler: Sampler | None = None) -> None:
         self.calculator, self.sampler, self.is_uncertain = calculator, sampler, False
-        calculator.special = {"~": self._uncertain, "at": self._at, "exposed": self._exposed}
+        calculator.special = dict.fromkeys([*LAWS, *DISTRIBUTIONS, "piecewise"], _not_a_number)
+        calculator.special |= {"~": self._uncertain, "at": self._at, "exposed": self._exposed}
 
     def law(self, expression: Expression, place: Place | None) -> Law:
         if not isinstance(expression, Call) or expression.function in FUNCTIONS:
@@ -210,6 +236,7 @@ class Binder:
     def build(self, call: Call, forms: Sequence[Form], place: Place | None) -> Any:
         """Builds a law or a distribution. An error in an argument also shows how to write it."""
         form, given = signatures.match(call, forms)
+        _check_no_law_for_a_time(call, forms, form, given)
         try:
             arguments = [
                 self._argument(given[name], kind, name, place) if name in given else None
@@ -223,7 +250,7 @@ class Binder:
         except NeedsTimeError:
             raise
         except ModelError as error:
-            if "write " in (error.fix or "") and "(" in (error.fix or ""):
+            if _IS_WHOLE_FIX.search(error.fix or ""):
                 raise
             fix = "; ".join(filter(None, [error.fix, signatures.usage(call.function, forms)]))
             raise ModelError(error.message, error.place or place, fix) from None

@@ -5,6 +5,7 @@ A dimension is a power of time. A "bare" number has no unit written, and takes t
 
 import math
 import operator
+import re
 from collections.abc import Callable, Hashable, Mapping
 from functools import reduce
 from typing import NamedTuple
@@ -84,7 +85,7 @@ class Calculator:
         self._file_units = file_units
         # None marks a parameter that could not be evaluated.
         self.parameters: dict[str, Quantity | None] = {}
-        self.special: dict[str, Callable[[Call], Quantity]] = {}  # for `~`, `at` and `exposed`
+        self.special: dict[str, Callable[[Call], Quantity]] = {}  # for `~`, `at` and the laws
         self.owner: Hashable = None  # the definition that is being evaluated
         self._timed: dict[str, tuple[Expression, Place | None]] = {}  # parameters that use time()
         self._now: Value = None
@@ -187,7 +188,8 @@ class Calculator:
         if count and count in (self.unit, self.file_unit(place_of(name))):
             return self._number(Number(1.0, count, place=place_of(name)))
         if name not in self.parameters:
-            fix = did_you_mean(name, self.parameters) or f"define it: param {name} = …"
+            fix = did_you_mean(name, self.parameters) or did_you_mean(name, self._units())
+            fix = fix or f"if it is meant as one, define it: param {name} = …"
             if name.lower() in ("true", "false"):
                 fix = "for a switch write: house H = true"
             elif count:
@@ -224,9 +226,14 @@ class Calculator:
             return f"to multiply by the parameter, write * before {word}"
         if word.lower() == "per":
             return units.reworded("write a rate as 1e-6/h", self.unit)
+        if re.fullmatch(r"[eE]|[xX](?:10)?", word):
+            return "write a power of ten as 2e-3, with no space inside, or as 2×10^-3"
+        return choose_from(word, self._units())
+
+    def _units(self) -> list[str]:
         if self.unit in units.COUNTS:
-            return choose_from(word, [units.plural(self.unit)])
-        return choose_from(word, [*units.SECONDS, *units.RATE_HOURS])
+            return [units.plural(self.unit)]
+        return [*map(units.plural, units.SECONDS), *units.RATE_HOURS]
 
     def _call(self, call: Call) -> Quantity:
         name = call.function
@@ -308,7 +315,7 @@ def _check_call(call: Call) -> None:
     if name not in FUNCTIONS:
         words = [function for function in FUNCTIONS if function.isalnum() and function != "neg"]
         message = f"{name} is not a function of numbers"
-        raise ModelError(message, call.place, choose_from(name, words))
+        raise ModelError(message, call.place, did_you_mean(name, words))
     if call.named or count < fewest_arguments(name) or count > _ARITY.get(name, count):
         counts = ("no argument", "one argument", "two arguments", "three arguments")
         wanted = counts[_ARITY[name]] if name in _ARITY else "two or more arguments"

@@ -83,6 +83,11 @@ def match(call: Call, forms: Sequence[Form]) -> tuple[Form, dict[str, Expression
         if isinstance(found, dict):
             return form, found
         faults.append(found)
+    names = {name for form in forms for name in (*form.kinds, *dict(form.aliases))}
+    for written in (name for name in call.named if name not in names):
+        hint = did_you_mean(written, sorted(names - call.named.keys()))
+        fix = hint or usage(call.function, forms)
+        raise ModelError(f"{call.function} takes no argument named {written}", call.place, fix)
     # The form that knows the most of the given names is the one that was meant.
     known = [sum(_proper(name, form) in form.kinds for name in call.named) for form in forms]
     fault = faults[known.index(max(known))]
@@ -104,8 +109,7 @@ def _bind(call: Call, form: Form) -> dict[str, Expression] | str:
     for written, value in call.named.items():
         name = _proper(written, form)
         if name not in form.kinds:
-            hint = None if written in bound else did_you_mean(written, form.kinds)
-            return f"takes no argument named {written} here" + (f"; {hint}" if hint else "")
+            return f"takes no argument named {written} here"
         if name in bound:
             return f"is given {name} twice"
         bound[name] = value

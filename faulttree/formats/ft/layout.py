@@ -51,7 +51,7 @@ class Layout:
             what, mark = ("name", "`") if text == "`" else ("string", '"')
             place = self.place(found.start())
             message = f"this {what} is not closed"
-            raise ModelError(message, place, f"end it with {mark} on this line")
+            raise ModelError(message, place, f"it needs a {mark} at each end, on one line")
         if found.lastgroup == "other":
             return _plain(text)
         mark = '"' if found.lastgroup == "string" else "`"
@@ -93,7 +93,7 @@ class Layout:
 
     def _unclosed(self, at: int) -> ModelError:
         mark = self.mask[at]
-        fix = f"add the missing {')' if mark == '(' else '}'}"
+        fix = f"add the missing {')' if mark == '(' else '}'}, or remove this {mark}"
         return ModelError(f"this {mark} is never closed", self.place(at), fix)
 
     def _continues(self, start: int, line_end: re.Match[str]) -> bool:

@@ -1,10 +1,10 @@
 """Runs the grammar, `grammars/ft.lark`, over one statement or expression at a time."""
 
 import threading
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from lark import Lark, UnexpectedInput
+from lark import Lark, Transformer, UnexpectedInput
 
 from faulttree import budget
 from faulttree.errors import Findings, ModelError, Place, Source
@@ -23,6 +23,12 @@ _IN_USE = threading.Lock()
 @cache
 def _parser() -> Lark:
     return parsers.parser("ft", ["statement", "sum"], _BUILDER)
+
+
+@cache
+def _recognizer() -> Lark:
+    """The same grammar with no builder, for trying out a repair."""
+    return parsers.parser("ft", ["statement", "sum"], Transformer())
 
 
 def parse_file(source: Source, findings: Findings) -> Fragment:
@@ -52,4 +58,13 @@ def _parse(layout: Layout, offset: int, text: str, rule: str) -> Any:
     try:
         return _parser().parse(text, start=rule)
     except UnexpectedInput as error:
-        raise syntax_errors.explain(error, layout, offset, text, rule == "statement") from None
+        is_statement, parses = rule == "statement", partial(_parses, rule)
+        raise syntax_errors.explain(error, layout, offset, text, is_statement, parses) from None
+
+
+def _parses(rule: str, text: str) -> bool:
+    try:
+        _recognizer().parse(text, start=rule)
+    except UnexpectedInput:
+        return False
+    return True

@@ -1,12 +1,14 @@
 """Says in an engineer's words why a statement did not parse."""
 
 import re
+from collections.abc import Callable
 
 from lark import UnexpectedInput, UnexpectedToken
 
 from faulttree.errors import ModelError
-from faulttree.formats.ft import commas
+from faulttree.formats.ft import commas, slips
 from faulttree.formats.ft.layout import Layout
+from faulttree.model import units
 from faulttree.text import did_you_mean, listed, shortened
 
 EXAMPLES = {
@@ -52,13 +54,22 @@ _WANTED = {
     "LPAR": "(",
     "RPAR": ")",
 }
+_UNIT = re.compile(r"\bunits? +(\w+) *(?:;|$)", re.IGNORECASE | re.MULTILINE)
 _WORD = re.compile(r'"_*"|`_*`|[\w.]+(?:-\w+)*|\S')
 
 
 def explain(
-    error: UnexpectedInput, layout: Layout, start: int, text: str, is_statement: bool
+    error: UnexpectedInput,
+    layout: Layout,
+    start: int,
+    text: str,
+    is_statement: bool,
+    parses: Callable[[str], bool],
 ) -> ModelError:
-    """`text` is the masked statement, and `start` its offset in the file."""
+    """`text` is the masked statement, and `start` its offset in the file.
+
+    `parses` tries other text in its place.
+    """
     at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     within = len(text.rstrip()) if at_end else error.pos_in_stream or 0
     at = start + within
@@ -68,14 +79,18 @@ def explain(
     found = shortened(layout.source.text[at : start + span.end()]) if span else ""
     keyword = text.split()[0].lower()
     if is_statement and not text[:within].strip():
-        return ModelError(f"{found} does not start a statement", layout.place(at), _start(text))
+        message = f"{found} does not start a statement"
+        return ModelError(message, layout.place(at), _start(text, parses))
     wanted = _wanted(error)
     message = "this ends too soon" if at_end else f"{found} cannot stand here"
+    message = "this line ends too soon" if found == "\n" else message
     message += f"; expected {listed(wanted, 'or')}" if 0 < len(wanted) < 5 else ""
-    fix = _hint(text[:within], found, text[within:], keyword)
+    fix = _runs_on(layout, start, at) or slips.advice(text, within, parses)
     if fix is None and keyword in EXAMPLES:
         fix = f"write it like this: {EXAMPLES[keyword]}"
-    return ModelError(message, layout.place(at), fix)
+    stated = _UNIT.search(layout.mask)
+    unit = units.count_named(stated[1]) if stated else None
+    return ModelError(message, layout.place(at), fix and units.reworded(fix, unit))
 
 
 def _wanted(error: UnexpectedInput) -> list[str]:
@@ -86,44 +101,21 @@ def _wanted(error: UnexpectedInput) -> list[str]:
     return [word for word in words if hidden.get(word) not in words]
 
 
-def _start(text: str) -> str:
-    first = _WORD.search(text)
-    close = did_you_mean(first.group() if first else "", EXAMPLES)
-    if re.match(r'\s*\S+\s*(?:"_*"\s*)?=', text):
-        return "put gate, top, event or param before the name"
+def _start(text: str, parses: Callable[[str], bool]) -> str:
+    """The keyword that was mistyped or left out, if the statement parses with it."""
+    first, _, rest = text.strip().partition(" ")
+    close = did_you_mean(first, [word for word in EXAMPLES if parses(f"{word} {rest}")])
+    fitting = [word for word in EXAMPLES if parses(f"{word} {text}")]
+    if fitting and "=" in text and not close:
+        return f"put {listed(fitting, 'or')} before the name"
     return close or f"a statement starts with {listed(list(EXAMPLES), 'or', most=30)}"
 
 
-def _hint(before: str, found: str, rest: str, keyword: str) -> str | None:
-    in_formula = keyword in ("gate", "top") and "=" in before
-    if found.lower() in ("and", "or", "not", "xor") and "=" not in before:
-        if keyword == "top":
-            return "a top event needs a name: top T = A or B"
-        return f"{found} is reserved; as a name it goes in backticks: `{found}`"
-    if in_formula and found in ("+", "*"):
-        return f"write {'or' if found == '+' else 'and'} for {found}"
-    if in_formula and (found == "[" or re.match(r"[\w.-]+\[\d+ *\.\.", rest)):
-        return "a range stands only in a list, as in or(Disk[1..3])"
-    if in_formula and re.match(r"oo\d", rest):
-        return "for 2oo3 write needs 2 of (A, B, C), which fails when fewer than 2 work"
-    if in_formula and found.lower() in ("nand", "nor"):
-        return f"write {found.lower()}(A, B)"
-    if re.search(r"\bper $", before, re.IGNORECASE):
-        return "write a rate as 1e-6/h"
-    if found[:1].isalpha() and "=" not in before and len(before.split()) == 2 and keyword != "unit":
-        return "a name with a space goes in backticks, and names in a list need commas"
-    if found == "[":
-        return "write a range as Disk[1..3]"
-    if found == "*" and before.endswith("*"):
-        return "write ^ for a power"
-    if found in ("'", "‘", "’"):
-        return 'a label goes in double quotes: "like this"'
-    if found.startswith(('"', "“")) and "=" in before:
-        return "a label goes after the name and before the ="
-    if found[:1].isdigit() and re.search(r"(?<![\w.])\d+ $", before):
-        return "write the number without spaces"
-    if found[:1].isdigit() and "=" not in before and keyword in ("gate", "top", "event"):
-        return f"a name that starts with a digit goes in backticks: `{found}`"
-    if found.lower() in EXAMPLES and not in_formula:
-        return "is the line before this one unfinished?"
-    return None
+def _runs_on(layout: Layout, start: int, at: int) -> str | None:
+    """A line that ends in an operator or a comma takes in the statement after it."""
+    line = layout.mask.rfind("\n", start, at) + 1
+    first = _WORD.search(layout.mask, line)
+    is_new = (
+        line and layout.mask[start:line].strip() and first and first.group().lower() in EXAMPLES
+    )
+    return "is the line before this one unfinished?" if is_new else None

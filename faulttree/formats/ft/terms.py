@@ -119,8 +119,8 @@ class TermBuilder(Transformer[Token, Any]):
         kind, k = word.lower(), None
         if kind not in _CONNECTIVES:
             fix = choose_from(kind, _CONNECTIVES)
-            if kind in ("exactly", "needs"):
-                fix = f"write {kind} 2 of (A, B, C)"
+            if kind in ("exactly", "needs", "of"):
+                fix = f"write {'' if kind == 'of' else f'{kind} '}2 of (A, B, C)"
             raise ModelError(f"there is no gate named {self._text(word)}", place, fix)
         if kind == "atleast":
             if not (inputs and getattr(inputs[0], "type", None) == "NUMBER"):
