@@ -28,7 +28,10 @@ def picture(tops: Sequence[TopEvent], time: float | None) -> Picture:
         view = TreeView(tops, time, None)
     except ModelError as error:
         return Picture(None, [], "", [f"there is no tree, since {error.message}"])
-    heads = [layout.Layout(head, _ROOM.rows) for head in sheets.cut(view.roots(), _ROOM)]
+    heads = [
+        layout.Layout(head, _ROOM._replace(columns=pages.SCREEN.columns))
+        for head in sheets.cut(view.roots(), _ROOM)
+    ]
     sizes = {"gap": layout.GAP, "drop": layout.DROP, "rail": layout.RAIL, "half": cards.WIDTH / 2}
     data = {"sizes": sizes, "roots": [_node(found, found.head) for found in heads]}
     printed = pages.pages(view.roots(), view.caption._replace(title="Fault tree"))
