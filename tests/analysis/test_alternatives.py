@@ -133,3 +133,34 @@ def test_convert(tmp_path):
     for name in ("m.xml", "m.dft"):
         with pytest.raises(faulttree.ModelError, match="cannot hold exclusive"):
             faulttree.save(model, tmp_path / name)
+
+
+TIMED_PARTS = [
+    "event E3, E4, E5 = repairable(1, repair_rate = 3)",
+    "event E3, E4, E5 = repairable(1, repair_rate = 3); crews 1 for (E3, E4)",
+    "event E3, E4, P, Q = exponential(1); gate E5 = spare(P, Q)",
+    "event E3, E4, E5 = exponential(1); ccf C = beta(0.1) of (E3, E4); fdep E0 -> (E5)",
+    "event E3, P, Q = exponential(1); gate E4 = pand(P, Q); gate E5 = P or E3",
+]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_timed_trees_are_the_mean_of_their_cases(seed):
+    tree = random_tree(seed, events=6, gates=4, kinds=COHERENT)
+    gates = [line for line in tree.text.splitlines() if not line.startswith("event")]
+    text = "\n".join([*gates, TIMED_PARTS[seed % len(TIMED_PARTS)], ""])
+
+    def with_shares(shares, more=""):
+        return analysis_of(
+            text + "".join(f"event E{i} = {p}\n" for i, p in enumerate(shares)) + more
+        )
+
+    weights = np.array([0.2, 0.3, 0.4, 0.1])
+    found = with_shares(weights[:3], "exclusive (E[0..2])")
+    cases = [with_shares(row[:3]) for row in np.eye(4)]
+    for figure in ("probability", "reliability", "frequency"):
+        expected = weights @ [getattr(case, figure)(0.7) for case in cases]
+        assert getattr(found, figure)(0.7) == near(expected)
+    for name, row in found.importance(0.7).items():
+        if name in ("E0", "E1", "E2") and row.raw is not None:
+            assert row.raw * found.probability(0.7) == near(cases[int(name[1])].probability(0.7))
