@@ -72,7 +72,7 @@ class TopEvent:
     def alternatives(self) -> list[list[str]]:
         """The `exclusive` groups, cut down to the events on which the top depends."""
         groups = [statement.names for statement in self.system.alternatives]
-        return among(groups, self.lowering.laws.keys() & self.components | {*self.lacking_data})
+        return among(groups, set(self.components) - self.system.set_alternatives)
 
     @cached_property
     def is_timed(self) -> bool:

@@ -110,6 +110,12 @@ class System(ResolvedModel):
         """The alternatives of an event that is set to true."""
         return {name for group in self.alternatives for name in alternatives.ruled_out(self, group)}
 
+    @cached_property
+    def set_alternatives(self) -> set[str]:
+        """The alternatives that are set to true or false, or are ruled out by one that is."""
+        names = (name for group in self.alternatives for name in group.names)
+        return self.ruled_out | {name for name in names if isinstance(self.events[name].law, bool)}
+
     @property
     def exclusions(self) -> list[Sequence[str]]:
         return [

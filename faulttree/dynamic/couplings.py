@@ -68,7 +68,7 @@ class Couplings:
         self.alternatives = [statement.names for statement in system.alternatives]
         if self.alternatives:
             used = {*system.below([top]), *self.scope([self.root]).components}
-            self.alternatives = [*among(self.alternatives, used & self.laws.keys())]
+            self.alternatives = [*among(self.alternatives, used - system.set_alternatives)]
 
     def refuse_alternatives(self, part: Scope) -> None:
         """A chain or an integral would take an alternative as independent of the others."""

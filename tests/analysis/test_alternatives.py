@@ -99,6 +99,9 @@ def test_an_alternative_as_a_trigger():
     found = analysis_of(MODES + "top T = pand(A, X) or B; event X = exponential(1)")
     with pytest.raises(faulttree.NotDefinedError, match="the alternative A"):
         found.probability(1)
+    settled = found.what_if(B=False)
+    assert settled.probability(1) == near(0.3 * -math.expm1(-1))
+    assert "B" not in settled.importance(1)
 
 
 def test_samples_past_one_are_scaled():

@@ -78,6 +78,8 @@ class Ranking:
             is_free = name not in top.system.dependent_events
             if name not in given and name in structure.laws and is_free:
                 given[name] = float(structure.laws[name].at(t).true[0]), total, total, 0.0
+        for name in top.system.set_alternatives:
+            given.pop(name, None)
         rows = {str(key): _measures(total, *row) for key, row in given.items()}
         self.rows = dict(sorted(rows.items(), key=_most_critical_first))
 
