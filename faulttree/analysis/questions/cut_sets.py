@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from faulttree import budget
 from faulttree.analysis.alternatives import for_path_sets, path_chance
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
@@ -18,12 +20,13 @@ from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.sets.families import Family
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
 from faulttree.document.numbers import chance, whole
-from faulttree.errors import ModelError, NotDefinedError
+from faulttree.errors import LimitError, ModelError, NotDefinedError
 from faulttree.text import listed, shortened
 
 _IMPOSSIBLE = 2**70
 _MOST_RANKED_JOINTLY = 200  # more sets of dependent events are ranked as if independent
 _DEFAULT_SETS = 200_000  # nodes or steps that the section may spend when nobody asked for it
+_SHARE_SECONDS = 1.0  # for a probability that serves only the column of shares
 
 
 class EventSet(NamedTuple):
@@ -145,11 +148,30 @@ def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
     sets = _sets(top, request, result, "cut-sets")
     singles = sets.filtered(max_order=1) if 1 in sets.by_order else ()
     result["cut_sets"]["single_points"] = sorted(found.events[0] for found in singles)
+    result["_share_of"] = _probability_to_share(top, request, result)
     if top.skeleton.negated:
         result.note(
             "with NOT, a cut set is a minimal set of failures "
             "that causes the top event while all else works"
         )
+
+
+def _probability_to_share(top: TopEvent, request: Request, result: Result) -> float | None:
+    """The top's exact probability, if it is known or quickly found, and a cut set is part of it.
+
+    Under NOT or an order gate, all of a set may fail and the top still not hold.
+    """
+    if top.lacking_data or (request.time is None and top.is_timed) or top.skeleton.negated:
+        return None
+    if top.is_dependent and top.couplings.ordered_gates(top.couplings.scope([top.couplings.root])):
+        return None
+    if "probability" in result:
+        return result["probability"] if result["exact"] else None
+    with suppress(NotDefinedError, LimitError), budget.within(budget.Limits()):
+        seconds = _SHARE_SECONDS / request.tops_left
+        with budget.share(seconds / max(budget.seconds_left(), 10 * _SHARE_SECONDS)):
+            return float(top.structure.chances(np.array([request.time or 0.0])).true[0])
+    return None
 
 
 def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:
@@ -188,6 +210,10 @@ def _sets(top: TopEvent, request: Request, result: Result, section: str) -> Even
 def _table(key: str, result: Result) -> Table:
     label, rows = result.system.label, (result[key] or {}).get("sets", ())
     has_data = any(row["probability"] is not None for row in islice(rows, 1))
+    total = (result.get("_share_of") or 0.0) if key == "cut_sets" and has_data else 0.0
+    has_shares = bool(total) and all(
+        r["probability"] <= total * (1 + 1e-6) for r in islice(rows, 1)
+    )
 
     def with_label(row: dict[str, Any]) -> str:
         alone = len(row["events"]) == 1 and shortened(label(row["events"][0]))
@@ -199,12 +225,20 @@ def _table(key: str, result: Result) -> Table:
     columns = [
         Column("order", value=lambda row: len(row["events"])),
         Column("probability", "Probability" * has_data, partial(chance, digits=4)),
+        Column("", "Share" * has_shares, _percent, lambda row: row["probability"] / total),
         Column("", "Order", str, lambda row: len(row["events"]), "page" * has_data),
         Column("events", "Events", value=_joined, only="page"),
         Column("", "Events", value=with_label, only="text"),
         Column("", "Description", value=labels, only="page"),
     ]
     return Table(columns, rows, itemgetter("events"))
+
+
+def _percent(share: float) -> str:
+    """Only all or nothing is shown as 100% or 0%."""
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return ">99.9%" if 0.999 < share < 1 - 1e-9 else f"{share:.1%}"
 
 
 def _joined(row: dict[str, Any]) -> str:

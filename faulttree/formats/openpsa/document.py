@@ -15,6 +15,8 @@ Element = etree._Element
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
+_LAST_KEPT_LINE = 65_535  # libxml2 keeps an element's line in 16 bits, and guesses past that
+_NOT_MARKUP = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>", re.DOTALL)
 
 
 class Document:
@@ -26,6 +28,8 @@ class Document:
             encoding = ""
         self.source = decode(name, data, findings, encoding or None)
         self.root = self._parse(self.source.text)
+        is_long = self.source.text.count("\n") + 1 >= _LAST_KEPT_LINE
+        self._lines = _start_lines(self.root, self.source.text) if is_long else {}
 
     def _parse(self, text: str) -> Element:
         if declaration := _DECLARATION.match(text):
@@ -52,7 +56,7 @@ class Document:
             raise ModelError(f"this XML cannot be read: {reason}", place) from None
 
     def place(self, element: Element) -> Place:
-        return Place(self.source, cast(int, element.sourceline or 0))
+        return Place(self.source, self._lines.get(element) or cast(int, element.sourceline or 0))
 
     def error(self, element: Element, message: str, fix: str | None = None) -> ModelError:
         return ModelError(message, self.place(element), fix)
@@ -96,6 +100,15 @@ class Document:
             message = f"<{tag(element)}> takes one {what}, and this has {len(found)}"
             raise self.error(element, message)
         return found[0]
+
+
+def _start_lines(root: Element, text: str) -> dict[Element, int]:
+    """Pairs the elements with their start tags, from the end so that a DOCTYPE does not count."""
+    text = _NOT_MARKUP.sub(lambda found: "\n" * found[0].count("\n"), text).replace("</", "")
+    lines: list[int] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        lines += [number] * line.count("<")
+    return dict(zip(reversed(list(root.iter("*"))), reversed(lines)))
 
 
 def tag(element: Element) -> str:

@@ -1,38 +1,47 @@
 """What a table's header says: the meaning of each column, and its unit."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from faulttree.formats.tables.numerals import half_width
 from faulttree.model import units
 from faulttree.model.expressions import Call, Expression, Number
+from faulttree.model.powers import with_e
 
-TEXTS = ("name", "label", "law")
-RATES = ("rate", "repair_rate")
-TIMES = ("mttf", "mttr", "interval", "scale")
-_SPELLINGS = {
-    word: word for word in (*TEXTS, "probability", "rate", "mttf", "mttr", "shape", "scale")
-} | {
-    "description": "label",
-    "event": "name",
-    "event name": "name",
-    "prob": "probability",
-    "failure probability": "probability",
-    "failure rate": "rate",
-    "lambda": "rate",
-    "λ": "rate",
-    "mtbf": "mttf",
-    "mean time to failure": "mttf",
-    "mean time to repair": "mttr",
-    "repair time": "mttr",
-    "repair rate": "repair_rate",
-    "test interval": "interval",
-    "proof test interval": "interval",
+
+class Meaning(NamedTuple):
+    kind: str  # text, number, share (which may be in %), time or rate
+    spellings: tuple[str, ...]
+
+
+MEANINGS = {
+    # Where a table has several columns of names, the spelling that is first here wins.
+    "name": Meaning(
+        "text",
+        ("name", "event name", "event", "event id", "tag", "tag no", "tag number", "id"),
+    ),
+    "label": Meaning("text", ("label", "description")),
+    "law": Meaning("text", ("law",)),
+    "probability": Meaning("share", ("probability", "prob", "failure probability")),
+    "rate": Meaning("rate", ("rate", "failure rate", "lambda", "λ")),
+    "mttf": Meaning("time", ("mttf", "mtbf", "mean time to failure")),
+    "mttr": Meaning("time", ("mttr", "mean time to repair", "repair time")),
+    "repair_rate": Meaning("rate", ("repair rate",)),
+    "interval": Meaning("time", ("test interval", "proof test interval")),
+    "shape": Meaning("number", ("shape",)),
+    "scale": Meaning("time", ("scale",)),
+    "ef": Meaning("number", ("error factor", "ef")),
 }
-_HEADER = re.compile(rf"({'|'.join(sorted(_SPELLINGS, key=len, reverse=True))})(?!\w)[ ,:]*(.*)")
+SPELLINGS = {word: key for key, meaning in MEANINGS.items() for word in meaning.spellings}
+TEXTS = [key for key, meaning in MEANINGS.items() if meaning.kind == "text"]
+UNIT_FIX = "write a rate's unit like 1/h or FIT, a time's like h or days, and a probability's as %"
+_HEADER = re.compile(rf"({'|'.join(sorted(SPELLINGS, key=len, reverse=True))})(?!\w)[ ,:.]*(.*)")
+_LONE_POWER = re.compile(r"(?:[x×·*] ?)?10(?=[\^⁻⁰¹²³⁴-⁹])")  # as in ×10⁻⁶/h, or per 10^6 h
+_ROUND_COUNT = re.compile(r"\b1((?:0|[ ,](?=000))+)(?= ?[a-df-z])")  # as in per 100,000 km
 _RATE = re.compile(
     r"(?:failures? ?|f ?)?(?:(?P<factor>1|1e-\d\d?) ?)?(?:/|per ) ?"
-    r"(?:(?:1e|10\^)(?P<power>\d\d?) ?)?(?P<unit>\w+)"
+    r"(?:1e(?P<power>\d\d?) ?)?(?P<unit>\w+)"
     r"|(?P<inverse>[a-z]+) ?(?:\^?-1|⁻¹)"
 )
 
@@ -43,6 +52,10 @@ class Column(NamedTuple):
     is_inverse: bool = False
     factor: float = 1.0
 
+    @property
+    def kind(self) -> str:
+        return MEANINGS[self.meaning].kind
+
     def value(self, number: float) -> Expression:
         number = number if self.factor == 1 else float(f"{number * self.factor:.15g}")
         if self.is_inverse:
@@ -50,38 +63,53 @@ class Column(NamedTuple):
         return Number(number, self.unit)
 
 
+def folded(text: str) -> str:
+    return " ".join(half_width(text).replace("_", " ").casefold().split()).removesuffix(".")
+
+
 def column_of(header: str) -> Column | str | None:
     """Reads a header such as `MTTR (h)`. Gives None if unknown, or the unit if that is wrong."""
-    found = _HEADER.fullmatch(" ".join(half_width(header).replace("_", " ").casefold().split()))
+    found = _HEADER.fullmatch(folded(header))
     if not found:
         return None
-    meaning, rest = _SPELLINGS[found[1]], found[2]
+    meaning, rest = SPELLINGS[found[1]], found[2]
     unit = rest.strip("()[] ").removeprefix("in ")
-    if unit in ("", "-"):
+    if unit in ("", "-") or (meaning, unit.replace(" ", "")) == ("ef", "95%"):
         return Column(meaning)
-    if meaning in TEXTS:
+    if meaning in TEXTS or meaning == "ef":
         return None
-    return _with_unit(meaning, unit) or (
+    return with_unit(meaning, unit) or (
         unit if rest[0] in "([/" or rest.startswith(("per ", "in ")) else None
     )
 
 
 def is_unit(text: str) -> bool:
     """Whether a cell names a unit of a time or a rate."""
-    return any(_with_unit(meaning, text.casefold()) for meaning in ("rate", "mttf"))
+    return any(with_unit(meaning, text) for meaning in ("rate", "mttf"))
 
 
-def _with_unit(meaning: str, text: str) -> Column | None:
-    if meaning == "probability":
-        return {"%": Column(meaning, "%"), "per demand": Column(meaning)}.get(text)
-    if meaning in TIMES:
-        return Column(meaning, unit) if (unit := units.unit_named(text)) in units.SECONDS else None
-    if meaning not in RATES:
+@lru_cache(maxsize=1024)
+def with_unit(meaning: str, text: str) -> Column | None:
+    """The column of this meaning in the unit that the text spells, if it can have that unit."""
+    text = folded(text).replace("(s)", "s").strip("()[] ").removeprefix("in ")
+    kind = MEANINGS[meaning].kind
+    if kind == "share":
+        plain = dict.fromkeys(("per demand", "/demand", "1/demand"), Column(meaning))
+        return (plain | dict.fromkeys(("%", "percent"), Column(meaning, "%"))).get(text)
+    if kind == "time":
+        return Column(meaning, unit) if (unit := _life_unit(text)) else None
+    if kind != "rate":
         return None
     if units.unit_named(text) == units.FIT:
         return Column(meaning, units.FIT)
-    found = _RATE.fullmatch(text.replace("fpmh", "/1e6 h").replace("million", "1e6"))
-    unit = units.unit_named(found["unit"] or found["inverse"]) if found else None
-    if not found or unit not in units.SECONDS:
+    text = with_e(_LONE_POWER.sub("1×10", text)).replace("fpmh", "/1e6 h").replace("million", "1e6")
+    text = _ROUND_COUNT.sub(lambda zeros: f"1e{zeros[1].count('0')}", text)
+    found = _RATE.fullmatch(text)
+    if not found or not (unit := _life_unit(found["unit"] or found["inverse"])):
         return None
     return Column(meaning, unit, True, float(found["factor"] or 1) / 10 ** int(found["power"] or 0))
+
+
+def _life_unit(word: str) -> str | None:
+    unit = units.unit_named(word)
+    return unit if unit in units.SECONDS else units.count_named(word)

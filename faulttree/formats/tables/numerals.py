@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from faulttree.model.powers import with_e
+
 # Digits, in which a space or an apostrophe can only group thousands; then the rest of the cell.
 _NUMERAL = re.compile(
     r"([-+]?[.,]?\d(?:[.,]?\d|[ '’](?=\d{3}(?!\d)))*[.,]?(?:[eE][-+]?\d+)?) ?(.*)", re.ASCII
@@ -23,7 +25,7 @@ def half_width(text: str) -> str:
 
 def split(cell: str) -> tuple[str, str] | None:
     """The numeral at the start of a cell, and what follows it."""
-    found = _NUMERAL.fullmatch(half_width(cell).replace("−", "-"))
+    found = _NUMERAL.fullmatch(with_e(half_width(cell).replace("−", "-")))
     return (re.sub("[ '’]", "", found[1]), found[2]) if found else None
 
 

@@ -2,50 +2,55 @@
 
 import hashlib
 import io
-import re
-import unicodedata
 import warnings
 import zipfile
-from typing import Any
 
 import openpyxl
-from openpyxl.utils import range_boundaries
 
 from faulttree import limits
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.tables.sheet import Cell, Row, Sheet, header_of, no_header
-from faulttree.model.expressions import Number
+from faulttree.formats.tables.cells import Row
+from faulttree.formats.tables.header import header_of, no_header
+from faulttree.formats.tables.sheet import Sheet
+from faulttree.formats.tables.worksheet import Worksheet
 from faulttree.text import listed, printable
-
-_MOST_COLUMNS = 200
-_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].')  # in a number's format
 
 
 def read(name: str, data: bytes, findings: Findings) -> Fragment:
     sheets = _sheets(name, data)
     # The rows, one a line, stand for the file's text where an error shows its place.
-    lines = [" | ".join(map(_shown, row.cells)) for rows in sheets.values() for row in rows]
-    source = Source(name, "\n".join(lines), hashlib.sha256(data).hexdigest())
-    starts = {title: header_of(rows) for title, rows in sheets.items()}
-    if all(start is None for start in starts.values()):
-        raise no_header(source)
+    text = "\n".join(_line(row) for sheet in sheets for row in sheet.rows)
+    source = Source(name, text, hashlib.sha256(data).hexdigest())
+    starts = _starts(sheets, False) or _starts(sheets, True)
+    if not starts:
+        raise no_header(source, [sheet.rows for sheet in sheets])
     fragment = Fragment(source, is_table=True)
-    for title, start in starts.items():
-        if start is not None:
-            fragment.rows += Sheet(source, sheets[title][start:], False, findings).events()
-    if skipped := [title for title, start in starts.items() if start is None and sheets[title]]:
+    for sheet, start in starts.items():
+        place = Place(source, sheet.rows[start].line)
+        if sheet.is_hidden:
+            message = f"the sheet {sheet.title} is hidden, and is read all the same"
+            findings.warn(message, place, "unhide it, or delete it")
+        if sheet.may_be_struck:
+            message = f"conditional formatting may strike out rows of {sheet.title}; all are read"
+            findings.warn(message, place, "delete the rows that no longer hold")
+        fragment.rows += Sheet(source, sheet.rows[start:], False, findings).events()
+    if skipped := [sheet.title for sheet in sheets if sheet.rows and sheet not in starts]:
         message = f"these sheets have no header, and are ignored: {listed(skipped)}"
         findings.note(message, Place(source))
     return fragment
 
 
-def _shown(cell: Cell) -> str:
-    return printable(cell) if isinstance(cell, str) else f"{cell.value:g}{cell.unit or ''}"
+def _starts(sheets: list[Worksheet], is_last_resort: bool) -> dict[Worksheet, int]:
+    found = {sheet: header_of(sheet.rows, is_last_resort) for sheet in sheets}
+    return {sheet: start for sheet, start in found.items() if start is not None}
 
 
-def _sheets(name: str, data: bytes) -> dict[str, list[Row]]:
+def _line(row: Row) -> str:
+    return printable(" | ".join(f"{cell.text} {cell.unit}".strip() for cell in row.cells))
+
+
+def _sheets(name: str, data: bytes) -> list[Worksheet]:
     place = Place(Source(name))
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -55,7 +60,7 @@ def _sheets(name: str, data: bytes) -> dict[str, list[Row]]:
                 raise ModelError("XML entities are not expanded", place)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles that it cannot read
-            return _cells(data)
+            return _worksheets(data)
     except ModelError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
@@ -64,51 +69,12 @@ def _sheets(name: str, data: bytes) -> dict[str, list[Row]]:
         raise ModelError(message, place, fix) from None
 
 
-def _cells(data: bytes) -> dict[str, list[Row]]:
-    values, formulas = (
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored, keep_links=False)
-        for stored in (True, False)
+def _worksheets(data: bytes) -> list[Worksheet]:
+    book = openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, keep_links=False, rich_text=True
     )
-    found, line = dict[str, list[Row]](), 0
-    for pair in zip(values.worksheets, formulas.worksheets):
-        rows = found[pair[0].title] = []
-        for sheet in pair:
-            sheet.reset_dimensions()
-        for number, (cells, sources) in enumerate(zip(*(sheet.iter_rows() for sheet in pair)), 1):
-            line += 1
-            if line > 2 * limits.DEFINITIONS:
-                raise ModelError(f"the workbook is past the limit of {limits.DEFINITIONS:,} rows")
-            rows.append(Row(line, number, list(map(_cell, cells[:_MOST_COLUMNS], sources))))
-        _fill_merged(pair[0], rows)
+    found, lines = list[Worksheet](), 0
+    for sheet in book.worksheets:
+        found.append(Worksheet(sheet, lines))
+        lines += len(found[-1].rows)
     return found
-
-
-def _fill_merged(sheet: Any, rows: list[Row]) -> None:
-    """A cell that spans several rows holds for each of them, but is stored in the first only."""
-    with sheet._get_source() as source:  # read-only sheets have no public list of them
-        spans = _MERGED.findall(source.read())
-    filled: dict[int, int] = {}  # for each column, the last row filled so far
-    for column, top, _, bottom in sorted(range_boundaries(span.decode()) for span in spans):
-        if top <= filled.get(column, 0) or top > len(rows) or column > len(rows[top - 1].cells):
-            continue
-        filled[column] = bottom
-        for row in rows[top:bottom]:
-            row.cells.extend([""] * (column - len(row.cells)))
-            row.cells[column - 1] = rows[top - 1].cells[column - 1]
-
-
-def _cell(cell: Any, written: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        is_stale = written.data_type == "f" and cell.data_type != "str"
-        return "(a formula that was never calculated)" if is_stale else ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        is_date = hasattr(value, "isoformat") or hasattr(value, "total_seconds")
-        return (
-            f"(the date or time {value})" if is_date else unicodedata.normalize("NFC", str(value))
-        )
-    if "%" not in cell.number_format:
-        return Number(float(value))
-    # A % in quotes is only printed after the number; a bare one also multiplies it.
-    factor = 100 if "%" in _LITERAL.sub("", cell.number_format) else 1
-    return Number(float(f"{factor * value:.15g}"), "%")

@@ -99,3 +99,18 @@ def test_default_section_that_is_too_large_says_how_to_ask(run, monkeypatch):
     text = tangled_tree(0, events=12, kinds=COHERENT).text
     assert "ask with --show cut-sets" in run("analyze - -t 1", text).stdout
     assert "Minimal cut sets" in run("analyze - -t 1 --show cut-sets", text).stdout
+
+
+@pytest.mark.parametrize("show", ["", "--show cut-sets"])
+def test_share_of_each_cut_set(save, run, show):
+    save("m.ft", "top T = A or B; event A = 0.5; event B = 0.2")
+    rows = [line.split() for line in run(f"analyze m.ft {show}").stdout.splitlines()]
+    assert ["0.5", "83.3%", "A"] in rows  # of 1 − 0.5·0.8
+    assert ["0.2", "33.3%", "B"] in rows
+
+
+@pytest.mark.parametrize("formula", ["A and not B", "pand(A, B)"])
+def test_no_share_where_a_cut_set_is_no_part_of_the_top(save, run, formula):
+    save("m.ft", f"mission 1; top T = {formula}; event A, B = exponential(1)")
+    text = run("analyze m.ft --show cut-sets").stdout
+    assert "Events" in text and "Share" not in text
