@@ -25,8 +25,8 @@ _NO_EFFECT = {"res": 0.0, "cov": 1.0, "repair": 0.0, "interval": 0.0}
 _REFUSED = {
     "cov": "cov (fault coverage) is not supported: Galileo lets an uncovered fault fail the "
     "system, while Storm and DFTCalc ignore it",
-    "res": "res (restoration) is not supported: Galileo and DFTCalc mean different things by it, "
-    "and Storm ignores it",
+    "res": "res (restoration) is not supported: in Galileo and DFTCalc that share of faults is "
+    "undone at once, while Storm ignores it",
     "interval": "interval (the phase from which an inspection finds wear) is not supported, "
     "except as one of the phases of an event with no repair",
 }
@@ -126,8 +126,10 @@ def standby_law(law: Expression | None, dormancy: Expression) -> Expression | No
         return None
     if law.function == "repairable" and (rate := dict(law.named).get("rate")):
         law = Call("exponential", (), {"rate": rate}, place=law.place)
-    if law.function not in LAWS or {*dict(law.named)} != {*LAWS[law.function].values()}:
+    if law.function not in LAWS:
         return None
+    if {*dict(law.named)} != {*LAWS[law.function].values()}:
+        raise ModelError("the prob of a spare must be a number, not a law", law.place)
     if dormancy == Number(1.0):
         return law
     named, place = dict(law.named), law.place

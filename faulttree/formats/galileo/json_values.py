@@ -28,6 +28,8 @@ Value = Name | Array | Object
 
 def parse(source: Source) -> Value:
     """The standard parser checks the syntax. It keeps no places, so a second pass builds values."""
+    if not source.text.strip():
+        raise ModelError("the file is empty", Place(source))
     try:
         json.loads(source.text, parse_int=len, parse_float=len)
     except json.JSONDecodeError as error:

@@ -1,6 +1,7 @@
 """Reads a Galileo file. Storm's conventions are translated here, so no analysis knows them."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from faulttree.errors import Findings, ModelError, Place, Source
@@ -133,11 +134,27 @@ class _Reader:
 
     def _check_exclusive(self, gates: dict[str, Gate]) -> None:
         """An exclusive pand or por is read as inclusive: right unless inputs share an event."""
+        if not self._exclusive:
+            return
+        sharing = _gates_whose_inputs_share(gates, [gate.name for gate in self._exclusive])
         for gate in self._exclusive:
-            names = [name for part in names_in(gate.formula) for name in below(gates, [part])]
-            if len(set(names)) < len(names):
+            if gate.name in sharing:
                 message = "an exclusive priority gate whose inputs share an event is not supported"
                 self._findings.error(message, gate.place)
+
+
+def _gates_whose_inputs_share(gates: dict[str, Gate], roots: list[str]) -> set[str]:
+    """One pass upwards. Each name that is used twice has a bit, which all above it inherit."""
+    inputs = {n: [*names_in(gates[n].formula)] if n in gates else [] for n in below(gates, roots)}
+    uses = Counter(name for names in inputs.values() for name in names)
+    bits = {name: 1 << at for at, name in enumerate(n for n in uses if uses[n] > 1)}
+    sharing = set()
+    for gate, names in inputs.items():
+        for name in names:
+            if bits.get(gate, 0) & bits.get(name, 0):
+                sharing.add(gate)
+            bits[gate] = bits.get(gate, 0) | bits.get(name, 0)
+    return sharing
 
 
 def _formula(word: str, inputs: list[Name], place: Place | None) -> Formula:

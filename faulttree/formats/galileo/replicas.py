@@ -21,16 +21,20 @@ class Replicas:
             for item in statement.items
             if not isinstance(item, str) and item[0].lower() == "repl"
         }
-        self._made = 0
+        # Counted before any copy is made, so that a file past the limit is refused at once.
+        total = 0
+        for statement in statements:
+            for name in (statement.name, *statement.items):
+                if isinstance(name, str) and self._counts.get(name, 1) > 1:
+                    total += self._counts[name]
+                if total > limits.DEFINITIONS:
+                    message = f"repl makes more names than the limit of {limits.DEFINITIONS:,}"
+                    raise ModelError(message, statement.name.place)
 
     def of(self, name: Name) -> list[Name]:
         """The copies, `A.1` to `A.n`; or the name itself, if it has none."""
         if (count := self._counts.get(name, 1)) == 1:
             return [name]
-        self._made += count
-        if self._made > limits.DEFINITIONS:
-            message = f"repl stands for more names than the limit of {limits.DEFINITIONS:,}"
-            raise ModelError(message, name.place)
         return [Name(f"{name}.{n + 1}", name.place) for n in range(count)]
 
     def single(self, name: Name, role: str) -> Name:

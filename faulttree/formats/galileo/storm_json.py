@@ -133,7 +133,7 @@ class _Reader:
         written, children = _take(data, "type"), data.pop("children", Array())
         if not isinstance(children, Array):
             raise ModelError("children must be a list of ids", children.place)
-        if (kind := written.lower()) in _EVENTS:
+        if (kind := written.strip().lower()) in _EVENTS:
             if children:
                 raise ModelError("a basic event has no children", children.place)
             return _attributes(kind, data)

@@ -55,6 +55,7 @@ def test_every_spelling_of_a_gate(chance, words, expected):
         ),
         ("T and S B; S wsp A B; A lambda=1; B lambda=1 repair=3 dorm=0", F * (1 - E**4) / 4),
         ("T and R; R lambda=1 repl=3", F**3),
+        (f"T pand-ex A G; G and B H; H or B; {EVENTS}", F**2 / 2),
         ("T 2of3 R A; R lambda=1 repl=2; A lambda=1", 3 * F**2 - 2 * F**3),
         (f"T wsp A R; R lambda=1 dorm=0 repl=2; {EVENTS}", 1 - 2.5 * E),
         (f"T and R; D fdep A R; R lambda=0 repl=2; {EVENTS}", F),
@@ -107,6 +108,7 @@ def test_param_takes_its_value_from_set(save, run):
         ("T lambda=0,5;", 10, "0,5"),
         ("T lambda=1 dorm=2;", 17, "between 0 and 1"),
         ("T prob=0.1 repair=2;", 1, "repair is supported with lambda"),
+        ("T wsp A W; W prob=exponential(1) dorm=0.5;", 19, "not a law"),
         ("T lambda=1 cov=0.9;", 12, "fault coverage"),
         ("T lambda=1 res=0.5;", 12, "restoration"),
         ("T lambda=1 interval=100;", 12, "inspection"),
@@ -118,6 +120,7 @@ def test_param_takes_its_value_from_set(save, run):
         ("T prob=1; toplevel A;", 20, "exactly one toplevel"),
         ("U wsp B C; T and S U; S wsp A U;", 1, "never waits"),
         ("T pand-ex A G; G or A B;", 1, "exclusive"),
+        ("T por-ex G H; G or A U; H or B U; U or C;", 1, "exclusive"),
         ("W shape=2 rate=1; T and S W; S wsp A W;", 1, "never waits"),
     ],
 )
@@ -126,6 +129,11 @@ def test_errors_have_their_place(save, run, line, column, message):
     assert outcome.exit_code == 2
     assert f"tree.dft:2:{column}:" in outcome.stderr
     assert message in outcome.stderr
+
+
+def test_too_many_copies_are_refused(chance):
+    with pytest.raises(faulttree.ModelError, match="limit of 1,000,000"):
+        chance("toplevel T; R prob=1 repl=1000; T or" + " R" * 1000)
 
 
 @pytest.mark.parametrize("word", ["rdep", "rdep=2", "nand", "xor", "sand"])
