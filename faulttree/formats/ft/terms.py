@@ -67,7 +67,7 @@ class TermBuilder(Transformer[Token, Any]):
         return [Name(f"{stem}{n:0{width}d}", place) for n in range(int(first), int(last) + 1)]
 
     def _whole(self, token: Token, what: str = "k") -> int:
-        if not token.isdigit() or len(token) > 18:
+        if not token.isdecimal() or len(token) > 18:
             message = f"{what} must be a whole number, and this is {shortened(token)}"
             raise ModelError(message, self._place(token))
         return int(token)

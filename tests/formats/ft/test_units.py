@@ -139,3 +139,8 @@ def test_exposed_carries_uncertainty(run):
 def test_exposed_takes_no_bare_rate():
     with pytest.raises(ModelError, match="changes with time"):
         faulttree.parse("top A\nevent A = exposed(1e-3, 24 h)")
+
+
+def test_a_power_is_no_count_of_inputs():
+    with pytest.raises(ModelError, match="whole number"):
+        faulttree.parse("top T = 10⁰ of (A, B)\nevent A, B = 0.1")
