@@ -21,6 +21,7 @@ from faulttree.bdd.sets.families import Family
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
 from faulttree.document.numbers import chance, whole
 from faulttree.errors import LimitError, ModelError, NotDefinedError
+from faulttree.logic.graph import PAND, POR
 from faulttree.text import listed, shortened
 
 _IMPOSSIBLE = 2**70
@@ -159,11 +160,11 @@ def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
 def _probability_to_share(top: TopEvent, request: Request, result: Result) -> float | None:
     """The top's exact probability, if it is known or quickly found, and a cut set is part of it.
 
-    Under NOT or an order gate, all of a set may fail and the top still not hold.
+    Under NOT, PAND or POR, all of a set may fail and the top still not hold.
     """
     if top.lacking_data or (request.time is None and top.is_timed) or top.skeleton.negated:
         return None
-    if top.is_dependent and top.couplings.ordered_gates(top.couplings.scope([top.couplings.root])):
+    if top.is_dependent and _has_priority_gate(top):
         return None
     if "probability" in result:
         return result["probability"] if result["exact"] else None
@@ -172,6 +173,12 @@ def _probability_to_share(top: TopEvent, request: Request, result: Result) -> fl
         with budget.share(seconds / max(budget.seconds_left(), 10 * _SHARE_SECONDS)):
             return float(top.structure.chances(np.array([request.time or 0.0])).true[0])
     return None
+
+
+def _has_priority_gate(top: TopEvent) -> bool:
+    couplings = top.couplings
+    gates = couplings.ordered_gates(couplings.scope([couplings.root]))
+    return any(couplings.logic.nodes[index].op in (PAND, POR) for index in gates)
 
 
 def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:

@@ -63,7 +63,10 @@ class Values:
         return self._header.with_unit(column, row.at(beside).text, row, beside)
 
     def _in_unit(self, number: float, column: Column, row: Row, index: int) -> Expression:
-        """Refuses a bare number if a unit elsewhere in its row may be meant for it too."""
+        """Refuses a bare number if a unit above it or elsewhere in its row may be meant for it."""
+        beside = self._header.unit_columns.get(index)
+        if beside is not None and column.kind in ("time", "rate") and number and not column.unit:
+            raise self._error(row, beside, "the unit is missing here", "fill it in on every row")
         meanings = ("rate", "mttf") if column.kind in ("time", "rate") else (column.meaning,)
         for other in () if column.unit else self._header.loose_units:
             for found in (with_unit(meaning, row.at(other).text) for meaning in meanings):

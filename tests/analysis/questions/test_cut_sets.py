@@ -114,3 +114,15 @@ def test_no_share_where_a_cut_set_is_no_part_of_the_top(save, run, formula):
     save("m.ft", f"mission 1; top T = {formula}; event A, B = exponential(1)")
     text = run("analyze m.ft --show cut-sets").stdout
     assert "Events" in text and "Share" not in text
+
+
+def test_share_with_a_spare_unless_the_probability_is_slow(save, run, monkeypatch):
+    def out_of_time(self):
+        raise faulttree.LimitError("out of time")
+
+    save("m.ft", "mission 1; top T = spare(A, B) or C; event A, B, C = exponential(1)")
+    share = (1 - 2 / math.e) / (1 - 2 / math.e**2)
+    assert f"{share:.1%}" in run("analyze m.ft --show cut-sets").stdout
+    monkeypatch.setattr("faulttree.analysis.top_event.TopEvent.structure", property(out_of_time))
+    done = run("analyze m.ft --show cut-sets")
+    assert done.exit_code == 0 and "A, B" in done.stdout and "Share" not in done.stdout

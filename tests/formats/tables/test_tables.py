@@ -99,6 +99,7 @@ def test_columns(save, header, cells, expected):
         ("name,rate (1/h),unit\nA,50,FIT", "cell C2: the unit here"),
         ("name,mttf,unit\nA,5 years,days", "cell B2: the unit here"),
         ("name,mttf,unit\nA,5,days\nB,5,Jahre", "cell C3: Jahre is not a unit"),
+        ("name,mttf,unit\nA,5,days\nB,5,", "cell C3: the unit is missing"),
         ("name,mttf,unit\nA,5,FIT", "cell C2: FIT is not a unit"),
         ("name,mttf,mttr,unit\nA,500,2,days", "cell B2: this has no unit"),
         ("name,rate,mttf,unit\nA,50,,FIT", "cell B2: this has no unit"),
