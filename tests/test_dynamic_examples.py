@@ -23,3 +23,13 @@ def test_shared_pump():
     assert not model.warnings
     assert analysis.reliability(t) == close((1 + pumps * t) * math.exp(-both * t), 1e-9)
     assert analysis.mttf() == close(1 / both + pumps / both**2, 1e-9)
+
+
+def test_standby_pumps():
+    analysis = faulttree.analyze(faulttree.load(EXAMPLES / "standby_pumps.ft"))
+    rate, own, common, repair = 5e-4, 4.5e-4, 5e-5, 0.05
+    assert analysis.mttf() == close((2 * own + common + repair) / (rate**2 + common * repair), 1e-9)
+    # Balance across the cuts between none, one and both down.
+    one = rate / repair
+    both = (common + rate * one) / repair
+    assert analysis.probability() == close(both / (1 + one + both), 1e-9)

@@ -4,7 +4,7 @@
 Below, Qₖ is the share of one event that fails k of the n members.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from math import comb, prod
 
@@ -19,7 +19,7 @@ from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas
 from faulttree.model.model import Model
-from faulttree.model.statements import CommonCause, Restriction
+from faulttree.model.statements import CommonCause, Crews, Trigger
 from faulttree.numerics.arrays import Value
 from faulttree.text import choose_from, counted
 
@@ -110,7 +110,7 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
 def checked_groups(
     model: Model, events: Mapping[str, Event], findings: Findings
 ) -> tuple[list[CommonCause], dict[str, list[str]]]:
-    """The well-formed groups; and for each member, the independent events that fail it."""
+    """The well-formed groups; and for each member, the events that fail it, its own first."""
     groups: dict[str, CommonCause] = {}
     by_member: dict[str, list[str]] = {}
     known = {definition.name for definition in model.definitions} if model.dependencies else set()
@@ -133,25 +133,19 @@ def checked_groups(
     return list(groups.values()), by_member
 
 
-def check_independent(model: ResolvedModel, members: Collection[str], findings: Findings) -> None:
-    """Refuses a member as a spare, with a crew or as a dependent: those need a single event."""
-    if not members or findings.errors:
-        return
-    ties = [
-        (getattr(d, "dependents", d.names), d.place)
-        for d in model.dependencies
-        if not isinstance(d, Restriction)
+def struck_members(model: ResolvedModel, groups: Sequence[CommonCause]) -> set[str]:
+    """All members of each group in which one waits as a spare, has a crew or is a dependent."""
+    if not groups or model.is_static:
+        return set()
+    tied = {name for d in model.dependencies if isinstance(d, Crews) for name in d.names}
+    tied.update(name for d in model.dependencies if isinstance(d, Trigger) for name in d.dependents)
+    spares = [
+        name
+        for gate in model.gates.values()
+        for part in subformulas(gate.formula)
+        if isinstance(part, Formula) and part.kind == "spare"
+        for unit in part.inputs[1:]
+        for name in names_in(unit)
     ]
-    for gate in () if model.is_static else model.gates.values():
-        for part in subformulas(gate.formula):
-            if isinstance(part, Formula) and part.kind == "spare":
-                spares = [name for unit in part.inputs[1:] for name in names_in(unit)]
-                ties.append((model.below(spares), part.place))
-    for names, place in ties:
-        if tied := [name for name in names if name in members]:
-            findings.error(
-                f"{tied[0]} is in a common-cause group, which cannot be solved together "
-                "with standby, crews or a trigger",
-                place,
-                "write the common cause as an event of its own: Common or spare(A, B)",
-            )
+    tied.update(model.below(spares))
+    return {name for group in groups if not tied.isdisjoint(group.names) for name in group.names}

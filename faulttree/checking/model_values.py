@@ -1,6 +1,6 @@
 """A model's numbers: its parameters, laws and rates, at their means or as sampled."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from faulttree.checking import alternatives, common_cause, markov
@@ -28,6 +28,7 @@ class ModelValues:
         self,
         model: ResolvedModel,
         groups: Sequence[CommonCause],
+        struck: Collection[str],
         findings: Findings,
         sampler: Sampler | None = None,
     ) -> None:
@@ -49,7 +50,7 @@ class ModelValues:
                 self.markov[name] = markov.bind(block, self.binder)
         for group in groups:
             with collecting(findings):
-                self._split(group)
+                self._split(group, struck)
         for statement in model.alternatives:
             with collecting(findings):
                 alternatives.settle(model, statement, self.laws, sampler)
@@ -75,7 +76,7 @@ class ModelValues:
         laws = self.laws.get(first.name), self.laws.get(other.name)
         return first.law == other.law if isinstance(laws[0], OfTime) else laws[0] == laws[1]
 
-    def _split(self, group: CommonCause) -> None:
+    def _split(self, group: CommonCause, struck: Collection[str]) -> None:
         """Gives each of a common-cause group's independent events its share of the law."""
         self.binder.calculator.owner = group.name
         factors = [self.binder.value(f, PROBABILITY, "factor", group.place) for f in group.factors]
@@ -96,3 +97,8 @@ class ModelValues:
             self.laws.update(
                 (name, by_order[len(members)]) for name, members in common_cause.causes(group)
             )
+        # Only a member's own share waits, so that a hot spare equals a unit that runs.
+        for name in group.names:
+            if name in struck and name in self.standby:
+                by_order = common_cause.laws_by_order(group, factors, self.standby[name])
+                self.standby[name] = by_order[1]

@@ -34,16 +34,20 @@ class System(ResolvedModel):
     """Making one checks the model, and raises a `ModelError` that lists every fault found.
 
     `laws` holds each basic event's law, and `standby` its law as a waiting spare. `causes` holds,
-    for each member of a common-cause group, the independent events that fail it.
+    for each member of a common-cause group, the events that fail it: first its own share, then the
+    causes that it has in common with others. These have their laws in `laws` too.
+
+    A member is the OR of those events, unless it is in `struck`. It then fails by its own share,
+    of which `standby` holds the law while it waits, and whenever one of its other causes occurs.
     """
 
     def __init__(self, model: Model) -> None:
         findings = Findings(model._reading_warnings)
         super().__init__(model, findings)
         self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
-        self._set_values(ModelValues(self, self.groups, findings))
+        self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
+        self._set_values(ModelValues(self, self.groups, self.struck, findings))
         self._check_markov_models()
-        common_cause.check_independent(self, self.causes, findings)
         self._check_dependencies()
         self.mission = self._mission()
         self._check_requirements()
@@ -59,7 +63,7 @@ class System(ResolvedModel):
     def sampled(self, sampler: Sampler) -> "System":
         """A copy whose uncertain numbers are random samples, in place of their means."""
         other, findings = copy(self), Findings()
-        other._set_values(ModelValues(self, self.groups, findings, sampler))
+        other._set_values(ModelValues(self, self.groups, self.struck, findings, sampler))
         if findings.errors:
             message = f"in some trial {findings.errors[0].message}"
             raise NotDefinedError(message, findings.errors[0].place)

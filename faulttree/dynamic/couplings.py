@@ -8,6 +8,8 @@ from functools import cached_property
 
 from faulttree.bdd.alternatives import among
 from faulttree.checking.system import System
+from faulttree.dynamic import strikes
+from faulttree.dynamic.strikes import RepeatedStrikes
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.logic import triggers
@@ -20,7 +22,7 @@ from faulttree.model.statements import Crews, Dependency, Trigger
 class Coupling:
     """One source of dependence: a statement of the model, or a spare gate if that is None."""
 
-    statement: Dependency | None
+    statement: Dependency | RepeatedStrikes | None
     literals: tuple[int, ...]  # of the statement's names, or the gate's own
     affects: tuple[str, ...]  # the components (basic events, Markov models) that it acts on
 
@@ -48,27 +50,38 @@ class Couplings:
 
     def __init__(self, system: System, top: str) -> None:
         self.system = system
-        self.lowering = Lowering(system, [top, *system.coupled], dynamic=True)
-        self.logic, self.literals = self.lowering.logic, self.lowering.literals
-        self.laws = self.lowering.laws
         self.clocked: dict[str, int] = {}  # events that stand for modules, numbered from 1
         self.hub: str | None = None  # such an event, whose failure time is taken as given
-        self._affecting: dict[str, list[Coupling]] = defaultdict(list)
-        for coupling in self._all():
-            for name in coupling.affects:
-                self._affecting[name].append(coupling)
-        static = self._static_triggers(self.scope([self.literals[top]]))
-        is_static = set(static)
-        for name, found in self._affecting.items():
-            self._affecting[name] = [coupling for coupling in found if coupling not in is_static]
+        scope = self._lower(top, system.struck)
+        if system.groups and (more := strikes.under_two_units(system, self.logic, scope.nodes)):
+            scope = self._lower(top, system.struck | more)
+        static = self._static_triggers(scope)
+        self._drop(set(static))
         triggers.apply_static(
             self.lowering, [c.statement for c in static if isinstance(c.statement, Trigger)]
         )
+        if self.lowering.struck:
+            self._make_strikes_static(self.scope([self.literals[top]]))
+            self._name_own_shares(self.scope([self.literals[top]]))
         self.root = self.literals[top]
         self.alternatives = [statement.names for statement in system.alternatives]
         if self.alternatives:
             used = {*system.below([top]), *self.scope([self.root]).components}
             self.alternatives = [*among(self.alternatives, used - system.set_alternatives)]
+
+    def _lower(self, top: str, struck: Collection[str]) -> Scope:
+        self.lowering = Lowering(self.system, [top, *self.system.coupled], True, struck)
+        self.logic, self.literals = self.lowering.logic, self.lowering.literals
+        self.laws = self.lowering.laws
+        self._affecting: dict[str, list[Coupling]] = defaultdict(list)
+        for coupling in self._all():
+            for name in coupling.affects:
+                self._affecting[name].append(coupling)
+        return self.scope([self.literals[top]])
+
+    def _drop(self, couplings: Collection[Coupling]) -> None:
+        for name, found in self._affecting.items():
+            self._affecting[name] = [coupling for coupling in found if coupling not in couplings]
 
     def refuse_alternatives(self, part: Scope) -> None:
         """A chain or an integral would take an alternative as independent of the others."""
@@ -80,6 +93,64 @@ class Couplings:
                 self.system.place_of(name),
                 f"keep it outside that part, as in: {name} and spare(A, B)",
             )
+
+    def strikes_on(self, name: str) -> list[Coupling]:
+        """The couplings by which common causes fail this event."""
+        return [
+            c
+            for c in self._affecting.get(name, ())
+            if isinstance(c.statement, RepeatedStrikes)
+            or (
+                isinstance(c.statement, Trigger)
+                and c.statement.trigger not in self.system.definitions
+            )
+        ]
+
+    def _make_strikes_static(self, scope: Scope) -> None:
+        """Writes a group as `Common or spare(A, B)` where that is exact, as it suits any law."""
+        watched = [
+            literal
+            for c in scope.couplings
+            if c.statement
+            for literal in (c.literals[:1] if isinstance(c.statement, Trigger) else c.literals)
+        ]
+        is_watched, image = set(self.components(watched)), dict[int, int]()
+        for group in self.system.groups:
+            found = {c for name in group.names for c in self.strikes_on(name)}
+            found.intersection_update(scope.couplings)
+            if not found or any(not is_watched.isdisjoint(c.affects) for c in found):
+                continue
+            targets = defaultdict[int, set[int]](set)
+            for cause, member in sorted(coupling.literals for coupling in found):
+                targets[cause].add(member)
+            if static := strikes.as_static_logic(self.logic, scope.nodes, targets):
+                image |= static
+                self._drop(found)
+        self._substitute(image)
+
+    def _name_own_shares(self, scope: Scope) -> None:
+        """A member that is left in no dependent part gets the variable Pumps[A] in place of A."""
+        free = set(scope.components).difference(self.parts(scope))
+        struck, image = self.lowering.struck, {}
+        for name in [name for name in struck if name in free]:
+            image[self.logic.variable(name) >> 1] = self.lowering.variable(struck.pop(name))
+        self._substitute(image)
+
+    def _substitute(self, image: dict[int, int]) -> None:
+        roots = list(self.literals.values())
+        self.literals.update(zip(self.literals, self.logic.copy_from(self.logic, roots, image)))
+
+    def variables_of_causes(self) -> dict[Hashable, str | None]:
+        """The variable for each common-cause event that has none of its own name.
+
+        It is None where the chain does not record which cause failed a member.
+        """
+        found: dict[Hashable, str | None] = {}
+        for name, own in self.lowering.struck.items():
+            found[own] = None if self.strikes_on(name) else name
+            if self.clears(name):
+                found |= dict.fromkeys(self.system.causes[name])
+        return found
 
     def _all(self) -> Iterable[Coupling]:
         gates = {i: node.inputs for i, node in enumerate(self.logic.nodes) if node.op == SPARE}
@@ -97,13 +168,14 @@ class Couplings:
             affected = literals[1:] if isinstance(statement, Trigger) else literals
             yield Coupling(statement, literals, self.components(affected))
 
-    def _statements(self) -> Iterable[Dependency]:
+    def _statements(self) -> Iterable[Dependency | RepeatedStrikes]:
         """The statements. A trigger without a probability is split, one for each dependent."""
         for statement in self.system.dependencies:
             if isinstance(statement, Trigger) and statement.probability is None:
                 yield from (replace(statement, dependents=[n]) for n in statement.dependents)
             else:
                 yield statement
+        yield from strikes.statements(self.lowering)
 
     def with_events(
         self, modules: Mapping[int, Law], scope: Scope, is_hub: bool = False
@@ -206,7 +278,12 @@ class Couplings:
         """A name for each node: that of its lowest gate or event, or else its formula."""
         named = {literal >> 1: name for name, literal in reversed(self.literals.items())}
         variables = {i: str(n.detail) for i, n in enumerate(self.logic.nodes) if n.op == VARIABLE}
-        return self.lowering.texts | named | variables
+        shares = {
+            self.logic.variable(name) >> 1: str(own)
+            for own, name in self.variables_of_causes().items()
+            if name
+        }
+        return self.lowering.texts | named | variables | shares
 
 
 def connected(groups: Sequence[Sequence[str]]) -> dict[str, int]:

@@ -19,18 +19,22 @@ class Joint:
         self, couplings: Couplings, structure: StructureFunction, t: Array, working: bool
     ) -> None:
         self._couplings, self._compiler = couplings, structure.compiler
-        self._keys, self._t, self._working = structure.circuit.keys, t, working
+        self._t, self._working = t, working
+        variables = couplings.variables_of_causes()
+        self._keys = [variables.get(key, key) for key in structure.circuit.keys]
         self._part_of = couplings.parts(couplings.scope([couplings.root]))
         self._known: dict[tuple[int, ...], float | None] = {}
         self._too_large: set[int | None] = set()  # parts, which are not tried again
         laws = structure.laws
         self.alone = [
             float(laws[key].at(t)[working][0]) if key in laws else self._together((index,)) or 0.0
-            for index, key in enumerate(self._keys)
+            for index, key in enumerate(structure.circuit.keys)
         ]
 
     def __call__(self, members: list[int]) -> float | None:
         """The product over the dependent parts; None if one of them cannot be solved."""
+        if any(self._keys[index] is None for index in members):
+            return None
         total, groups = 1.0, defaultdict(list)
         for index in sorted(members):
             groups[self._part_of.get(component_of(self._keys[index]))].append(index)

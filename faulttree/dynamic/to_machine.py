@@ -5,13 +5,15 @@ from collections.abc import Hashable
 import numpy as np
 
 from faulttree.dynamic.couplings import Coupling, Couplings, Scope, component_of
-from faulttree.dynamic.state_space.machine import Component, Machine, Move, Trigger
+from faulttree.dynamic.state_space.machine import Component, Machine, Move, Strike, Trigger
+from faulttree.dynamic.strikes import RepeatedStrikes
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma
+from faulttree.laws.splitting import ScaledHazard
 from faulttree.logic.graph import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped
 from faulttree.logic.lowering import StateSet
 from faulttree.model import statements
@@ -33,6 +35,8 @@ def _markov(couplings: Couplings, name: str, can_wait: bool) -> Component:
 
 def _rate(law: Law | None) -> float | None:
     """The failure rate of a law, if that is constant."""
+    if isinstance(law, ScaledHazard) and (rate := _rate(law.law)) is not None:
+        return float(law.share * rate)
     if isinstance(law, Weibull) and law.shape == 1 and law.location == 0:
         return float(1 / law.scale)
     if isinstance(law, Exponential) or (isinstance(law, Gamma) and law.shape == 1):
@@ -120,7 +124,7 @@ def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
         if (chance := _chance_at_start(couplings, name)) > 0
     ]
     certain: dict[int, list[int]] = {}  # dependents, by their trigger
-    crews = []
+    crews, groups = [], []
     restrictions: dict[str, list[tuple[int, ...]]] = {"seq": [], "mutex": []}
     for coupling in scope.couplings:
         statement, literals = coupling.statement, tuple(mapped(image, coupling.literals))
@@ -133,6 +137,8 @@ def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
                 certain.setdefault(literals[0], []).extend(dependents)
             else:
                 triggers.append(Trigger(literals[0], chance, dependents))
+        elif isinstance(statement, RepeatedStrikes):
+            groups.append(_strikes(couplings, statement, number))
         elif statement:
             restrictions[statement.kind].append(literals)
     triggers += [Trigger(n, 1.0, tuple(sorted(set(found)))) for n, found in certain.items()]
@@ -145,7 +151,19 @@ def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
         tuple(restrictions["seq"]),
         tuple(restrictions["mutex"]),
         stops,
+        tuple(groups),
     )
+
+
+def _strikes(
+    couplings: Couplings, group: RepeatedStrikes, number: dict[str, int]
+) -> tuple[Strike, ...]:
+    found = []
+    for cause, members in group.causes.items():
+        law = couplings.system.laws[cause]
+        assert isinstance(law, Repairable)  # as the members are, or there would be no chain
+        found.append(Strike(float(law.rate), tuple(number[name] for name in members)))
+    return tuple(found)
 
 
 def _check_markov_spares(couplings: Couplings, spare: Coupling) -> None:
@@ -158,6 +176,17 @@ def _check_markov_spares(couplings: Couplings, spare: Coupling) -> None:
                 couplings.system.place_of(name),
                 "make it the main unit, or write the whole group as one Markov model",
             )
+
+
+def _check_not_struck(couplings: Couplings, trigger: statements.Trigger, literal: int) -> None:
+    """`A and not B` would hold for an instant, or not, as a cause fails A and B one by one."""
+    below = couplings.components([literal])
+    if sum(bool(couplings.strikes_on(name)) and not couplings.clears(name) for name in below) > 1:
+        raise NotDefinedError(
+            f"the trigger {trigger.trigger} can become false again, so it is not clear "
+            "whether it acts while a common cause fails the events below it",
+            trigger.place,
+        )
 
 
 def _check_order(couplings: Couplings, scope: Scope) -> None:
@@ -183,6 +212,8 @@ def _check_order(couplings: Couplings, scope: Scope) -> None:
                 "its repair while the trigger is still failed",
                 statement.place,
             )
+        if isinstance(statement, statements.Trigger) and not couplings.only_rises(literals[:1]):
+            _check_not_struck(couplings, statement, literals[0])
         if isinstance(statement, statements.Restriction) and not couplings.only_rises(literals):
             raise NotDefinedError(
                 f"{statement.kind} cannot have repair or NOT below it: {_NO_ORDER}", statement.place

@@ -1,6 +1,6 @@
 """A model's gates as Boolean logic over its basic events."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 from faulttree.checking.system import System
@@ -29,9 +29,19 @@ class Lowering:
     """`literals` maps these names, and each gate and event below them, to a literal of `logic`.
 
     Unless `dynamic`, the order of failures is ignored: spare and PAND gates become AND.
+    A member of a common-cause group is the OR of its causes. One in `struck` is a single variable
+    with its own share of the law, and the caller must add the other causes.
     """
 
-    def __init__(self, system: System, names: Sequence[str], dynamic: bool = False) -> None:
+    def __init__(
+        self,
+        system: System,
+        names: Sequence[str],
+        dynamic: bool = False,
+        struck: Collection[str] = (),
+    ) -> None:
+        self._to_strike = struck
+        self.struck: dict[str, str] = {}  # the name of each such member's own share
         self.system, self._dynamic = system, dynamic
         self.logic = Logic()
         self.literals: dict[str, int] = {}
@@ -54,14 +64,27 @@ class Lowering:
         # An event set to false is a constant, except where a spare gate must tell its units apart.
         if isinstance(event.law, bool) and (event.law or not self._dynamic):
             return TRUE if event.law else FALSE
+        if event.name in self._to_strike:
+            if not isinstance(event.law, bool):
+                self.struck[event.name] = self.system.causes[event.name][0]
+            return self.variable(event.name)
         if isinstance(event.law, bool) and event.name in self.system.causes:
             return FALSE
         # A member of a common-cause group fails with any of the group's events that include it.
         names = self.system.causes.get(event.name, [event.name])
-        laws = self.system.laws
-        self.laws.update((name, laws[name]) for name in names if name in laws)
-        variables = [self.logic.variable(name) for name in names]
+        variables = [self.variable(name) for name in names]
         return self.logic.any_of(variables) if len(variables) > 1 else variables[0]
+
+    def variable(self, name: str) -> int:
+        """The literal of a basic event or a common cause, whose law is then in `laws`."""
+        if law := self.system.laws.get(self.struck.get(name, name)):
+            self.laws[name] = law
+        return self.logic.variable(name)
+
+    def own_failure(self, name: str) -> int:
+        """The variable that is true when this event has failed, with no common cause."""
+        is_split = name in self.system.causes and name not in self._to_strike
+        return self.variable(self.system.causes[name][0]) if is_split else self.literals[name]
 
     def _markov(self, model: Markov) -> int:
         if self._dynamic or model.name not in self.system.asked_states:

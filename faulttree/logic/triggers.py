@@ -17,7 +17,7 @@ def apply_static(lowering: Lowering, triggers: Sequence[Trigger]) -> None:
     sources = [literals[trigger.trigger] for trigger in triggers]
     draws = [_trigger_chance(lowering, trigger, number) for number, trigger in enumerate(triggers)]
     targets = [
-        [literals[name] for name in trigger.dependents if literals[name] > TRUE]
+        [lowering.own_failure(name) for name in trigger.dependents if literals[name] > TRUE]
         for trigger in triggers
     ]
     causes: dict[int, list[int]] = {}

@@ -71,14 +71,21 @@ class EventSets:
         family = self._family if self._max_order is None else self._family.up_to(self._max_order)
         chances = self._chances
         costs = [1] * len(self._names) if chances is None else list(map(_cost, chances))
-        found = map(self._described, family.cheapest_first(costs))
+        found: Iterator[tuple[float, EventSet]] = map(self._ranked, family.cheapest_first(costs))
         if self._joint and self.count <= _MOST_RANKED_JOINTLY:
-            found = map(itemgetter(1), sorted((-(one.probability or 0), one) for one in found))
-        for one in found:
-            if not self._cutoff or (one.probability or 0) >= self._cutoff * (1 - 1e-12):
+            found = iter(sorted(found))
+        for rank, one in found:
+            if not self._cutoff or -rank >= self._cutoff * (1 - 1e-12):
                 yield one
             elif not self._joint or self.count <= _MOST_RANKED_JOINTLY:
                 return
+
+    def _ranked(self, members: list[int]) -> tuple[float, EventSet]:
+        """A set whose probability is not known ranks as if its events were independent."""
+        one = self._described(members)
+        if one.probability is None and self._chances:
+            return -math.prod(self._chances[i] for i in members), one
+        return -(one.probability or 0), one
 
     def _described(self, members: list[int]) -> EventSet:
         events, chances = tuple(sorted(self._names[i] for i in members)), self._chances
@@ -205,6 +212,11 @@ def _sets(top: TopEvent, request: Request, result: Result, section: str) -> Even
             "around a dependent part, a set lists basic events whatever their order, and its "
             f"probability is the exact one of all of them together{ranked}"
         )
+        if None in top.couplings.variables_of_causes().values():
+            result.note(
+                "a set is listed without a probability, and ranked as if its events were "
+                "independent, where the chain does not record which cause failed a member"
+            )
     listing = _Listing(sets.filtered(request.max_order, request.cutoff), request.limit)
     result[section.replace("-", "_")] = {
         "count": sets.count,

@@ -31,7 +31,10 @@ class Space(NamedTuple):
 
 
 class _Changes(NamedTuple):
-    """Transitions as parallel arrays: each sets `column` of the state `source` to `value`."""
+    """Transitions as parallel arrays: each sets `column` of the state `source` to `value`.
+
+    A common cause sets several columns. The strike numbered n has the `column` −1 − n.
+    """
 
     source: Indices
     column: Indices
@@ -73,6 +76,10 @@ class _Explorer:
             like[component].append(index)
         self.kinds = [(np.array(parts), *_tables(component)) for component, parts in like.items()]
         self.clocks = np.array([part.clock for part in self.machine.components], dtype=np.intp)
+        self.strikes = self.machine.strikes
+        self.struck = np.zeros((len(self.strikes), rules.width), dtype=rules.dtype)
+        for row, strike in zip(self.struck, self.strikes):
+            row[list(strike.members)] = 1
 
     def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
         """Failures and repairs out of these rows. A component queued for a crew does not move."""
@@ -93,6 +100,9 @@ class _Explorer:
                 found[row, part, slot],
                 TIMED - self.clocks[parts[part]],
             )
+        for number, (rate, members) in enumerate(self.strikes):
+            some_work = (states[:, list(members)] == 0).any(axis=1)
+            yield _changes(rows[some_work], -1 - number, 1, rate, TIMED)
 
     def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
         """Failures by triggers. One whose order cannot matter goes first; the rest are choices."""
@@ -121,7 +131,9 @@ class _Explorer:
     ) -> tuple[_Changes, States]:
         """The changes that no seq or mutex blocks, and the states to which they lead."""
         after = states[changes.source]
-        after[np.arange(len(after)), changes.column] = changes.value
+        is_single = changes.column >= 0
+        after[is_single, changes.column[is_single]] = changes.value[is_single]
+        after[~is_single] |= self.struck[-1 - changes.column[~is_single]]
         values = self.rules.settle(after)
         keep = self.rules.allowed(before, changes.source, values) & (changes.weight > 0)
         after = after[keep]
@@ -143,14 +155,16 @@ class _Explorer:
 
 def explore(machine: Machine, most_states: int) -> Space:
     rules = Rules(machine)
-    if rules.width == len(machine.components) == 1 and not machine.sequences + machine.exclusions:
+    is_free = not (machine.sequences or machine.exclusions or machine.groups)
+    if rules.width == len(machine.components) == 1 and is_free:
         return _lone_component(machine, rules)
     explorer = _Explorer(rules)
     start = np.zeros((1, rules.width), dtype=rules.dtype)
     explorer.lump(start, rules.settle(start))
     as_bytes = np.dtype((np.void, start.nbytes))
     numbers, keys = {start.tobytes(): 0}, [start.tobytes()]
-    batch = max(1, _CELLS_AT_ONCE // (rules.width * (rules.width + len(machine.nodes))))
+    moves = rules.width + len(machine.strikes)
+    batch = max(1, _CELLS_AT_ONCE // (moves * (rules.width + len(machine.nodes))))
     batch = min(batch, 1 + most_states // rules.width)  # so as not to overshoot the limit far
     outputs, edges, done, transitions = [], [], 0, 0
     while done < len(keys):

@@ -26,6 +26,9 @@ class Lumping:
             ~np.isin(np.arange(part.size), [move[0] for move in part.moves + part.waiting])
             for part in machine.components
         ]
+        for strike in machine.strikes:
+            for member in strike.members:
+                self._is_final[member][0] = False
         self._can_forget = any(final.any() for final in self._is_final)
 
     def __call__(self, states: States, values: Truths) -> None:

@@ -28,6 +28,13 @@ class Trigger(NamedTuple):
     dependents: tuple[int, ...]  # components
 
 
+class Strike(NamedTuple):
+    """A common cause, which at this rate fails each of its members that still works."""
+
+    rate: float
+    members: tuple[int, ...]  # components
+
+
 class Machine(NamedTuple):
     """The `detail` of a variable node is (its component, the states in which it is true)."""
 
@@ -39,6 +46,11 @@ class Machine(NamedTuple):
     sequences: tuple[tuple[int, ...], ...] = ()
     exclusions: tuple[tuple[int, ...], ...] = ()
     stops: bool = False  # whether states in which its one output is true are absorbing
+    groups: tuple[tuple[Strike, ...], ...] = ()  # each treats all of its members alike
+
+    @property
+    def strikes(self) -> list[Strike]:
+        return [strike for group in self.groups for strike in group]
 
     def of_kind(self, *ops: int) -> list[int]:
         return [index for index, node in enumerate(self.nodes) if node.op in ops]

@@ -42,6 +42,9 @@ def _uses(rules: Rules) -> dict[int, list[Use]]:
             own = trigger.literal == TRUE and len(trigger.dependents) == 1
             user = ("chance", trigger.probability) if own else ("trigger", number)
             uses[wiring.leaves[dependent][0]].append((user, 0, None))
+    for number, strikes in enumerate(machine.groups):
+        for member in {member for strike in strikes for member in strike.members}:
+            uses[wiring.leaves[member][0]].append((("group", number), 0, None))
     pinned = [*machine.outputs, *(trigger.literal for trigger in machine.triggers)]
     pinned += [literal for group in machine.sequences + machine.exclusions for literal in group]
     for literal in pinned:
