@@ -228,10 +228,10 @@ def _sets(top: TopEvent, request: Request, result: Result, section: str) -> Even
 
 def _table(key: str, result: Result) -> Table:
     label, rows = result.system.label, (result[key] or {}).get("sets", ())
-    has_data = any(row["probability"] is not None for row in islice(rows, 1))
+    has_data = any(row["probability"] is not None for row in islice(rows, _MOST_RANKED_JOINTLY))
     total = (result.get("_share_of") or 0.0) if key == "cut_sets" and has_data else 0.0
     has_shares = bool(total) and all(
-        r["probability"] <= total * (1 + 1e-6) for r in islice(rows, 1)
+        r["probability"] <= total * (1 + 1e-6) for r in islice(rows, _MOST_RANKED_JOINTLY)
     )
 
     def with_label(row: dict[str, Any]) -> str:
