@@ -106,3 +106,12 @@ def test_uncertain_factor():
 def test_refusals(text, reason):
     with pytest.raises(faulttree.ModelError, match=reason):
         probability_of(f"{text}; {GROUP}", 1)
+
+
+def test_report_mixes_sets_with_and_without_a_probability():
+    model = faulttree.parse(
+        f"{CREW.replace('A and B', '(A and B) or X')}; event X = 0.01; mission 1"
+    )
+    rows = [line.split() for line in str(faulttree.summarize(model)).splitlines()]
+    assert ["–", "–", "G[A+B]"] in rows
+    assert any(row[:1] == ["0.01"] and row[-1] == "X" for row in rows)

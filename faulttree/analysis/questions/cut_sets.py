@@ -231,12 +231,15 @@ def _table(key: str, result: Result) -> Table:
     has_data = any(row["probability"] is not None for row in islice(rows, _MOST_RANKED_JOINTLY))
     total = (result.get("_share_of") or 0.0) if key == "cut_sets" and has_data else 0.0
     has_shares = bool(total) and all(
-        r["probability"] <= total * (1 + 1e-6) for r in islice(rows, _MOST_RANKED_JOINTLY)
+        (r["probability"] or 0) <= total * (1 + 1e-6) for r in islice(rows, 1)
     )
 
     def with_label(row: dict[str, Any]) -> str:
         alone = len(row["events"]) == 1 and shortened(label(row["events"][0]))
         return (_joined(row) or "(no event is needed)") + (f"  ({alone})" if alone else "")
+
+    def share(row: dict[str, Any]) -> float | None:
+        return None if row["probability"] is None else float(row["probability"] / total)
 
     def labels(row: dict[str, Any]) -> str:
         return "; ".join(filter(None, map(label, row["events"])))
@@ -244,7 +247,7 @@ def _table(key: str, result: Result) -> Table:
     columns = [
         Column("order", value=lambda row: len(row["events"])),
         Column("probability", "Probability" * has_data, partial(chance, digits=4)),
-        Column("", "Share" * has_shares, _percent, lambda row: row["probability"] / total),
+        Column("", "Share" * has_shares, _percent, share),
         Column("", "Order", str, lambda row: len(row["events"]), "page" * has_data),
         Column("events", "Events", value=_joined, only="page"),
         Column("", "Events", value=with_label, only="text"),
@@ -253,8 +256,10 @@ def _table(key: str, result: Result) -> Table:
     return Table(columns, rows, itemgetter("events"))
 
 
-def _percent(share: float) -> str:
+def _percent(share: float | None) -> str:
     """Only all or nothing is shown as 100% or 0%."""
+    if share is None:
+        return "–"
     if 0 < share < 0.001:
         return "<0.1%"
     return ">99.9%" if 0.999 < share < 1 - 1e-9 else f"{share:.1%}"
