@@ -12,7 +12,16 @@ if TYPE_CHECKING:
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
     from faulttree.formats.writing import save
-    from faulttree.model.definitions import Event, Gate, House, Markov, Parameter, Transition
+    from faulttree.model.definitions import (
+        Event,
+        Gate,
+        House,
+        Initiator,
+        Markov,
+        Parameter,
+        Transition,
+    )
+    from faulttree.model.event_trees import EventTree, Row
     from faulttree.model.expressions import Call, Number
     from faulttree.model.formulas import Formula, InState, Link, Network
     from faulttree.model.model import Model
@@ -29,11 +38,13 @@ __all__ = [
     "Crews",
     "Drawing",
     "Event",
+    "EventTree",
     "Explanation",
     "Formula",
     "Gate",
     "House",
     "InState",
+    "Initiator",
     "LimitError",
     "Link",
     "Markov",
@@ -45,6 +56,7 @@ __all__ = [
     "Parameter",
     "Requirement",
     "Restriction",
+    "Row",
     "Summary",
     "Transition",
     "Trigger",
@@ -66,6 +78,7 @@ _HOMES = (
     "model.formulas",
     "model.definitions",
     "model.statements",
+    "model.event_trees",
     "model.model",
     "formats.loading",
     "formats.writing",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from faulttree import budget, limits
 from faulttree.analysis.questions import (
@@ -17,9 +18,12 @@ from faulttree.analysis.questions import (
     uncertainty,
 )
 from faulttree.analysis.section import Request, Result, Section
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.top_event import TopEvent, top_events
+from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Facts, Paragraph
 from faulttree.errors import LimitError, NotDefinedError, TooLargeError
+from faulttree.model.statements import Requirement
 
 # In the order in which they are computed. A new question is a line here.
 _SECTIONS = (
@@ -35,6 +39,57 @@ _SECTIONS = (
     uncertainty.SECTION,
 )
 SECTIONS = {section.name: section for section in _SECTIONS}
+
+
+SEQUENCES = "sequences"  # the one section that is of the whole model, and not of a top event
+
+
+class Report(NamedTuple):
+    system: System
+    request: Request
+    tops: Sequence[TopEvent]
+    results: Sequence[Result]  # one for each top
+    sequences: Result | None = None
+
+    @property
+    def parts(self) -> list[Result]:
+        return [*filter(None, [self.sequences]), *self.results]
+
+
+def make_report(
+    system: System, names: Sequence[str], request: Request, compiler: Compiler
+) -> Report:
+    """Of the named tops; or else of the model's tops and its event trees."""
+    is_asked = SEQUENCES in request.show
+    own_sections = [name for name in request.show if name != SEQUENCES]
+    is_alone = is_asked and not own_sections and not request.show_all
+    tops = [] if is_alone else top_events(system, names or system.tops, compiler)
+    if not tops and (set(own_sections) - {"probability"} or request.times is not None):
+        system.top(None)  # raises, and says what can be named
+    is_default = system.event_trees and not names and (request.show_all or not request.show)
+    # Requirements are judged whatever is shown.
+    required = [found.name for found in system.model.requirements]
+    sequences = None
+    if is_asked or is_default or not tops or any(map(system.is_outcome, required)):
+        from faulttree.analysis.event_trees.tables import section
+
+        sequences = section(system, request, compiler, is_asked or _must_answer(system, tops))
+    found = results(tops, request) if tops else []
+    if sequences is not None and not tops:
+        for requirement in _of_gates(system):
+            top = top_events(system, [requirement.name], compiler)[0]
+            verdict = requirements.judge(top, requirement, request.time)
+            requirements.record(sequences, requirement, verdict)
+    return Report(system, request, tops, found, sequences)
+
+
+def _must_answer(system: System, tops: Sequence[TopEvent]) -> bool:
+    """With data, and nothing else to report, sequences that cannot be given are an error."""
+    return not tops and all(name in system.laws for name in system.events)
+
+
+def _of_gates(system: System) -> list[Requirement]:
+    return [found for found in system.model.requirements if not system.is_outcome(found.name)]
 
 
 def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
@@ -61,7 +116,7 @@ def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
 def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[Result]) -> None:
     """Each goes with its own top, or else with the first above it, or else with the first."""
     system = tops[0].system
-    for requirement in system.model.requirements:
+    for requirement in _of_gates(system):
         name = requirement.name
         ranks = [(s.name != name, name not in system.below([s.name])) for s in tops]
         home = ranks.index(min(ranks))

@@ -5,7 +5,7 @@ ignores order and data, for cut sets. Each is built when first asked for, and th
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -263,6 +263,10 @@ class TopEvent:
             return f"the Markov chain has {error}{more}"
         except NotDefinedError as error:
             return error.message
+
+
+def top_events(system: System, names: Sequence[str], compiler: Compiler) -> list[TopEvent]:
+    return [TopEvent(system, system.top(name), compiler) for name in dict.fromkeys(names)]
 
 
 def _is_restored(law: Law | None) -> bool:

@@ -9,11 +9,11 @@ import numpy as np
 from faulttree.checking.numbers.quantities import PLAIN, RATE, dimension
 from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
-from faulttree.model.definitions import Definition, Event, House, Parameter
+from faulttree.model.definitions import Definition, Event, House, Initiator, Parameter
 from faulttree.model.expressions import Call, Expression, Number, place_of
 from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
-from faulttree.model.units import reworded
+from faulttree.model.units import COUNTS, reworded
 from faulttree.text import did_you_mean
 
 # Text is read as in a `.ft` file: "2e-4/h", "weibull(2, 200)", "true".
@@ -25,18 +25,27 @@ def what_if(
 ) -> Model:
     """A copy with new values for parameters, new laws for events, and events true or false."""
     system, changed, said = checked(model), {}, list(model._changes)
+    initiators = dict(system.initiators)
     for name, setting in {**(changes or {}), **named}.items():
-        if name not in system.definitions:
-            fix = did_you_mean(name, system.definitions)
+        if name not in system.definitions and name not in initiators:
+            fix = did_you_mean(name, [*system.definitions, *initiators])
             raise ModelError(f"there is no parameter or event named {name} to set", None, fix)
         value = _read(name, setting)
-        changed[name] = _changed(system, system.definitions[name], value)
+        if name in system.definitions:
+            changed[name] = _changed(system, system.definitions[name], value)
+        else:
+            initiators[name] = _with_frequency(system, initiators[name], value)
         text = str(value).lower() if isinstance(value, bool) else expression_text(value)
         said.append(f"{name} = {text}")
-    if not changed:
+    if not (changes or named):
         return model
-    definitions = [changed.get(known.name, known) for known in model.definitions]
-    new = replace(model, definitions=definitions, tops=system.tops, _changes=tuple(said))
+    new = replace(
+        model,
+        definitions=[changed.get(known.name, known) for known in model.definitions],
+        tops=system.tops,
+        initiators=list(initiators.values()),
+        _changes=tuple(said),
+    )
     checked(new)
     return new
 
@@ -76,6 +85,15 @@ def _changed(system: System, known: Definition, value: Expression) -> Definition
     if not isinstance(value, bool):
         raise ModelError(f"{known.name} is a {known.noun}, so it can be set only to true or false")
     return House(known.name, value, known.label, place=known.place)
+
+
+def _with_frequency(system: System, known: Initiator, value: Expression) -> Initiator:
+    """Reports show frequencies per year, so a bare number could be meant in either unit."""
+    is_bare = isinstance(value, Number) and value.unit is None and value.value != 0
+    if isinstance(value, bool) or (is_bare and system.unit not in ("year", *COUNTS)):
+        fix = f"give it with its unit, as in {known.name}=0.1/year"
+        raise ModelError(f"{known.name} is an initiator, so it takes a frequency", None, fix)
+    return replace(known, frequency=value)
 
 
 def _check_dimension(system: System, name: str, value: Expression) -> None:

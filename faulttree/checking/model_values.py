@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from faulttree.checking import alternatives, common_cause, markov
 from faulttree.checking.numbers.binding import Binder, Sampler
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError
-from faulttree.checking.numbers.signatures import PROBABILITY
+from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
@@ -14,6 +14,7 @@ from faulttree.laws.openpsa import OfTime
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import Expression
 from faulttree.model.statements import CommonCause
+from faulttree.numerics.arrays import Value
 
 
 @contextmanager
@@ -54,6 +55,13 @@ class ModelValues:
         for statement in model.alternatives:
             with collecting(findings):
                 alternatives.settle(model, statement, self.laws, sampler)
+        self.frequencies: dict[str, Value] = {}
+        for name, known in model.initiators.items():
+            if known.frequency is not None:
+                with collecting(findings):
+                    self.binder.calculator.owner = (name, "frequency")
+                    rate = self.binder.value(known.frequency, A_RATE, "frequency", known.place)
+                    self.frequencies[name] = rate
 
     def _laws(self, written: Mapping[str, Expression | None], role: str) -> dict[str, Law]:
         """Events that are declared together share one law, but each draws its own samples."""

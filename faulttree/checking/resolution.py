@@ -7,7 +7,7 @@ from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.graphs import post_order
 from faulttree.model import units
-from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
+from faulttree.model.definitions import Definition, Event, Gate, House, Initiator, Markov, Parameter
 from faulttree.model.expressions import parameters_in, place_of
 from faulttree.model.formulas import names_in
 from faulttree.model.model import Model
@@ -32,6 +32,7 @@ class ResolvedModel:
         self.alternatives = [
             d for d in stated if isinstance(d, Restriction) and d.kind == "exclusive"
         ]
+        self.initiators = self._index_initiators()
         self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
         self._check_structure()
         self.parameters = self._order_parameters()
@@ -69,14 +70,19 @@ class ResolvedModel:
             self._findings.error(message, definition.place, "remove or rename one of them")
         return index
 
+    def _index_initiators(self) -> dict[str, Initiator]:
+        index: dict[str, Initiator] = {}
+        for known in self.model.initiators:
+            if index.setdefault(known.name, known) is not known:
+                self._findings.error(f"{known.name} is defined twice", known.place, "remove one")
+        return index
+
     def _check_structure(self) -> None:
         check = StructureCheck(self.definitions, self._findings)
         for gate in self.gates.values():
             check.formula(gate.formula, gate.place)
         for name in self.model.tops:
             check.reference(name, None)
-        for requirement in self.model.requirements:
-            check.reference(requirement.name, requirement.place)
         for statement in self.model.dependencies:
             for name in statement.names:
                 check.reference(name, statement.place)

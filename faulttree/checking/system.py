@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from faulttree.checking import alternatives, common_cause, markov
 from faulttree.checking.dependencies import DependencyCheck
@@ -10,6 +11,7 @@ from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
+from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
 from faulttree.model import units
 from faulttree.model.definitions import Parameter
@@ -18,6 +20,9 @@ from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
 from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
 from faulttree.text import choose_from, did_you_mean, listed
+
+if TYPE_CHECKING:
+    from faulttree.checking.event_trees.trees import EventTrees
 
 # What a `require` may bound.
 BOUNDS = {
@@ -50,6 +55,7 @@ class System(ResolvedModel):
         self._check_markov_models()
         self._check_dependencies()
         self.mission = self._mission()
+        self.event_trees = self._expanded_event_trees()
         self._check_requirements()
         findings.raise_errors()
         self.tops = self._find_tops()
@@ -59,6 +65,7 @@ class System(ResolvedModel):
     def _set_values(self, values: ModelValues) -> None:
         self.binder, self.laws = values.binder, values.laws
         self.standby, self.markov = values.standby, values.markov
+        self.frequencies = values.frequencies  # of the initiators that have one
 
     def sampled(self, sampler: Sampler) -> "System":
         """A copy whose uncertain numbers are random samples, in place of their means."""
@@ -73,9 +80,28 @@ class System(ResolvedModel):
     def is_uncertain(self) -> bool:
         return self.binder.is_uncertain
 
+    @property
+    def trees(self) -> "EventTrees":
+        if self.event_trees is None:
+            raise NotDefinedError("the model has no event tree")
+        return self.event_trees
+
+    @cached_property
+    def with_sequences(self) -> "System":
+        """The system in which each sequence and end state is a plain gate."""
+        return System(self.trees.expanded)
+
+    def is_outcome(self, name: str) -> bool:
+        """Whether it names a sequence or an end state."""
+        trees = self.event_trees
+        return trees is not None and name in trees.outcome_names and name not in self.definitions
+
     def top(self, name: str | None) -> str:
         """The named gate or event, or the only top event."""
         if name is None:
+            if not self.tops:
+                fix = f"name a gate, or an outcome: {listed(list(self.trees.outcomes), 'or')}"
+                raise ModelError("the model has event trees, but no top event", None, fix)
             if len(self.tops) > 1:
                 fix = f"name one as the top: {listed(self.tops, 'or')}"
                 raise ModelError("the model has several top events", None, fix)
@@ -83,7 +109,9 @@ class System(ResolvedModel):
         known = self.definitions.get(name)
         if known is None or isinstance(known, Parameter):
             others = [other for other in self.definitions if other not in self.parameters]
-            fix = did_you_mean(name, others) or f"the top events are {listed(self.tops)}"
+            outcomes = list(self.event_trees.outcomes) if self.event_trees else []
+            every = f"the top events are {listed([*self.tops, *outcomes])}"
+            fix = did_you_mean(name, [*others, *outcomes]) or every
             raise ModelError(f"there is no gate or event named {name}", None, fix)
         return str(name)
 
@@ -161,8 +189,23 @@ class System(ResolvedModel):
                 message = "a standby law cannot have repair or tests"
                 self._findings.error(message, self.events[name].place, fix)
 
+    def _expanded_event_trees(self) -> "EventTrees | None":
+        if not self.model.event_trees:
+            return None
+        from faulttree.checking.event_trees.trees import EventTrees
+
+        trees = EventTrees(self, self._findings)
+        if not self._findings.errors:
+            trees.expand(self.binder, set(self.below(self.coupled)))
+        return trees
+
     def _check_requirements(self) -> None:
+        check = StructureCheck(self.definitions, self._findings)
         for requirement in self.model.requirements:
+            if self.is_outcome(requirement.name):
+                self.trees.check_requirement(requirement)
+            elif not (self.event_trees and self._findings.errors):  # its row may be in error
+                check.reference(requirement.name, requirement.place)
             with collecting(self._findings):
                 self.bound_of(requirement)
 
@@ -180,8 +223,9 @@ class System(ResolvedModel):
             if isinstance(statement, Trigger)
             for name in statement.names[:1]
         )
+        used.update(self.event_trees.row_headings if self.event_trees else ())
         tops = self.model.tops or [n for n in (*self.gates, *self.markov_blocks) if n not in used]
-        if not tops:
+        if not tops and not self.event_trees:
             first = next(iter(self.sources), None)
             raise ModelError(
                 "the model has no top event" if self.definitions else "the model is empty",
@@ -193,6 +237,7 @@ class System(ResolvedModel):
     def _warn_of_unused(self) -> None:
         required = [requirement.name for requirement in self.model.requirements]
         required += [name for statement in self.model.dependencies for name in statement.names]
+        required += self.event_trees.used if self.event_trees else ()
         used = {*self.below([*self.tops, *required]), *self.parameters}
         unused = [name for name in self.definitions if name not in used]
         if unused:

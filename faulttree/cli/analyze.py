@@ -37,12 +37,13 @@ def analyze(
     from faulttree.views.summary import PLOT_KINDS, format_of, summarize
 
     form, sections = form or format_of(output), options.sections_of(",".join(show) or None)
-    if form == "csv":
-        sections = [csv_format.section_of(sections)]
     if plot:
         files.kind_of(plot, PLOT_KINDS, "a plot")
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         model = common.read(paths, settings, [output, plot])
+        if form == "csv":
+            has_sequences = bool(model.event_trees) and not (request["top"] or request["times"])
+            sections = [csv_format.section_of(sections, has_sequences)]
         summary = summarize(model, show=sections, **request)
     if plot:
         summary.plot(plot)

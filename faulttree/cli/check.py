@@ -19,4 +19,5 @@ def check(paths: tuple[str, ...], settings: tuple[str, ...]) -> None:
     warnings = sum(found.severity == "warning" for found in system.warnings)
     sizes = f"{counted(len(system.gates), 'gate')} and {counted(len(system.events), 'event')}"
     verdict = f"No errors, {counted(warnings, 'warning')}" if warnings else "No errors"
-    click.echo(f"{verdict}: {sizes}, under {printable(listed(system.tops))}.")
+    heads = [*system.tops, *(tree.name for tree in system.model.event_trees)]
+    click.echo(f"{verdict}: {sizes}, under {printable(listed(heads))}.")

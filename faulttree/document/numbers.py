@@ -73,3 +73,8 @@ def lifetime(name: str, value: float | None, unit: str) -> Fact:
     years = 0.0 if unit in COUNTS else convert(value or 0.0, unit, "year")
     remark = duration(years, "year") if 2 <= years < 1e300 and years != value else ""
     return name, duration(value, unit), remark
+
+
+def per_year(unit: str) -> tuple[float, str]:
+    """The factor that takes a frequency to the unit in which people read it, and that unit."""
+    return (1.0, unit) if unit in COUNTS else (convert(1.0, "year", unit), "year")

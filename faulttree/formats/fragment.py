@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from faulttree.errors import Source
-from faulttree.model.definitions import Definition, Event
+from faulttree.model.definitions import Definition, Event, Initiator
+from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.statements import CommonCause, Dependency, Requirement
 
@@ -19,6 +20,8 @@ class Fragment:
     tops: list[str] = field(default_factory=list)
     requirements: list[Requirement] = field(default_factory=list)
     dependencies: list[Dependency | CommonCause] = field(default_factory=list)
+    initiators: list[Initiator] = field(default_factory=list)
+    event_trees: list[EventTree | ForkTree] = field(default_factory=list)
     includes: list[Name] = field(default_factory=list)
     is_table: bool = False
     rows: list[Event] = field(default_factory=list)  # each defines or completes an event

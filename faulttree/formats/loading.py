@@ -114,6 +114,8 @@ class _Loader:
             mission=first.mission,
             requirements=[found for part in self.fragments for found in part.requirements],
             dependencies=[found for part in self.fragments for found in part.dependencies],
+            initiators=[found for part in self.fragments for found in part.initiators],
+            event_trees=[found for part in self.fragments for found in part.event_trees],
             _sources={part.source: part.unit for part in self.fragments},
             _reading_warnings=tuple(self.findings.warnings),
         )

@@ -87,4 +87,14 @@ class Markov:
         freeze(self, "transitions", "failed")
 
 
+@dataclass(frozen=True, slots=True)
+class Initiator:
+    """`initiator Leak = 0.1/year`. With no frequency, its sequences have only probabilities."""
+
+    name: str
+    frequency: Expression | None = None
+    label: str = ""
+    place: Place | None = place_field()
+
+
 Definition = Gate | Event | House | Parameter | Markov

@@ -5,7 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from faulttree import hooks
 from faulttree.errors import Diagnostic, ModelError, Source
-from faulttree.model.definitions import Definition
+from faulttree.model.definitions import Definition, Initiator
+from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, freeze
 from faulttree.model.statements import CommonCause, Dependency, Requirement
 
@@ -26,6 +27,8 @@ class Model:
     mission: Expression | None = None
     requirements: Sequence[Requirement] = ()
     dependencies: Sequence[Dependency | CommonCause] = ()
+    initiators: Sequence[Initiator] = ()
+    event_trees: Sequence[EventTree | ForkTree] = ()
     # Each input file, with the unit that it states for numbers written without one.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()
@@ -33,6 +36,7 @@ class Model:
 
     def __post_init__(self) -> None:
         freeze(self, "definitions", "tops", "requirements", "dependencies")
+        freeze(self, "initiators", "event_trees")
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"

@@ -145,3 +145,8 @@ def group_text(group: CommonCause, label: str = "") -> str:
     arguments = ", ".join([*map(expression_text, group.factors), *options])
     head = f"ccf {name_text(group.name)}{label}"
     return f"{head} = {group.model}({arguments}) of {_listed(group.names)}"
+
+
+def path_text(path: Sequence[tuple[str, bool]]) -> str:
+    """The steps of an event tree's row: `not Alarm, Valve`."""
+    return ", ".join("not " * (not has_occurred) + name_text(name) for name, has_occurred in path)

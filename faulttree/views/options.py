@@ -7,8 +7,8 @@ from typing import Any
 from faulttree import limits
 from faulttree.analysis.analysis import checked_times
 from faulttree.analysis.questions.probability import evenly
-from faulttree.analysis.report import SECTIONS
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.report import SECTIONS, SEQUENCES
+from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
@@ -21,9 +21,13 @@ Time = float | str | None  # a number in the model's unit, or text such as "2 ye
 Names = str | Sequence[str] | None
 
 
+def names_of(top: Names) -> list[str]:
+    return [top] if isinstance(top, str) else list(top or ())
+
+
 def tops(system: System, top: Names, compiler: Compiler) -> list[TopEvent]:
-    names = [top] if isinstance(top, str) else top or system.tops
-    return [TopEvent(system, system.top(name), compiler) for name in dict.fromkeys(names)]
+    """The named ones, or else the model's own. There is at least one."""
+    return top_events(system, names_of(top) or system.tops or [system.top(None)], compiler)
 
 
 def time_of(system: System, time: Time, option: str = "--time") -> float | None:
@@ -78,8 +82,8 @@ def sections_of(show: Names) -> list[str]:
     words = show.split(",") if isinstance(show, str) else show or ()
     names = [word.strip().lower().replace("_", "-") for word in words]
     for name in names:
-        if name not in (*SECTIONS, "all"):
-            fix = choose_from(name, [*SECTIONS, "all"])
+        if name not in (*SECTIONS, SEQUENCES, "all"):
+            fix = choose_from(name, [*SECTIONS, SEQUENCES, "all"])
             raise ModelError(f"there is no section named {name!r}", None, fix)
     return list(dict.fromkeys(names))
 

@@ -1,6 +1,6 @@
 """All that `faulttree analyze` computes, and the forms in which it can be written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from faulttree import budget, files
 from faulttree.analysis.questions.cut_sets import check_filters
 from faulttree.analysis.questions.uncertainty import check_sampling
-from faulttree.analysis.report import results
-from faulttree.analysis.section import Request, Result
+from faulttree.analysis.report import Report, make_report
+from faulttree.analysis.section import Request
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -30,9 +30,8 @@ PLOT_KINDS = ("png", "svg", "pdf")
 class Summary:
     """Made by `summarize`. `str` gives the text report."""
 
-    def __init__(self, tops: Sequence[TopEvent], request: Request, found: list[Result]) -> None:
-        self._tops, self._request, self._results = tops, request, found
-        self._system = tops[0].system
+    def __init__(self, report: Report) -> None:
+        self._report = report
 
     def __str__(self) -> str:
         return self.render()
@@ -43,7 +42,7 @@ class Summary:
 
     def to_dict(self) -> dict[str, Any]:
         """What the JSON holds, with infinity as a float."""
-        data: dict[str, Any] = json_format.plain(self._report())
+        data: dict[str, Any] = json_format.plain(json_format.report(self._report))
         return data
 
     def render(self, format: str = "text") -> str:
@@ -60,45 +59,42 @@ class Summary:
 
         kind = files.kind_of(path, PLOT_KINDS, "a plot")
         with budget.within(budget.Limits()):
-            files.write(path, [plot(self._tops, self._request, self._results, kind)])
+            files.write(path, [plot(self._report, kind)])
 
     def _repr_html_(self) -> str:
         from faulttree.views.page import html
 
-        return html.fragment(document(self._system, self._results))
+        return html.fragment(document(self._report))
 
     def _notes(self) -> list[Diagnostic]:
         return [
-            Diagnostic(f"{result['top']}: {note}", severity="note")
-            for result in self._results
+            Diagnostic(f"{result.get('top', 'sequences')}: {note}", severity="note")
+            for result in self._report.parts
             for note in result["notes"]
         ]
 
     def _missed(self) -> list[Diagnostic]:
         return [
             Diagnostic(f"the requirement {found['text']} is not met")
-            for result in self._results
+            for result in self._report.parts
             for found in result["requirements"]
             if not found["met"]
         ]
 
-    def _report(self) -> dict[str, Any]:
-        return json_format.report(self._system.unit, self._results)
-
     def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
         if format == "json":
-            yield from json_format.pieces(self._report())
+            yield from json_format.pieces(json_format.report(self._report))
             yield "\n"
         elif format == "csv":
-            yield from csv_format.lines(self._request, self._results)
+            yield from csv_format.lines(self._report)
         elif format == "html":
             from faulttree.views.page import html
 
             with budget.within(budget.Limits()):
-                page = html.report(self._tops, self._request, self._results)
+                page = html.report(self._report)
             yield page
         elif format == "text":
-            blocks = document(self._system, self._results)
+            blocks = document(self._report)
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
         else:
             raise ModelError(
@@ -107,11 +103,7 @@ class Summary:
 
 
 def default_summary(top: TopEvent) -> Summary:
-    request, fresh = (
-        Request(top.system.mission),
-        TopEvent(top.system, top.name, top.compiler),
-    )
-    return Summary([fresh], request, results([fresh], request))
+    return Summary(make_report(top.system, [top.name], Request(top.system.mission), top.compiler))
 
 
 def format_of(path: files.PathLike | None) -> str:
@@ -156,5 +148,4 @@ def summarize(
     )
     engines.check(engine)
     with budget.within(budget.Limits(time_limit, memory_limit, engine)):
-        tops = options.tops(system, top, Compiler())
-        return Summary(tops, request, results(tops, request))
+        return Summary(make_report(system, options.names_of(top), request, Compiler()))

@@ -12,7 +12,8 @@ from faulttree.analysis.questions.cut_sets import smallest_order
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.section import Result
 from faulttree.analysis.top_event import TopEvent
-from faulttree.document.numbers import chance, duration, rate
+from faulttree.checking.system import System
+from faulttree.document.numbers import chance, duration, per_year, rate
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.notation import requirement_text
 from faulttree.model.statements import Requirement
@@ -47,16 +48,25 @@ _MEASURES: dict[str, Callable[[TopEvent, float | None], float]] = {
 
 
 def judge(top: TopEvent, requirement: Requirement, time: float | None) -> Verdict:
-    """Where there are only bounds, both must meet it, and the value is the one nearer failing."""
-    text = requirement_text(requirement)
     try:
-        lower, upper = _range(top, requirement.measure, time)
+        return verdict(top.system, requirement, *_range(top, requirement.measure, time))
     except (NotDefinedError, LimitError) as error:
-        return Verdict(text, None, False, getattr(error, "message", str(error)))
-    bound, relation = top.system.bound_of(requirement), requirement.relation
+        return undecided(requirement, getattr(error, "message", str(error)))
+
+
+def undecided(requirement: Requirement, reason: str) -> Verdict:
+    return Verdict(requirement_text(requirement), None, False, reason)
+
+
+def verdict(system: System, requirement: Requirement, lower: float, upper: float) -> Verdict:
+    """Both bounds must meet it. The value is the one that is nearer to missing."""
+    bound, relation = system.bound_of(requirement), requirement.relation
     low, high = (_holds(end, relation, bound) for end in (lower, upper))
-    reason = "" if low == high else "it lies between the bounds"
-    return Verdict(text, upper if "<" in relation else lower, low and high, reason)
+    value, reason = (
+        upper if "<" in relation else lower,
+        "it lies between the bounds" * (low != high),
+    )
+    return Verdict(requirement_text(requirement), value, low and high, reason)
 
 
 def _range(top: TopEvent, measure: str, time: float | None) -> tuple[float, float]:
@@ -82,6 +92,9 @@ def record(result: Result, requirement: Requirement, verdict: Verdict) -> None:
     result["requirements"].append({"text": text, "value": value, "met": met})
     with_unit = {"mttf": duration, "frequency": rate}.get(requirement.measure)
     words = with_unit(value, result.unit) if with_unit else chance(value)
+    if value is not None and with_unit is rate and result.system.is_outcome(requirement.name):
+        scale, unit = per_year(result.unit)
+        words = rate(value * scale, unit)
     row = {"met": met, "text": text, "value": "cannot be decided" if value is None else words}
     result.setdefault("_verdicts", []).append(row)
     if reason:

@@ -11,12 +11,12 @@ from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats import parsers
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.ft import syntax_errors
-from faulttree.formats.ft.blocks import BlockBuilder
+from faulttree.formats.ft.event_trees import EventTreeBuilder
 from faulttree.formats.ft.layout import Layout
 from faulttree.model.expressions import Expression
 
 # lark binds its builder when the parser is made, so one builder serves one text at a time.
-_BUILDER = BlockBuilder()
+_BUILDER = EventTreeBuilder()
 _IN_USE = threading.Lock()
 
 

@@ -59,12 +59,15 @@ class StatementBuilder(TermBuilder):
 
     def house(self, parts: Parts) -> None:
         names, label, word = parts
-        if word.lower() not in ("true", "false"):
-            raise ModelError("a house event is true or false", self._place(word))
         self.fragment.definitions += [
-            House(str(name), word.lower() == "true", self._string(label), place=name.place)
+            House(str(name), self._truth(word), self._string(label), place=name.place)
             for name in names
         ]
+
+    def _truth(self, word: Token) -> bool:
+        if word.lower() not in ("true", "false"):
+            raise ModelError("a house event is true or false", self._place(word))
+        return word.lower() == "true"
 
     def parameter(self, parts: Parts) -> None:
         name, label = self._name(parts[0]), self._string(parts[1])

@@ -30,6 +30,8 @@ EXAMPLES = {
     "seq": "seq (A, B)",
     "mutex": "mutex (A, B)",
     "exclusive": "exclusive (A, B)",
+    "initiator": 'initiator Leak "label" = 0.1/year',
+    "eventtree": "eventtree T from Leak { S1 : not A -> Safe; S2 : A -> Fire }",
     "network": "network N from In to Out { In -- a : X; a -> Out : Y; node a : Z }",
 }
 _WANTED = {

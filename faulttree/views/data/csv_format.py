@@ -3,30 +3,39 @@
 import csv
 import io
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from faulttree.analysis.report import SECTIONS
-from faulttree.analysis.section import Request, Result
+from faulttree.analysis.report import SECTIONS, SEQUENCES, Report
+from faulttree.document.blocks import Table
 from faulttree.errors import ModelError
 from faulttree.text import printable
 
 
-def section_of(show: Sequence[str]) -> str:
+def section_of(show: Sequence[str], has_sequences: bool) -> str:
     if len(show) > 1 or "all" in show:
         raise ModelError("CSV holds one table", None, "name one section in --show, or use JSON")
-    return show[0] if show else "probability"
+    return show[0] if show else SEQUENCES if has_sequences else "probability"
 
 
-def lines(request: Request, results: Sequence[Result]) -> Iterator[str]:
-    section = SECTIONS[section_of(["all"] if request.show_all else request.show)]
-    for result in results:
-        table = section.table(result)
+def lines(report: Report) -> Iterator[str]:
+    show = ["all"] if report.request.show_all else report.request.show
+    name = section_of(show, report.sequences is not None)
+    if report.sequences is not None and (name == SEQUENCES or not report.results):
+        from faulttree.analysis.event_trees.tables import table
+
+        return _lines([({}, table(report.sequences))])
+    return _lines(({"top": r["top"]}, SECTIONS[name].table(r)) for r in report.results)
+
+
+def _lines(tables: Iterable[tuple[Mapping[str, Any], Table]]) -> Iterator[str]:
+    """Like tables as one. Each comes with the first cells of its rows, by their headers."""
+    for number, (first, table) in enumerate(tables):
         columns = [column for column in table.columns if column.key]
-        if result is results[0]:
-            yield _line(["top", *(column.key for column in columns)])
+        if number == 0:
+            yield _line([*first, *(column.key for column in columns)])
         for row in table.rows:
-            yield _line([result["top"], *(column.of(row) for column in columns)])
+            yield _line([*first.values(), *(column.of(row) for column in columns)])
 
 
 def _line(cells: Sequence[Any]) -> str:

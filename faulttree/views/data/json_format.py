@@ -2,18 +2,19 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from faulttree.analysis.section import Result
+from faulttree.analysis.report import Report
 
 FORMAT = 1
 
 
-def report(unit: str, results: Sequence[Result]) -> dict[str, Any]:
-    shown = [{key: value for key, value in r.items() if key[0] != "_"} for r in results]
-    return {"format": FORMAT, "unit": unit, "results": shown}
+def report(found: Report) -> dict[str, Any]:
+    results = [{key: r[key] for key in r if key[0] != "_"} for r in found.results]
+    whole = {"format": FORMAT, "unit": found.system.unit, "results": results}
+    return whole | {key: value for key, value in (found.sequences or {}).items() if key[0] != "_"}
 
 
 def plain(value: Any) -> Any:

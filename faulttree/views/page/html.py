@@ -1,7 +1,7 @@
 """Fills the templates. Jinja escapes every text; only our own SVG goes in as it is."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import resources
@@ -11,9 +11,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from faulttree.analysis.report import details, figures, headline, notes
-from faulttree.analysis.section import Request, Result
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.report import Report, details, figures, headline, notes
+from faulttree.analysis.section import Result
 from faulttree.document.blocks import Block
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.text import printable
@@ -57,8 +56,8 @@ def fragment(blocks: Iterable[Block]) -> str:
     )
 
 
-def report(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> str:
-    system = tops[0].system
+def report(found: Report) -> str:
+    system, request, tops, results, _ = found
     return (
         _templates()
         .get_template("report.html")
@@ -67,7 +66,7 @@ def report(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]
             changes=system.changes,
             tops=list(map(_top, results)),
             tree=tree.picture(tops, request.time),
-            plot=_plot(tops, request, results),
+            plot=_plot(found),
             data=record.event_data(tops, request.time),
             statements=record.statements(system),
             warnings=[found.message for found in system.warnings],
@@ -91,9 +90,9 @@ def _top(result: Result) -> dict[str, Any]:
     }
 
 
-def _plot(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> Markup | None:
+def _plot(found: Report) -> Markup | None:
     with suppress(NotDefinedError, LimitError):
-        svg = plot(tops, request, results, "svg").decode("utf-8")
+        svg = plot(found, "svg").decode("utf-8")
         return Markup(
             svg[svg.index("<svg") : svg.index("<metadata>")] + svg[svg.index("</metadata>") + 11 :]
         )

@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from faulttree.analysis.questions.probability import Figures, default_times
+from faulttree.analysis.report import Report
 from faulttree.analysis.section import Request, Result
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.numbers import duration, figure, unit_word
@@ -46,7 +47,8 @@ class _Curves(NamedTuple):
     style: dict[str, Any]
 
 
-def plot(tops: Sequence[TopEvent], request: Request, results: Sequence[Result], kind: str) -> bytes:
+def plot(report: Report, kind: str) -> bytes:
+    _, request, tops, results, *_ = report
     panels = _panels(tops[:_MOST_TOPS], request, results)
     if not panels:
         raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")

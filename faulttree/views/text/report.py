@@ -1,10 +1,9 @@
 """The text report, as blocks: for each top event, what an engineer wants first comes first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from faulttree.analysis import report
 from faulttree.analysis.section import Result
-from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
 
 _VERDICTS = (
@@ -14,14 +13,23 @@ _VERDICTS = (
 )
 
 
-def document(system: System, results: Sequence[Result]) -> Iterator[Block]:
+def document(found: report.Report) -> Iterator[Block]:
+    system = found.system
     if system.model.title:
         yield Heading(1, system.model.title)
     if system.changes:
         yield Paragraph(f"What if {'; '.join(system.changes)}")
-    for result in results:
+    if found.sequences is not None:
+        from faulttree.analysis.event_trees import tables
+
+        yield from (*tables.end_states(found.sequences), *_requirements(found.sequences))
+        yield from (*tables.sequences(found.sequences), *report.notes(found.sequences))
+    for result in found.results:
         yield Heading(2, result["top"], system.label(result["top"]))
-        yield from report.headline(result)
-        if verdicts := result.get("_verdicts"):
-            yield from (Heading(3, "Requirements"), Table(_VERDICTS, verdicts))
-        yield from (*report.figures(result), *report.details(result), *report.notes(result))
+        yield from (*report.headline(result), *_requirements(result), *report.figures(result))
+        yield from (*report.details(result), *report.notes(result))
+
+
+def _requirements(result: Result) -> list[Block]:
+    verdicts = result.get("_verdicts")
+    return [Heading(3, "Requirements"), Table(_VERDICTS, verdicts)] if verdicts else []
