@@ -159,9 +159,13 @@ class TopEvent:
     @cached_property
     def is_dependent(self) -> bool:
         """Whether some of it needs a Markov chain or an integral."""
+        return self.has_dependent([self.name])
+
+    def has_dependent(self, names: Sequence[str]) -> bool:
+        """The same of gates below it, which a house event may have cut off from the top."""
         if self.system.is_static:
             return False
-        scope = self.couplings.scope([self.couplings.root])
+        scope = self.couplings.scope([self.couplings.literals[name] for name in names])
         return bool(self.couplings.parts(scope) or self.couplings.ordered_gates(scope))
 
     def translated(self, absorbs: bool = True) -> "Translation":

@@ -73,8 +73,11 @@ def total(frequencies: Iterable[float | None]) -> float | None:
 def _probabilities(
     whole: TopEvent, gates: Sequence[str], time: float | None, initiators_left: int
 ) -> list[Bounds]:
-    whole.require_data()
-    time = whole.needed_time(time)
+    # Some sequence always follows, so `whole` may be a constant that no trigger bears on.
+    for top in [whole, *map(whole.other, gates if whole.system.dependencies else ())]:
+        top.require_data()
+        top.needed_time(time)
+    time = time or 0.0
     try:
         with budget.share(_TOGETHER_SHARE):
             return [Bounds(true, true) for true, _ in gate_chances(whole, time, gates).values()]

@@ -23,7 +23,8 @@ def gate_chances(
     if not names:
         return {}
     t = np.array([time])
-    if top.is_dependent:  # asked together, the gates would keep like units from being lumped
+    # Asked together, dependent gates would keep like units from being lumped.
+    if top.has_dependent([top.name, *names]):
         each = (top.other(name).structure.chances(t) for name in names)
         found = [(float(one.true[0]), float(one.false[0])) for one in each]
     else:
