@@ -50,7 +50,15 @@ def law(text):
 
 def test_every_life_law_is_covered():
     missing = {name for name in LAWS if f"{name}(" not in "".join(LIVES)}
-    assert missing == {"reliability", "binomial", "repairable", "tested", "glm", "periodic_test"}
+    assert missing == {
+        "reliability",
+        "binomial",
+        "repairable",
+        "tested",
+        "glm",
+        "periodic_test",
+        "exposed",
+    }
 
 
 @pytest.mark.parametrize("text", LIVES)

@@ -189,7 +189,7 @@ class Binder:
     def life(self, expression: Expression, place: Place | None) -> LifeLaw:
         law = self.law(expression, place)
         if not isinstance(law, LifeLaw):
-            fix = "use one such as exponential(…) or weibull(…)"
+            fix = "exponential and weibull are two"
             raise ModelError("a life law belongs here", place_of(expression, place), fix)
         return law
 
