@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from faulttree import budget, hooks
 from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.questions import life
+from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances
 from faulttree.analysis.questions.availability import Availability, long_run, mean_unavailability
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
 from faulttree.analysis.questions.cut_sets import EventSets, minimal_sets
@@ -21,7 +22,7 @@ from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.questions.requirements import Verdict, judge
 from faulttree.analysis.questions.states import StateChance, state_probabilities
 from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -72,7 +73,7 @@ class Analysis:
 
     @property
     def top(self) -> str:
-        return self._top.name
+        return self._top.written_name
 
     def probability(self, time: ArrayLike | None = None) -> FloatOrArray:
         """That the top event holds at this time: F(t), or with repair the unavailability."""
@@ -118,6 +119,11 @@ class Analysis:
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
         return gate_probabilities(self._top, self._time(time))
+
+    @_limited
+    def alignments(self, time: float | None = None) -> dict[str, AlignmentChance]:
+        """By alignment: the probability in each of its `phases`, and their weighted sum."""
+        return alignment_chances(self._top, self._time(time))
 
     @_limited
     def availability(self) -> Availability:
@@ -180,7 +186,7 @@ class Analysis:
     ) -> "Analysis":
         """The analysis of the changed model, which builds no BDD that this one has built."""
         system = checked(what_if(self.model, changes, **named))
-        return Analysis(TopEvent(system, self.top, self._top.compiler), self._limits)
+        return Analysis(top_events(system, [self.top], self._top.compiler)[0], self._limits)
 
     @_limited
     def _figure(self, name: str, time: ArrayLike | None, with_rates: bool = True) -> FloatOrArray:
@@ -220,6 +226,6 @@ def analyze(
     The limits, in seconds and GiB, hold for each question that is asked.
     """
     system = checked(model)
-    event = TopEvent(system, system.top(top), Compiler())
+    event = top_events(system, [system.top(top)], Compiler())[0]
     engines.check(engine)
     return Analysis(event, budget.Limits(time_limit, memory_limit, engine))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from faulttree import budget, limits
 from faulttree.analysis.questions import (
+    alignments,
     availability,
     closed_form,
     cut_sets,
@@ -28,6 +29,7 @@ from faulttree.model.statements import Requirement
 # In the order in which they are computed. A new question is a line here.
 _SECTIONS = (
     probability.SECTION,
+    alignments.SECTION,
     life.SECTION,
     availability.SECTION,
     states.SECTION,
@@ -42,6 +44,8 @@ SECTIONS = {section.name: section for section in _SECTIONS}
 
 
 SEQUENCES = "sequences"  # the one section that is of the whole model, and not of a top event
+
+ALIGNMENTS = alignments.SECTION.name  # of each top event, and of each sequence too
 
 
 class Report(NamedTuple):
@@ -60,13 +64,16 @@ def make_report(
     system: System, names: Sequence[str], request: Request, compiler: Compiler
 ) -> Report:
     """Of the named tops; or else of the model's tops and its event trees."""
+    if ALIGNMENTS in request.show:
+        alignments.require_some(system)
     is_asked = SEQUENCES in request.show
     own_sections = [name for name in request.show if name != SEQUENCES]
     is_alone = is_asked and not own_sections and not request.show_all
     tops = [] if is_alone else top_events(system, names or system.tops, compiler)
-    if not tops and (set(own_sections) - {"probability"} or request.times is not None):
+    if not tops and (set(own_sections) - {"probability", ALIGNMENTS} or request.times is not None):
         system.top(None)  # raises, and says what can be named
-    is_default = system.event_trees and not names and (request.show_all or not request.show)
+    is_wanted = request.insists_on(ALIGNMENTS) or not request.show
+    is_default = system.event_trees and not names and is_wanted
     # Requirements are judged whatever is shown.
     required = [found.name for found in system.model.requirements]
     sequences = None
@@ -94,8 +101,11 @@ def _of_gates(system: System) -> list[Requirement]:
 
 def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
     """Fills one section for every top before the next, so no probability waits for the rest."""
-    found = [Result(top.system, top=top.name, time=request.time, exact=True) for top in tops]
-    for top in tops:
+    found = [
+        Result(top.system, top=top.written_name, time=request.time, exact=True) for top in tops
+    ]
+    for top, result in zip(tops, found):
+        result.note_substitutions()
         if not (request.insists_on("mttf") or top.system.model.requirements):
             top.most_states = limits.DEFAULT_REPORT_STATES
     for name in SECTIONS:
@@ -118,14 +128,18 @@ def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[
     system = tops[0].system
     for requirement in _of_gates(system):
         name = requirement.name
-        ranks = [(s.name != name, name not in system.below([s.name])) for s in tops]
+        ranks = [(s.written_name != name, name not in system.below([s.name])) for s in tops]
         home = ranks.index(min(ranks))
-        verdict = requirements.judge(tops[home].other(name), requirement, request.time)
+        verdict = requirements.judge(tops[home].other_top(name), requirement, request.time)
         requirements.record(found[home], requirement, verdict)
 
 
 def _is_wanted(name: str, top: TopEvent, request: Request) -> bool:
-    if request.show or request.insists_on(name):
+    whole = SECTIONS[name].part_of
+    if whole and name not in request.show:
+        if request.show and not request.insists_on(whole):
+            return False
+    elif request.show or request.insists_on(name):
         return request.insists_on(name)
     try:
         return SECTIONS[name].is_default(top)

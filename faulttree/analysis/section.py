@@ -10,6 +10,7 @@ from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Fact, Table
 from faulttree.errors import NotDefinedError
 from faulttree.numerics.arrays import Array
+from faulttree.text import counted
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,12 @@ class Result(dict[str, Any]):
         if text not in self["notes"]:
             self["notes"].append(text)
 
+    def note_substitutions(self) -> None:
+        if count := len(self.system.model.substitutions):
+            self.note(
+                f"states that break the model's {counted(count, 'substitution')} are left out"
+            )
+
     @contextmanager
     def or_note(self, *also: type[Exception]) -> Iterator[None]:
         """Turns a question with no answer into a note, leaving its values null."""
@@ -67,6 +74,7 @@ class Section(NamedTuple):
     headline: Callable[[Result], Iterable[Fact]] = lambda result: ()  # joins the first lines
     figures: Callable[[Result], Iterable[Block]] = lambda result: ()  # under the headline
     details: Callable[[Result], Iterable[Block]] = lambda result: ()  # long tables, at the end
+    part_of: str = ""  # asking for that section shows this one too, where it is a default
 
 
 def one_row(keys: Iterable[str], row: Mapping[str, Any] | None) -> Table:

@@ -44,6 +44,16 @@ class TopEvent:
     def other(self, name: str) -> "TopEvent":
         return self if name == self.name else TopEvent(self.system, str(name), self.compiler)
 
+    @property
+    def written_name(self) -> str:
+        return self.system.written_name(self.name)
+
+    def other_top(self, name: str) -> "TopEvent":
+        """Unlike `other`, which gives a part of this tree, it obeys the substitutions."""
+        if name == self.written_name:
+            return self
+        return top_events(self.system, [name], self.compiler)[0]
+
     @cached_property
     def lowering(self) -> Lowering:
         """The logic with the order of failures ignored, and each trigger as an OR."""
@@ -270,7 +280,9 @@ class TopEvent:
 
 
 def top_events(system: System, names: Sequence[str], compiler: Compiler) -> list[TopEvent]:
-    return [TopEvent(system, system.top(name), compiler) for name in dict.fromkeys(names)]
+    """Each obeys the model's substitutions."""
+    system, gates = system.constrained([system.top(name) for name in dict.fromkeys(names)])
+    return [TopEvent(system, gate, compiler) for gate in gates]
 
 
 def _is_restored(law: Law | None) -> bool:

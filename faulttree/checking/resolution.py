@@ -52,6 +52,12 @@ class ResolvedModel:
     def place_of(self, name: str) -> Place | None:
         return place_of(self.definitions.get(name))
 
+    def _add_gates(self, gates: Iterable[Gate]) -> None:
+        """Adds or replaces them in new tables, so that a shallow copy leaves its original alone."""
+        new = {gate.name: gate for gate in gates}
+        self.definitions, self.gates = self.definitions | new, self.gates | new
+        self._inputs = self._inputs | {name: names_in(gate.formula) for name, gate in new.items()}
+
     def _index(self) -> dict[str, Definition]:
         if len(self.model.definitions) > limits.DEFINITIONS:
             message = f"the model has more than the limit of {limits.DEFINITIONS:,} definitions"

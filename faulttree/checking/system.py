@@ -5,7 +5,7 @@ from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from faulttree.checking import alternatives, common_cause, markov
+from faulttree.checking import alternatives, common_cause, configurations, markov
 from faulttree.checking.dependencies import DependencyCheck
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
@@ -14,7 +14,8 @@ from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
 from faulttree.model import units
-from faulttree.model.definitions import Parameter
+from faulttree.model.configurations import Phase
+from faulttree.model.definitions import Gate, Parameter
 from faulttree.model.expressions import Expression
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
@@ -55,6 +56,10 @@ class System(ResolvedModel):
         self._check_markov_models()
         self._check_dependencies()
         self.mission = self._mission()
+        configurations.check(self, findings)
+        self._phases: dict[frozenset[tuple[str, bool]], System] = {}
+        self._unconstrained: System | None = None
+        self._written_names: dict[str, str] = {}
         self.event_trees = self._expanded_event_trees()
         self._check_requirements()
         findings.raise_errors()
@@ -90,6 +95,35 @@ class System(ResolvedModel):
     def with_sequences(self) -> "System":
         """The system in which each sequence and end state is a plain gate."""
         return System(self.trees.expanded)
+
+    def in_phase(self, phase: Phase) -> "System":
+        key = frozenset((step.name, step.state) for step in phase.houses)
+        if key not in self._phases:
+            self._phases[key] = checked(configurations.in_phase(self.model, phase))
+        return self._phases[key]
+
+    @cached_property
+    def constraints(self) -> list[Gate]:
+        return configurations.constraints(self)
+
+    def constrained(self, tops: Sequence[str]) -> tuple["System", list[str]]:
+        """A copy in which these tops obey the substitutions, and their names in it.
+
+        Its `model` is still the one that was written.
+        """
+        if not self.constraints:
+            return self, list(tops)
+        base = self._unconstrained or self
+        gates = configurations.constrained_tops(base, tops, base.coupled)
+        other = copy(base)
+        other._add_gates([*base.constraints, *gates])
+        other._unconstrained = base
+        other._written_names = {gate.name: name for gate, name in zip(gates, tops)}
+        return other, [gate.name for gate in gates]
+
+    def written_name(self, top: str) -> str:
+        """The model's own name for a top that `constrained` gave."""
+        return self._written_names.get(top, top)
 
     def is_outcome(self, name: str) -> bool:
         """Whether it names a sequence or an end state."""
@@ -237,6 +271,7 @@ class System(ResolvedModel):
     def _warn_of_unused(self) -> None:
         required = [requirement.name for requirement in self.model.requirements]
         required += [name for statement in self.model.dependencies for name in statement.names]
+        required += [n for rule in self.model.substitutions for n in configurations.events_of(rule)]
         required += self.event_trees.used if self.event_trees else ()
         used = {*self.below([*self.tops, *required]), *self.parameters}
         unused = [name for name in self.definitions if name not in used]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from faulttree.errors import Source
+from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Event, Initiator
 from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, Name
@@ -22,6 +23,8 @@ class Fragment:
     dependencies: list[Dependency | CommonCause] = field(default_factory=list)
     initiators: list[Initiator] = field(default_factory=list)
     event_trees: list[EventTree | ForkTree] = field(default_factory=list)
+    alignments: list[Alignment] = field(default_factory=list)
+    substitutions: list[Substitution] = field(default_factory=list)
     includes: list[Name] = field(default_factory=list)
     is_table: bool = False
     rows: list[Event] = field(default_factory=list)  # each defines or completes an event

@@ -116,6 +116,8 @@ class _Loader:
             dependencies=[found for part in self.fragments for found in part.dependencies],
             initiators=[found for part in self.fragments for found in part.initiators],
             event_trees=[found for part in self.fragments for found in part.event_trees],
+            alignments=[found for part in self.fragments for found in part.alignments],
+            substitutions=[found for part in self.fragments for found in part.substitutions],
             _sources={part.source: part.unit for part in self.fragments},
             _reading_warnings=tuple(self.findings.warnings),
         )

@@ -15,6 +15,10 @@ def save(model: Model, path: files.PathLike) -> tuple[Diagnostic, ...]:
     """Writes `.ft`, Open-PSA `.xml` or Galileo `.dft`. Gives warnings of what is left out."""
     kind, findings = files.kind_of(path, WRITERS, "a model"), Findings()
     writer = importlib.import_module(f"faulttree.formats.{WRITERS[kind]}.writer")
+    if kind != "xml" and (model.alignments or model.substitutions):
+        from faulttree.formats.plain_logic import without_configurations
+
+        model = without_configurations(checked(model), f".{kind}", findings)
     text = writer.write(checked(model), findings)
     findings.raise_errors()
     files.write(path, [text])

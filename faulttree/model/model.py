@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from faulttree import hooks
 from faulttree.errors import Diagnostic, ModelError, Source
+from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Initiator
 from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, freeze
@@ -29,6 +30,8 @@ class Model:
     dependencies: Sequence[Dependency | CommonCause] = ()
     initiators: Sequence[Initiator] = ()
     event_trees: Sequence[EventTree | ForkTree] = ()
+    alignments: Sequence[Alignment] = ()
+    substitutions: Sequence[Substitution] = ()
     # Each input file, with the unit that it states for numbers written without one.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()
@@ -36,7 +39,7 @@ class Model:
 
     def __post_init__(self) -> None:
         freeze(self, "definitions", "tops", "requirements", "dependencies")
-        freeze(self, "initiators", "event_trees")
+        freeze(self, "initiators", "event_trees", "alignments", "substitutions")
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"

@@ -103,7 +103,8 @@ class Summary:
 
 
 def default_summary(top: TopEvent) -> Summary:
-    return Summary(make_report(top.system, [top.name], Request(top.system.mission), top.compiler))
+    request = Request(top.system.mission)
+    return Summary(make_report(top.system, [top.written_name], request, top.compiler))
 
 
 def format_of(path: files.PathLike | None) -> str:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from faulttree.analysis.event_trees import phases
 from faulttree.analysis.event_trees.sequences import sequence_results, total
 from faulttree.analysis.questions import requirements
 from faulttree.analysis.section import Request, Result
@@ -61,6 +62,10 @@ def _fill(result: Result, compiler: Compiler) -> None:
             f"{listed(lacking)} {'has' if len(lacking) == 1 else 'have'} no frequency; "
             f"give one with --set {lacking[0]}=0.1/year"
         )
+    result.note_substitutions()
+    if result.system.model.alignments:
+        with result.or_note(LimitError):
+            phases.fill(result, compiler)
 
 
 def _judge(result: Result, requirement: Requirement) -> None:
@@ -174,3 +179,4 @@ def sequences(result: Result) -> Iterator[Block]:
     yield from [whole._replace(rows=possible)] * bool(possible)
     if impossible := sum(row["probability"] == 0 for row in whole.rows):
         yield Paragraph(f"{counted(impossible, 'sequence')} cannot happen.")
+    yield from phases.blocks(result)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from faulttree.checking.configurations import constraints, obeying
 from faulttree.checking.event_trees.rows import forks_of
 from faulttree.checking.event_trees.walk import Point, Walker, after
 from faulttree.checking.model_values import collecting
@@ -59,6 +60,7 @@ class EventTrees:
         self.refusal: NotDefinedError | None = None
         self.expanded = model.model
         self._written = model.model.event_trees
+        self._constraints = constraints(model)
         self._take_trees()
         self._points = self._in_order()
         self.steps = [s for p in self._points if isinstance(p, Block) for s in p.instructions]
@@ -183,23 +185,23 @@ class EventTrees:
         model, made = self._model.model, walker.maker
         self.expanded = replace(
             model,
-            definitions=[*model.definitions, *made.definitions.values()],
+            definitions=[*model.definitions, *self._constraints, *made.definitions.values()],
             tops=list(self.every.values()),
             requirements=(),
             dependencies=[*model.dependencies, *made.alternatives],
             event_trees=(),
+            substitutions=(),
         )
 
     def _add_outcomes(self, initiator: str, walker: Walker) -> None:
         tree, by_end_state = self.tree_of[initiator], defaultdict(list)
 
         def gate(name: str, ways: Sequence[Input], label: str = "") -> str:
-            formula = Formula("or", list(dict.fromkeys(ways))) if len(ways) > 1 else ways[0]
-            return walker.maker.gate(f"{name} after {initiator}", formula, label, tree.place)
+            return walker.maker.gate(f"{name} after {initiator}", _any_of(ways), label, tree.place)
 
         gates = []
         for (name, end_state, label), ways in walker.sequences(initiator, tree).items():
-            gates.append(gate(name, ways, label))
+            gates.append(gate(name, [obeying(_any_of(ways), self._constraints)], label))
             self.sequences.append(SequenceGate(initiator, name, end_state, label, gates[-1]))
             self.outcomes.setdefault(name, {})[initiator] = gates[-1]
             by_end_state[end_state].append(gates[-1])
@@ -217,3 +219,7 @@ class EventTrees:
         if alone := [name for name in self.initiators if name not in self.tree_of]:
             message = f"no event tree follows {listed(alone)}"
             self._findings.warn(message, self.initiators[alone[0]].place)
+
+
+def _any_of(ways: Sequence[Input]) -> Input:
+    return Formula("or", list(dict.fromkeys(ways))) if len(ways) > 1 else ways[0]

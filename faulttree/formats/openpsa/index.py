@@ -27,9 +27,8 @@ _EVENT_TREES = (
     "define-consequence",
     "define-consequence-group",
 )
+_CONFIGURATIONS = ("define-alignment", "define-substitution")
 _UNSUPPORTED = {
-    "define-substitution": "substitutions",
-    "define-alignment": "alignments",
     "define-extern-library": "external functions",
     "define-extern-function": "external functions",
 }
@@ -58,6 +57,7 @@ class Index:
     def __init__(self, document: Document, findings: Findings) -> None:
         self._document, self._findings = document, findings
         self.entries: list[Entry] = []
+        self.configurations: list[Entry] = []
         self.includes: list[Name] = []
         self._skipped: list[Element] = []
         self._including: dict[tuple[str, ...], Element] = {}  # by fault tree
@@ -79,6 +79,8 @@ class Index:
             is_private = role == "private"
         if kind in DEFINITIONS:
             self.entries.append(Entry(element, scope, is_private))
+        elif kind in _CONFIGURATIONS:
+            self.configurations.append(Entry(element, scope, is_private))
         elif kind in _CONTAINERS or element is document.root:
             is_named = kind.startswith("define")
             inner = (*scope, document.attribute(element, "name")) if is_named else scope

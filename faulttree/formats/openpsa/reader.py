@@ -8,7 +8,7 @@ from itertools import count
 from faulttree import budget
 from faulttree.errors import Findings, Place
 from faulttree.formats.fragment import Fragment, Paths
-from faulttree.formats.openpsa import vocabulary
+from faulttree.formats.openpsa import configurations, vocabulary
 from faulttree.formats.openpsa.document import Document, Element, label, tag
 from faulttree.formats.openpsa.expressions import ExpressionReader
 from faulttree.formats.openpsa.index import Entry, Index, Parameters
@@ -57,6 +57,9 @@ class _Reader:
                 definers[tag(entry.element)](entry, name)
                 if _attributes(entry.element).get(vocabulary.TOP) == "true":
                     self.fragment.tops.append(name)
+        for entry in self._index.configurations:
+            with self._findings.collecting():
+                self._configuration(entry)
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
         """The model's name for a reference, looked up from the innermost container outward."""
@@ -136,6 +139,19 @@ class _Reader:
         self.fragment.dependencies.append(
             CommonCause(name, kind, factors, members, text, splits_probability=True, place=place)
         )
+
+    def _configuration(self, entry: Entry) -> None:
+        document, element, scope = self._document, entry.element, entry.scope
+        if tag(element) == "define-alignment":
+            resolve = partial(self._resolved, scope, False)
+            self.fragment.alignments.append(
+                configurations.read_alignment(document, element, resolve)
+            )
+        else:
+            formula = partial(self._formula, scope=scope)
+            rule = configurations.read_substitution(document, element, formula)
+            name = rule.name and entry.identity(rule.name)
+            self.fragment.substitutions.append(rule._replace(name=name))
 
     def _factors(self, holder: Element, reader: ExpressionReader, first: int) -> list[Expression]:
         document, level, found = self._document, first - 1, dict[int, Expression]()

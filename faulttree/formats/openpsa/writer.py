@@ -13,6 +13,7 @@ from faulttree.formats.exporting import Names, cannot_hold, warn_of_losses
 from faulttree.formats.hours import InHours
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Element
+from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.formulas import ORDERED, Formula, Input
@@ -45,6 +46,10 @@ def _allowed(name: str) -> str:
     return f"_{name}" if not name or name[0].isdigit() else name
 
 
+def _constant(state: bool) -> Element:
+    return E("constant", value=str(state).lower())
+
+
 class _Writer:
     def __init__(self, system: System, findings: Findings) -> None:
         self._system, self._findings, self._hours = system, findings, InHours(system)
@@ -70,7 +75,41 @@ class _Writer:
         for group in system.groups:
             with self._findings.collecting():
                 self._tree.append(self._group(group))
-        return E("opsa-mef", *_notes(system.model.title), self._tree, data)
+        root = E("opsa-mef", *_notes(system.model.title), self._tree, data)
+        root.extend(map(self._substitution, system.model.substitutions))
+        root.extend(map(self._alignment, system.model.alignments))
+        return root
+
+    def _substitution(self, rule: Substitution) -> Element:
+        target = (
+            self._reference(rule.target) if isinstance(rule.target, str) else _constant(rule.target)
+        )
+        parts = E("hypothesis", self._nested(rule.hypothesis)), E("target", target)
+        name = self._names.fresh(_allowed(rule.name or "Substitution"))
+        return E("define-substitution", *_notes(rule.label), *parts, name=name)
+
+    def _nested(self, formula: Input) -> Element:
+        """A hypothesis may name no gate, so its inner formulas stay where they are."""
+        if isinstance(formula, str):
+            return self._reference(formula)
+        if not isinstance(formula, Formula) or formula.kind in ORDERED:
+            raise cannot_hold(_TARGET, "this hypothesis", formula.place)
+        formula = _basic(formula)
+        if len(formula.inputs) == 1 and formula.kind != "not":
+            return self._nested(formula.inputs[0])
+        least = {} if formula.k is None else {"min": str(formula.k)}
+        return E(formula.kind, *map(self._nested, formula.inputs), **least)
+
+    def _alignment(self, alignment: Alignment) -> Element:
+        element = E("define-alignment", *_notes(alignment.label), name=_allowed(alignment.name))
+        for phase in alignment.phases:
+            houses = (
+                E("set-house-event", _constant(step.state), name=self._names[step.name])
+                for step in phase.houses
+            )
+            given = {"name": _allowed(phase.name), "time-fraction": number_text(phase.fraction)}
+            element.append(E("define-phase", *_notes(phase.label), *houses, **given))
+        return element
 
     def _notes(self, known: Definition, *marks: str) -> list[Element]:
         is_top = known.name in self._system.gates and known.name in self._system.tops
@@ -118,7 +157,7 @@ class _Writer:
         body: list[Element] = []
         marks: list[str] = []
         if isinstance(known, House):
-            kind, body = "house-event", [E("constant", value=str(known.state).lower())]
+            kind, body = "house-event", [_constant(known.state)]
         elif isinstance(known, Parameter):
             if known.value is None:
                 what = f"{known.name} with no value"

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from faulttree.analysis.report import SECTIONS, SEQUENCES, Report
+from faulttree.analysis.report import ALIGNMENTS, SECTIONS, SEQUENCES, Report
 from faulttree.document.blocks import Table
 from faulttree.errors import ModelError
 from faulttree.text import printable
@@ -21,6 +21,10 @@ def section_of(show: Sequence[str], has_sequences: bool) -> str:
 def lines(report: Report) -> Iterator[str]:
     show = ["all"] if report.request.show_all else report.request.show
     name = section_of(show, report.sequences is not None)
+    if report.sequences is not None and name == ALIGNMENTS:
+        from faulttree.analysis.event_trees import phases
+
+        return _lines([({}, phases.table(report.sequences))])
     if report.sequences is not None and (name == SEQUENCES or not report.results):
         from faulttree.analysis.event_trees.tables import table
 

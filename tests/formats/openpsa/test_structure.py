@@ -89,8 +89,6 @@ def test_mission_of_a_later_file_gets_a_warning(save):
 @pytest.mark.parametrize(
     ("part", "named"),
     [
-        (x("define-substitution", name="S"), "substitutions"),
-        (x("define-alignment", name="S"), "alignments"),
         (x("define-extern-library", name="S"), "external functions"),
         (x("xi:include", href="https://example.invalid/a.xml", **XI), "local file"),
         (x("xi:include", href="b.xml", parse="text", **XI), "not supported"),

@@ -1,0 +1,72 @@
+"""Reads Open-PSA's <define-alignment> and <define-substitution>."""
+
+from collections.abc import Callable
+
+from faulttree.formats.openpsa.document import Document, Element, label, tag
+from faulttree.model.configurations import Alignment, Phase, Substitution
+from faulttree.model.event_trees import SetHouse
+from faulttree.model.formulas import Input
+
+
+def read_alignment(
+    document: Document, element: Element, resolve: Callable[[str], str]
+) -> Alignment:
+    name = document.attribute(element, "name")
+    phases = [_phase(document, child, resolve) for child in document.children(element)]
+    if not phases:
+        fix = 'add one: <define-phase name="Normal" time-fraction="1"/>'
+        raise document.error(element, f"the alignment {name} has no phase", fix)
+    return Alignment(name, tuple(phases), label(element), document.place(element))
+
+
+def _phase(document: Document, element: Element, resolve: Callable[[str], str]) -> Phase:
+    if tag(element) != "define-phase":
+        raise document.unknown(element, ["define-phase"])
+    name, text = (document.attribute(element, key) for key in ("name", "time-fraction"))
+    try:
+        fraction = float(text)
+    except ValueError:
+        message = f"time-fraction must be a number, and this is {text[:40]}"
+        raise document.error(element, message, "write one from 0 to 1, such as 0.25") from None
+    houses = tuple(_setting(document, child, resolve) for child in document.children(element))
+    return Phase(name, fraction, houses, label(element), document.place(element))
+
+
+def _setting(document: Document, element: Element, resolve: Callable[[str], str]) -> SetHouse:
+    if tag(element) != "set-house-event":
+        message = f"<{tag(element)}> is not supported in a phase, which can only set house events"
+        raise document.error(element, message, "choose between the cases with <set-house-event>")
+    if tag(value := document.only_child(element, "constant")) not in ("constant", "bool"):
+        raise document.unknown(value, ["constant"])
+    name = resolve(document.attribute(element, "name"))
+    return SetHouse(name, document.truth(value), document.place(element))
+
+
+def read_substitution(
+    document: Document, element: Element, formula: Callable[[Element], Input]
+) -> Substitution:
+    parts = document.children(element)
+    kinds = [tag(part) for part in parts]
+    if "source" in kinds or element.get("type", "").strip() == "exchange-event":
+        raise document.error(
+            element,
+            "substitutions that take events out of a cut set (exchange events, and any with a "
+            "<source>) only mean something on truncated cut sets, and have no exact probability",
+            "write the exchange in the gates, or use a recovery rule with no <source>",
+        )
+    if kinds != ["hypothesis", "target"]:
+        message = "a substitution holds <hypothesis> and <target>, in this order"
+        raise document.error(element, message, "give it one of each")
+    if (constant := parts[0].find(".//{*}constant")) is not None:
+        raise document.error(constant, "a hypothesis holds only basic events", "remove this")
+    hypothesis = formula(document.only_child(parts[0], "formula"))
+    written = document.only_child(parts[1], "basic event or constant")
+    if tag(written) not in ("basic-event", "event", "constant"):
+        raise document.unknown(written, ["basic-event", "constant"])
+    target = document.truth(written) if tag(written) == "constant" else formula(written)
+    assert isinstance(target, str | bool)
+    if element.get("type", "").strip() == "delete-terms" and target is not False:
+        fix = 'write <constant value="false"/>, or remove the type'
+        raise document.error(written, "the target of delete terms must be false", fix)
+    name = element.get("name", "").strip()
+    return Substitution(name, hypothesis, target, label(element), document.place(element))
