@@ -1,6 +1,6 @@
 """One file's share of a model. Loading joins the fragments of all files into a `Model`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from faulttree.errors import Source
@@ -33,3 +33,5 @@ class Fragment:
     mission: Expression | None = None
     paths: Paths = field(default_factory=dict)
     complete: Callable[[Paths], None] | None = None  # called once all files' paths are known
+    # Reads what spans files, for all of them, once they are complete. Only the first is called.
+    join: Callable[[Sequence["Fragment"]], None] | None = None

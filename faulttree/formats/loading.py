@@ -100,6 +100,9 @@ class _Loader:
         for part in self.fragments:
             if part.complete:
                 part.complete(paths)
+        if join := next((part.join for part in self.fragments if part.join), None):
+            with self.findings.collecting():
+                join(self.fragments)
         self.findings.raise_errors()
         first = next((part for part in self.fragments if not part.is_table), self.fragments[0])
         for later in self.fragments:

@@ -119,7 +119,7 @@ class Walker:
         return self._endings
 
     def _go_on(self, way: list[Input], heading: str, fork: Branch, paths: list[_Stretch]) -> None:
-        names = [".".join(filter(None, [heading, path.states.get(heading)])) for path in paths]
+        names = [f"{heading}.{state}" for state, _ in fork.paths] if way else [heading]
         options = [
             Option(name, path.numbers, bool(path.formulas)) for name, path in zip(names, paths)
         ]
@@ -156,6 +156,9 @@ class Walker:
             match step := pending.pop():
                 case Block():
                     pending += step.instructions[::-1]
+                case Collect() | Multiply() | SetHouse() | Transfer() if transfer:
+                    fix = "make the link the last instruction of its sequence"
+                    raise ModelError("this comes after a link to another tree", step.place, fix)
                 case If(test, then, otherwise, place):
                     holds = self._binder.value(self._told(test, stretch), REAL, "test", place)
                     pending.append(then if holds else otherwise)
@@ -169,6 +172,8 @@ class Walker:
                         del stretch.houses[name]  # as it is anyway, so no gate needs a copy
                 case Transfer(tree):
                     transfer = self._trees[tree].start
+        if transfer:
+            stretch.states.clear()  # each tree has headings of its own
         return transfer
 
     def _told(self, expression: Expression, stretch: _Stretch) -> Expression:

@@ -129,3 +129,8 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def attributes(element: Element) -> dict[str, str]:
+    holders = (child for child in element if tag(child) == "attributes")
+    return {found.get("name", ""): found.get("value", "") for held in holders for found in held}

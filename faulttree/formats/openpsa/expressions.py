@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from faulttree.errors import Findings, ModelError
+from faulttree.errors import Findings, ModelError, Place
 from faulttree.formats.openpsa.document import Document, Element, tag
 from faulttree.formats.openpsa.index import Parameters
-from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, UNITS
+from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, TESTS, UNITS
 from faulttree.model.expressions import Call, Expression, Name, Number, subexpressions, underflows
 from faulttree.text import choose_from, listed
 
@@ -16,9 +16,8 @@ MISSION_TIME = Call("/", [Call("time"), Number(1.0, "h")])
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _LEAVES = ("float", "int", "bool", "parameter", "system-mission-time")
-_OF_EVENT_TREES = ("test-initiating-event", "test-functional-event")
 _ASSOCIATIVE = ("add", "sub", "mul", "div", "min", "max", "mean")
-_KNOWN = [*_LEAVES, *OPERATIONS, "switch", "histogram"]
+_KNOWN = [*_LEAVES, *OPERATIONS, *TESTS, "switch", "histogram"]
 _KNOWN += dict.fromkeys(kind for kind, _ in BUILT_INS | DEVIATES)
 
 
@@ -52,9 +51,11 @@ class ExpressionReader:
             return self._leaf(element)
         if kind in ("switch", "histogram"):
             return self._switch(element) if kind == "switch" else self._histogram(element)
-        if kind == "extern-function" or kind in _OF_EVENT_TREES:
-            what = "external functions" if kind == "extern-function" else "event trees"
-            message = f"<{kind}> would change the results, and {what} are not supported"
+        if kind in TESTS:
+            asked = [document.attribute(element, name) for name in TESTS[kind]]
+            return Call(kind, asked, place=place)
+        if kind == "extern-function":
+            message = f"<{kind}> would change the results, and external functions are not supported"
             raise document.error(element, message)
         if kind not in _KNOWN:
             raise document.unknown(element, _KNOWN)
@@ -76,6 +77,9 @@ class ExpressionReader:
         if name == "glm" and named["demand"] == Number(0.0):
             name, named = "repairable", {key: named[key] for key in names[1:]}
         return Call("at", [Call(name, (), named, place=place), parts[-1]], place=place)
+
+    def parameter(self, name: str, place: Place) -> Name:
+        return Name(self._resolve(name), place)
 
     def _leaf(self, element: Element) -> Expression:
         document, kind, place = self._document, tag(element), self._document.place(element)

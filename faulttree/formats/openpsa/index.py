@@ -9,7 +9,6 @@ from faulttree.errors import Findings
 from faulttree.formats.openpsa.document import Document, Element, tag
 from faulttree.graphs import post_order
 from faulttree.model.expressions import Name
-from faulttree.text import counted
 
 DEFINITIONS = (
     "define-gate",
@@ -59,17 +58,13 @@ class Index:
         self.entries: list[Entry] = []
         self.configurations: list[Entry] = []
         self.includes: list[Name] = []
-        self._skipped: list[Element] = []
+        self.event_trees: list[Entry] = []
         self._including: dict[tuple[str, ...], Element] = {}  # by fault tree
         if tag(document.root) not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
             message = f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
             raise document.error(document.root, message)
         self._visit(document.root, (), False)
         self._check_includes()
-        if self._skipped:
-            trees = sum(tag(element) == "define-event-tree" for element in self._skipped) or 1
-            message = f"{counted(trees, 'event tree')} skipped; only the fault trees are analysed"
-            findings.warn(message, document.place(self._skipped[0]))
 
     def _visit(self, element: Element, scope: tuple[str, ...], is_private: bool) -> None:
         document, kind = self._document, tag(element)
@@ -91,14 +86,14 @@ class Index:
             self._include(element, is_private)
             self._including.setdefault(scope[:1], element)
         elif kind in _EVENT_TREES:
-            self._skipped.append(element)
+            self.event_trees.append(Entry(element, scope, is_private))
         elif kind in _UNSUPPORTED:
             raise document.error(
                 element,
                 f"<{kind}> would change the results, and {_UNSUPPORTED[kind]} are not supported",
             )
         else:
-            raise document.unknown(element, [*_CONTAINERS, *DEFINITIONS])
+            raise document.unknown(element, [*_CONTAINERS, *DEFINITIONS, *_EVENT_TREES])
 
     def _include(self, element: Element, is_private: bool) -> None:
         """XInclude of whole files, which are read once and as files of their own."""

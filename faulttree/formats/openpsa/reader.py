@@ -1,6 +1,6 @@
-"""Reads the fault trees of an Open-PSA file."""
+"""Reads an Open-PSA file: its fault trees here, and its event trees through `event_trees`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import count
@@ -9,9 +9,10 @@ from faulttree import budget
 from faulttree.errors import Findings, Place
 from faulttree.formats.fragment import Fragment, Paths
 from faulttree.formats.openpsa import configurations, vocabulary
-from faulttree.formats.openpsa.document import Document, Element, label, tag
+from faulttree.formats.openpsa.document import Document, Element, attributes, label, tag
 from faulttree.formats.openpsa.expressions import ExpressionReader
 from faulttree.formats.openpsa.index import Entry, Index, Parameters
+from faulttree.formats.openpsa.site import Site, XmlFragment
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.formulas import Formula, Input
@@ -37,12 +38,16 @@ class _Reader:
         self._numbers = count(1)
         self._index = Index(document, findings)
         self._paths: Paths = dict(self._index.paths())
-        self.fragment = Fragment(document.source, unit="hour", mission=DEFAULT_MISSION)
+        self.fragment = XmlFragment(document.source, unit="hour", mission=DEFAULT_MISSION)
         self.fragment.title, self.fragment.includes = label(document.root), self._index.includes
         self.fragment.paths, self.fragment.complete = self._paths, self._complete
+        tests = document.root.iter(*("{*}" + kind for kind in vocabulary.TESTS))
+        if self._index.event_trees or next(tests, None) is not None:
+            self.fragment.join = self._join
 
     def _complete(self, paths: Paths) -> None:
         self._paths = paths
+        self.fragment.sites = list(map(self._site, self._index.event_trees))
         definers: dict[str, Callable[[Entry, str], None]] = {
             "define-gate": self._gate,
             "define-basic-event": self._event,
@@ -55,11 +60,22 @@ class _Reader:
             with self._findings.collecting():
                 name = entry.identity(self._document.attribute(entry.element, "name"))
                 definers[tag(entry.element)](entry, name)
-                if _attributes(entry.element).get(vocabulary.TOP) == "true":
+                if attributes(entry.element).get(vocabulary.TOP) == "true":
                     self.fragment.tops.append(name)
         for entry in self._index.configurations:
             with self._findings.collecting():
                 self._configuration(entry)
+
+    def _site(self, entry: Entry) -> Site:
+        formula = partial(self._formula, scope=entry.scope)
+        resolve = partial(self._resolved, entry.scope, False)
+        return Site(entry.element, self._document, formula, resolve, self._expressions(entry))
+
+    def _join(self, fragments: Sequence[Fragment]) -> None:
+        from faulttree.formats.openpsa.event_trees.trees import add_event_trees
+
+        sites = [site for part in fragments if isinstance(part, XmlFragment) for site in part.sites]
+        add_event_trees(sites, fragments, self._findings)
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
         """The model's name for a reference, looked up from the innermost container outward."""
@@ -90,7 +106,7 @@ class _Reader:
         if self._document.children(element):
             law = self._expressions(entry).law(self._document.only_child(element, "expression"))
         place = self._document.place(element)
-        undeveloped = _attributes(element).get(vocabulary.UNDEVELOPED) == "true"
+        undeveloped = attributes(element).get(vocabulary.UNDEVELOPED) == "true"
         self.fragment.definitions.append(
             Event(name, law, label(element), undeveloped=undeveloped, place=place)
         )
@@ -125,7 +141,7 @@ class _Reader:
             message = "a group holds <members>, <distribution> and <factors>, in this order"
             raise document.error(element, message)
         law, members = reader.law(document.only_child(parts[1], "expression")), []
-        labels = _attributes(element)
+        labels = attributes(element)
         for number, member in enumerate(document.children(parts[0]), 1):
             if tag(member) != "basic-event":
                 raise document.unknown(member, ["basic-event"])
@@ -220,8 +236,3 @@ class _Reader:
         self._paths[False, name] = name
         self.fragment.definitions.append(replace(definition, name=name, place=place))
         return Name(name, place)
-
-
-def _attributes(element: Element) -> dict[str, str]:
-    holders = (child for child in element if tag(child) == "attributes")
-    return {found.get("name", ""): found.get("value", "") for held in holders for found in held}

@@ -32,6 +32,8 @@ DEVIATES: Forms = {
     ("gamma-deviate", 2): ("gamma", ("shape", "scale")),
     ("beta-deviate", 2): ("beta", ("a", "b")),
 }
+# The tests of an event tree's path, each with its attributes.
+TESTS = {"test-initiating-event": ("name",), "test-functional-event": ("name", "state")}
 CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
 
 # How a value in each unit becomes one in hours.
@@ -42,6 +44,9 @@ UNITS |= {"years": ("*", 8760.0), "years-1": ("/", 8760.0), "fit": ("/", 1e9)}
 
 # What Open-PSA has no place for travels as attributes. A member's label ends in its position.
 TOP, UNDEVELOPED, MEMBER_LABEL = "faulttree-top", "faulttree-undeveloped", "faulttree-label-{}"
+# On a sequence: its end state, and its true name where that is no Open-PSA identifier.
+END_STATE, SEQUENCE = "faulttree-end-state", "faulttree-sequence"
+FREQUENCY = "faulttree-frequency"  # on an initiating event: the parameter with its rate per hour
 
 
 def first_level(model: str, members: int) -> int:

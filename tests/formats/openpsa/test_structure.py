@@ -76,9 +76,9 @@ def test_include_is_relative_and_read_once(save):
     assert probability("a.xml") == close(0.02)
 
 
-def test_event_trees_are_skipped_with_a_warning(save):
+def test_an_unfinished_event_tree_leaves_the_fault_trees(save):
     text = tree(gate("T", A), EVENTS[0]).replace("</opsa", '<define-event-tree name="E"/></opsa')
-    assert "1 event tree skipped" in str(faulttree.load(save("a.xml", text)).warnings[0])
+    assert "E has no <initial-state>" in str(faulttree.load(save("a.xml", text)).warnings[0])
 
 
 def test_mission_of_a_later_file_gets_a_warning(save):
