@@ -8,8 +8,8 @@ from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings
 from faulttree.model.configurations import Alignment, Phase, Substitution
-from faulttree.model.definitions import Event, Gate, House
-from faulttree.model.expressions import place_of
+from faulttree.model.definitions import Definition, Event, Gate, House
+from faulttree.model.expressions import Call, Expression, parameters_in, place_of, subexpressions
 from faulttree.model.formulas import Formula, Input, names_in
 from faulttree.model.model import Model
 from faulttree.text import did_you_mean
@@ -25,6 +25,7 @@ def check(model: ResolvedModel, findings: Findings) -> None:
         _check_fractions(alignment, findings)
         for phase in alignment.phases:
             _check_houses(model, phase, findings)
+            _check_parameters(model, phase, findings)
     for substitution in model.model.substitutions:
         _check_substitution(model, substitution, findings)
 
@@ -63,6 +64,29 @@ def _check_houses(model: ResolvedModel, phase: Phase, findings: Findings) -> Non
             findings.error(f"{phase.name} sets {name} both true and false", place, "remove one")
 
 
+def _check_parameters(model: ResolvedModel, phase: Phase, findings: Findings) -> None:
+    """Laws were read knowing which parameters follow the clock, so no phase may change that."""
+    seen: set[str] = set()
+    for new in phase.parameters:
+        name, place, known = new.name, new.place, model.parameters.get(new.name)
+        if known is None:
+            fix = did_you_mean(name, model.parameters) or "name one that <define-parameter> defines"
+            findings.error(f"{name} is no parameter, so a phase cannot set it", place, fix)
+        elif name in seen:
+            findings.error(f"{phase.name} sets {name} twice", place, "remove one")
+        elif _uses_time(known.value):
+            message = f"{name} follows the mission time, so a phase cannot set it"
+            findings.error(message, place, "give the events a parameter that is a number")
+        elif _uses_time(new.value) or list(parameters_in(new.value or 0.0)):
+            message = "a phase cannot set a parameter from other parameters or the mission time"
+            findings.error(message, place, "write the number")
+        seen.add(name)
+
+
+def _uses_time(value: Expression | None) -> bool:
+    return any(isinstance(p, Call) and p.function == "time" for p in subexpressions(value or 0.0))
+
+
 def _check_substitution(model: ResolvedModel, rule: Substitution, findings: Findings) -> None:
     structure = StructureCheck(model.definitions, findings)
     structure.formula(rule.hypothesis, rule.place)
@@ -79,15 +103,11 @@ def events_of(rule: Substitution) -> list[str]:
 
 
 def in_phase(model: Model, phase: Phase) -> Model:
-    """The model with its house events as the phase sets them."""
-    states = {step.name: step.state for step in phase.houses}
-    definitions = [
-        replace(known, state=states[known.name])
-        if isinstance(known, House) and known.name in states
-        else known
-        for known in model.definitions
-    ]
-    return replace(model, definitions=definitions) if states else model
+    """The model with its house events and parameters as the phase sets them."""
+    new: dict[str, Definition] = {known.name: known for known in phase.parameters}
+    new |= {name: House(name, state, place=place) for name, state, place in phase.houses}
+    definitions = [new.get(known.name, known) for known in model.definitions]
+    return replace(model, definitions=definitions, alignments=())
 
 
 def constraints(model: ResolvedModel) -> list[Gate]:

@@ -57,13 +57,15 @@ class System(ResolvedModel):
         self._check_dependencies()
         self.mission = self._mission()
         configurations.check(self, findings)
-        self._phases: dict[frozenset[tuple[str, bool]], System] = {}
+        self._phases: dict[Phase, System] = {}
         self._unconstrained: System | None = None
         self._written_names: dict[str, str] = {}
         self.event_trees = self._expanded_event_trees()
         self._check_requirements()
         findings.raise_errors()
         self.tops = self._find_tops()
+        for phase in (p for found in model.alignments for p in found.phases if p.parameters):
+            self.in_phase(phase)  # raises if a new value is out of range
         self._warn_of_unused()
         self.warnings = tuple(findings.warnings)
 
@@ -97,10 +99,9 @@ class System(ResolvedModel):
         return System(self.trees.expanded)
 
     def in_phase(self, phase: Phase) -> "System":
-        key = frozenset((step.name, step.state) for step in phase.houses)
-        if key not in self._phases:
-            self._phases[key] = checked(configurations.in_phase(self.model, phase))
-        return self._phases[key]
+        if phase not in self._phases:
+            self._phases[phase] = System(configurations.in_phase(self.model, phase))
+        return self._phases[phase]
 
     @cached_property
     def constraints(self) -> list[Gate]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from faulttree.errors import Place
+from faulttree.model.definitions import Parameter
 from faulttree.model.event_trees import SetHouse
 from faulttree.model.formulas import Input
 
@@ -14,6 +15,7 @@ class Phase(NamedTuple):
     name: str
     fraction: float
     houses: Sequence[SetHouse] = ()
+    parameters: Sequence[Parameter] = ()  # each with its value in this phase
     label: str = ""
     place: Place | None = None
 

@@ -191,6 +191,7 @@ class EventTrees:
             dependencies=[*model.dependencies, *made.alternatives],
             event_trees=(),
             substitutions=(),
+            alignments=(),
         )
 
     def _add_outcomes(self, initiator: str, walker: Walker) -> None:

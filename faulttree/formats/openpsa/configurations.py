@@ -1,45 +1,56 @@
 """Reads Open-PSA's <define-alignment> and <define-substitution>."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from faulttree.formats.openpsa.document import Document, Element, label, tag
+from faulttree.formats.openpsa.expressions import ExpressionReader
 from faulttree.model.configurations import Alignment, Phase, Substitution
 from faulttree.model.event_trees import SetHouse
 from faulttree.model.formulas import Input
 
 
-def read_alignment(
-    document: Document, element: Element, resolve: Callable[[str], str]
-) -> Alignment:
-    name = document.attribute(element, "name")
-    phases = [_phase(document, child, resolve) for child in document.children(element)]
-    if not phases:
-        fix = 'add one: <define-phase name="Normal" time-fraction="1"/>'
-        raise document.error(element, f"the alignment {name} has no phase", fix)
-    return Alignment(name, tuple(phases), label(element), document.place(element))
+class AlignmentReader(NamedTuple):
+    document: Document
+    house_name: Callable[[str], str]  # gives the model's name for a house event
+    expressions: ExpressionReader
 
+    def read(self, element: Element) -> Alignment:
+        document = self.document
+        name = document.attribute(element, "name")
+        phases = tuple(map(self._phase, document.children(element)))
+        if not phases:
+            fix = 'add one: <define-phase name="Normal" time-fraction="1"/>'
+            raise document.error(element, f"the alignment {name} has no phase", fix)
+        return Alignment(name, phases, label(element), document.place(element))
 
-def _phase(document: Document, element: Element, resolve: Callable[[str], str]) -> Phase:
-    if tag(element) != "define-phase":
-        raise document.unknown(element, ["define-phase"])
-    name, text = (document.attribute(element, key) for key in ("name", "time-fraction"))
-    try:
-        fraction = float(text)
-    except ValueError:
-        message = f"time-fraction must be a number, and this is {text[:40]}"
-        raise document.error(element, message, "write one from 0 to 1, such as 0.25") from None
-    houses = tuple(_setting(document, child, resolve) for child in document.children(element))
-    return Phase(name, fraction, houses, label(element), document.place(element))
+    def _phase(self, element: Element) -> Phase:
+        document = self.document
+        if tag(element) != "define-phase":
+            raise document.unknown(element, ["define-phase"])
+        name, text = (document.attribute(element, key) for key in ("name", "time-fraction"))
+        try:
+            fraction = float(text)
+        except ValueError:
+            message = f"time-fraction must be a number, and this is {text[:40]}"
+            raise document.error(element, message, "write one from 0 to 1, such as 0.25") from None
+        houses, parameters = [], []
+        for child in document.children(element):
+            if tag(child) == "set-house-event":
+                houses.append(self._house(child))
+            elif tag(child) == "set-parameter":
+                parameters.append(self.expressions.new_value(child))
+            else:
+                raise document.unknown(child, ["set-house-event", "set-parameter"])
+        place = document.place(element)
+        return Phase(name, fraction, tuple(houses), tuple(parameters), label(element), place)
 
-
-def _setting(document: Document, element: Element, resolve: Callable[[str], str]) -> SetHouse:
-    if tag(element) != "set-house-event":
-        message = f"<{tag(element)}> is not supported in a phase, which can only set house events"
-        raise document.error(element, message, "choose between the cases with <set-house-event>")
-    if tag(value := document.only_child(element, "constant")) not in ("constant", "bool"):
-        raise document.unknown(value, ["constant"])
-    name = resolve(document.attribute(element, "name"))
-    return SetHouse(name, document.truth(value), document.place(element))
+    def _house(self, element: Element) -> SetHouse:
+        document = self.document
+        if tag(value := document.only_child(element, "constant")) not in ("constant", "bool"):
+            raise document.unknown(value, ["constant"])
+        name = self.house_name(document.attribute(element, "name"))
+        return SetHouse(name, document.truth(value), document.place(element))
 
 
 def read_substitution(

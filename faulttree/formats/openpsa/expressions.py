@@ -9,6 +9,7 @@ from faulttree.errors import Findings, ModelError, Place
 from faulttree.formats.openpsa.document import Document, Element, tag
 from faulttree.formats.openpsa.index import Parameters
 from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, TESTS, UNITS
+from faulttree.model.definitions import Parameter
 from faulttree.model.expressions import Call, Expression, Name, Number, subexpressions, underflows
 from faulttree.text import choose_from, listed
 
@@ -136,6 +137,18 @@ class ExpressionReader:
         )
         parts = [part for pair in self._pairs(bins, "bin") for part in pair]
         return Call("~", [Call("histogram", [self.read(low), *parts], place=place)], place=place)
+
+    def new_value(self, element: Element) -> Parameter:
+        """Reads <set-parameter>. It must state its unit unless that is known to need no change."""
+        document = self._document
+        name = self._resolve(document.attribute(element, "name"))
+        defined = self._parameters.units.get(name)
+        if "unit" not in element.attrib and (defined is None or UNITS.get(defined)):
+            why = f"is defined in {defined}" if defined else "is not defined in this file"
+            fix = f'add its unit, as in unit="{defined or "float"}"'
+            raise document.error(element, f"{name} {why}, so this value's unit is in doubt", fix)
+        value = self.in_hours(element, self.read(document.only_child(element, "expression")))
+        return Parameter(name, value, place=document.place(element))
 
     def in_hours(self, element: Element, value: Expression) -> Expression:
         """Converts a parameter's value from the unit that it states to hours."""

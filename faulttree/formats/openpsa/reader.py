@@ -160,9 +160,8 @@ class _Reader:
         document, element, scope = self._document, entry.element, entry.scope
         if tag(element) == "define-alignment":
             resolve = partial(self._resolved, scope, False)
-            self.fragment.alignments.append(
-                configurations.read_alignment(document, element, resolve)
-            )
+            reader = configurations.AlignmentReader(document, resolve, self._expressions(entry))
+            self.fragment.alignments.append(reader.read(element))
         else:
             formula = partial(self._formula, scope=scope)
             rule = configurations.read_substitution(document, element, formula)

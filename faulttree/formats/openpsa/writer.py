@@ -107,8 +107,16 @@ class _Writer:
                 E("set-house-event", _constant(step.state), name=self._names[step.name])
                 for step in phase.houses
             )
+            values = (
+                E(
+                    "set-parameter",
+                    self._value(new.value or 0.0, new.place),
+                    name=self._names[new.name],
+                )
+                for new in phase.parameters
+            )
             given = {"name": _allowed(phase.name), "time-fraction": number_text(phase.fraction)}
-            element.append(E("define-phase", *_notes(phase.label), *houses, **given))
+            element.append(E("define-phase", *_notes(phase.label), *houses, *values, **given))
         return element
 
     def _notes(self, known: Definition, *marks: str) -> list[Element]:

@@ -8,11 +8,13 @@ from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Heading, Table
 from faulttree.document.numbers import duration, figure
+from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Event, House, Markov
 from faulttree.model.notation import (
     assignment_text,
     dependency_text,
     expression_text,
+    formula_text,
     group_text,
     law_text,
 )
@@ -59,8 +61,16 @@ def statements(system: System) -> list[str]:
     lines += [
         *map(dependency_text, (*system.dependencies, *system.alternatives)),
         *map(group_text, system.groups),
+        *(f"# Substitution: {formula_text(rule.formula)}" for rule in system.constraints),
+        *(_phase_text(a.name, phase) for a in system.model.alignments for phase in a.phases),
     ]
     return lines[:MOST_ROWS]
+
+
+def _phase_text(alignment: str, phase: Phase) -> str:
+    changes = [f"{step.name} = {str(step.state).lower()}" for step in phase.houses]
+    changes += [f"{new.name} {assignment_text(new.value or 0.0)}" for new in phase.parameters]
+    return f"# Phase {phase.name} of {alignment}: {', '.join(changes) or 'as written'}"
 
 
 def settings(system: System, request: Request) -> list[tuple[str, str]]:
