@@ -1,10 +1,10 @@
-"""The questions that Python may ask of one top event."""
+"""The questions that Python may ask of one top event, sequence or end state."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import wraps
 from numbers import Integral, Real
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,17 +12,18 @@ from numpy.typing import ArrayLike
 from faulttree import budget, hooks
 from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.questions import life
-from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances
+from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances, as_chances
 from faulttree.analysis.questions.availability import Availability, long_run, mean_unavailability
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
 from faulttree.analysis.questions.cut_sets import EventSets, minimal_sets
 from faulttree.analysis.questions.gates import gate_probabilities
-from faulttree.analysis.questions.importance import Importance, Ranking
+from faulttree.analysis.questions.importance import Importance, Measures, Ranking
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.questions.requirements import Verdict, judge
 from faulttree.analysis.questions.states import StateChance, state_probabilities
 from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty
-from faulttree.analysis.top_event import TopEvent, top_events
+from faulttree.analysis.subjects import Subject, subjects
+from faulttree.analysis.top_event import TopEvent
 from faulttree.analysis.what_if import Setting, what_if
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
@@ -30,6 +31,9 @@ from faulttree.checking.system import checked
 from faulttree.errors import LimitError, ModelError
 from faulttree.model.model import Model
 from faulttree.numerics.arrays import Array
+
+if TYPE_CHECKING:
+    from faulttree.analysis.outcomes.cut_sets import OutcomeSets
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -54,10 +58,11 @@ class Analysis:
     """Made by `analyze`. It compiles once, when first asked, and answers many questions.
 
     Times and rates are in the model's unit, and a time that is left out is the mission.
-    A question with no exact answer raises `NotDefinedError`.
+    A question with no exact answer raises `NotDefinedError`. Of a sequence or an end state,
+    probabilities are given the initiator, and importance and uncertainty are of the frequency.
     """
 
-    def __init__(self, top: TopEvent, limits: budget.Limits) -> None:
+    def __init__(self, top: Subject, limits: budget.Limits) -> None:
         self._top, self._limits = top, limits
 
     def __repr__(self) -> str:
@@ -99,56 +104,65 @@ class Analysis:
     def bounds(self, time: ArrayLike | None = None) -> Bounds:
         """A proven `lower` and `upper` probability, which are equal where it is exact."""
         times = checked_times(self._time(None) if time is None else time)
-        self._top.solve_or_bound(float(times.max(initial=0.0)))
-        ends = self._top.bounds(times.ravel())
+        top = self._single("probability")
+        top.solve_or_bound(float(times.max(initial=0.0)))
+        ends = top.bounds(times.ravel())
         return Bounds(*(end.reshape(times.shape) if times.ndim else float(end[0]) for end in ends))
 
     @_limited
     def mttf(self) -> float:
         """The mean time to the first occurrence; infinite if there may be none."""
-        return life.mean_life(self._top.first_failure)
+        return life.mean_life(self._plain("MTTF").first_failure)
 
     @_limited
     def time_to(self, probability: float) -> float:
         """When the top has occurred with this probability: 0.5 is the median life, 0.1 is B10."""
         if not (isinstance(probability, Real) and 0 < probability < 1):
             raise ModelError("the probability must be above 0 and below 1")
-        return life.time_to(self._top.first_failure, probability)
+        return life.time_to(self._plain("time to failure").first_failure, probability)
 
     @_limited
     def gates(self, time: float | None = None) -> dict[str, float]:
         """The exact probability of each gate, by name."""
+        if not isinstance(self._top, TopEvent):
+            return self._top.gates(self._time(time))
         return gate_probabilities(self._top, self._time(time))
 
     @_limited
     def alignments(self, time: float | None = None) -> dict[str, AlignmentChance]:
         """By alignment: the probability in each of its `phases`, and their weighted sum."""
+        if not isinstance(self._top, TopEvent):
+            return as_chances(self._top.by_phase(self._time(time)))
         return alignment_chances(self._top, self._time(time))
 
     @_limited
     def availability(self) -> Availability:
         """The long run of a repaired system."""
-        return long_run(self._top.structure, self._top.system.unit)
+        return long_run(self._plain("availability").structure, self._top.system.unit)
 
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:
         """PFDavg: the mean probability from 0 to this time."""
-        return mean_unavailability(self._top.structure, self._time(time))
+        return mean_unavailability(self._plain("availability").structure, self._time(time))
 
     @_limited
     def states(self, time: float | None = None) -> dict[str, dict[str, StateChance]]:
         """By Markov model and state: the `probability` at this time, and the `steady` one."""
-        return state_probabilities(self._top, self._optional_time(time))
+        return state_probabilities(self._single("states"), self._optional_time(time))
 
     @_limited
-    def cut_sets(self, time: float | None = None) -> EventSets:
+    def cut_sets(self, time: float | None = None) -> "EventSets | OutcomeSets":
         """The minimal sets of failures that cause the top event while all else works."""
-        return minimal_sets(self._top, self._optional_time(time))
+        if isinstance(self._top, TopEvent):
+            return minimal_sets(self._top, self._optional_time(time))
+        from faulttree.analysis.outcomes.cut_sets import cut_sets
+
+        return cut_sets(self._top, self._optional_time(time))
 
     @_limited
     def path_sets(self, time: float | None = None) -> EventSets:
         """The minimal sets of working events that prevent it while all else has failed."""
-        return minimal_sets(self._top, self._optional_time(time), paths=True)
+        return minimal_sets(self._single("path sets"), self._optional_time(time), paths=True)
 
     @_limited
     def importance(
@@ -157,7 +171,12 @@ class Analysis:
         """By event, most critical first. Fussell–Vesely is None where it is too costly."""
         if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
             raise ModelError("limit is a number of rows, or None for all")
-        ranking = Ranking(self._top, self._time(time))
+        if isinstance(self._top, TopEvent):
+            ranking: Measures = Ranking(self._top, self._time(time))
+        else:
+            from faulttree.analysis.outcomes.importance import OutcomeRanking
+
+            ranking = OutcomeRanking(self._top, self._time(time))
         shown = list(ranking.rows)[:limit]
         with suppress(LimitError):
             ranking.add_fussell_vesely(shown)
@@ -168,17 +187,21 @@ class Analysis:
         self, time: float | None = None, samples: int | None = None, seed: int | None = None
     ) -> Uncertainty:
         """The spread of the probability that the uncertain numbers cause."""
+        if not isinstance(self._top, TopEvent):
+            return self._top.uncertainty(self._time(time), samples, seed)
         return uncertainty(self._top, self._time(time), samples, seed)
 
     @_limited
     def formula(self) -> ClosedForm:
         """The probability as a sum of exponentials."""
-        return closed_form(self._top.structure)
+        return closed_form(self._single("formula").structure)
 
     @_limited
     def requirements(self, time: float | None = None) -> list[Verdict]:
         """Each `require` on this top event, with its `text`, its `value` and whether `met`."""
         wanted = [found for found in self.model.requirements if found.name == self.top]
+        if not isinstance(self._top, TopEvent):
+            return [self._top.judge(found, self._optional_time(time)) for found in wanted]
         return [judge(self._top, found, self._optional_time(time)) for found in wanted]
 
     def what_if(
@@ -186,13 +209,26 @@ class Analysis:
     ) -> "Analysis":
         """The analysis of the changed model, which builds no BDD that this one has built."""
         system = checked(what_if(self.model, changes, **named))
-        return Analysis(top_events(system, [self.top], self._top.compiler)[0], self._limits)
+        return Analysis(subjects(system, [self.top], self._top.compiler)[0], self._limits)
 
     @_limited
     def _figure(self, name: str, time: ArrayLike | None, with_rates: bool = True) -> FloatOrArray:
         times = checked_times(self._time(None) if time is None else time)
-        found = getattr(Figures(self._top, times.ravel(), with_rates), name)
+        if name == "frequency" and not isinstance(self._top, TopEvent):
+            found = self._top.frequency(times.ravel())
+        else:
+            top = self._single(name) if name == "probability" else self._plain(name)
+            found = getattr(Figures(top, times.ravel(), with_rates), name)
         return found.reshape(times.shape) if times.ndim else float(found[0])
+
+    def _single(self, what: str) -> TopEvent:
+        """For what an outcome has too, provided that only one initiator leads to it."""
+        return self._top if isinstance(self._top, TopEvent) else self._top.single(what)
+
+    def _plain(self, what: str) -> TopEvent:
+        if not isinstance(self._top, TopEvent):
+            raise self._top.refusal(what)
+        return self._top
 
     def _time(self, time: float | None) -> float:
         return self._top.needed_time(self._optional_time(time))
@@ -221,11 +257,12 @@ def analyze(
     memory_limit: float | None = None,
     engine: str | None = None,
 ) -> Analysis:
-    """The analysis of a gate or event; `top` may be left out where the model has only one.
+    """The analysis of a gate, an event, a sequence or an end state.
 
-    The limits, in seconds and GiB, hold for each question that is asked.
+    `top` may be left out where the model has only one top event. The limits, in seconds and GiB,
+    hold for each question that is asked.
     """
     system = checked(model)
-    event = top_events(system, [system.top(top)], Compiler())[0]
+    event = subjects(system, [system.top(None) if top is None else top], Compiler())[0]
     engines.check(engine)
     return Analysis(event, budget.Limits(time_limit, memory_limit, engine))

@@ -19,6 +19,7 @@ from faulttree.analysis.questions import (
     uncertainty,
 )
 from faulttree.analysis.section import Request, Result, Section
+from faulttree.analysis.subjects import Subject, as_top_events, subjects
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
@@ -51,8 +52,8 @@ ALIGNMENTS = alignments.SECTION.name  # of each top event, and of each sequence 
 class Report(NamedTuple):
     system: System
     request: Request
-    tops: Sequence[TopEvent]
-    results: Sequence[Result]  # one for each top
+    tops: Sequence[TopEvent]  # to draw; a sequence or end state has one for each initiator
+    results: Sequence[Result]  # one for each name; `_top` holds its top event or outcome
     sequences: Result | None = None
 
     @property
@@ -69,7 +70,7 @@ def make_report(
     is_asked = SEQUENCES in request.show
     own_sections = [name for name in request.show if name != SEQUENCES]
     is_alone = is_asked and not own_sections and not request.show_all
-    tops = [] if is_alone else top_events(system, names or system.tops, compiler)
+    tops = [] if is_alone else subjects(system, names or system.tops, compiler)
     if not tops and (set(own_sections) - {"probability", ALIGNMENTS} or request.times is not None):
         system.top(None)  # raises, and says what can be named
     is_wanted = request.insists_on(ALIGNMENTS) or not request.show
@@ -81,16 +82,17 @@ def make_report(
         from faulttree.analysis.event_trees.tables import section
 
         sequences = section(system, request, compiler, is_asked or _must_answer(system, tops))
+        sequences["_is_shown"] = is_asked or not names
     found = results(tops, request) if tops else []
     if sequences is not None and not tops:
         for requirement in _of_gates(system):
             top = top_events(system, [requirement.name], compiler)[0]
             verdict = requirements.judge(top, requirement, request.time)
             requirements.record(sequences, requirement, verdict)
-    return Report(system, request, tops, found, sequences)
+    return Report(system, request, as_top_events(tops), found, sequences)
 
 
-def _must_answer(system: System, tops: Sequence[TopEvent]) -> bool:
+def _must_answer(system: System, tops: Sequence[Subject]) -> bool:
     """With data, and nothing else to report, sequences that cannot be given are an error."""
     return not tops and all(name in system.laws for name in system.events)
 
@@ -99,14 +101,16 @@ def _of_gates(system: System) -> list[Requirement]:
     return [found for found in system.model.requirements if not system.is_outcome(found.name)]
 
 
-def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
+def results(tops: Sequence[Subject], request: Request) -> list[Result]:
     """Fills one section for every top before the next, so no probability waits for the rest."""
     found = [
         Result(top.system, top=top.written_name, time=request.time, exact=True) for top in tops
     ]
     for top, result in zip(tops, found):
         result.note_substitutions()
-        if not (request.insists_on("mttf") or top.system.model.requirements):
+        result["_top"] = top
+        is_needed = request.insists_on("mttf") or top.system.model.requirements
+        if isinstance(top, TopEvent) and not is_needed:
             top.most_states = limits.DEFAULT_REPORT_STATES
     for name in SECTIONS:
         refusals = []
@@ -123,7 +127,7 @@ def results(tops: Sequence[TopEvent], request: Request) -> list[Result]:
     return found
 
 
-def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[Result]) -> None:
+def _judge_requirements(tops: Sequence[Subject], request: Request, found: list[Result]) -> None:
     """Each goes with its own top, or else with the first above it, or else with the first."""
     system = tops[0].system
     for requirement in _of_gates(system):
@@ -132,9 +136,21 @@ def _judge_requirements(tops: Sequence[TopEvent], request: Request, found: list[
         home = ranks.index(min(ranks))
         verdict = requirements.judge(tops[home].other_top(name), requirement, request.time)
         requirements.record(found[home], requirement, verdict)
+    for top, result in zip(tops, found):
+        for requirement in system.model.requirements:
+            if requirement.name == top.name and not isinstance(top, TopEvent):
+                requirements.record(result, requirement, top.judge(requirement, request.time))
 
 
-def _is_wanted(name: str, top: TopEvent, request: Request) -> bool:
+def section_for(name: str, top: Subject) -> Section:
+    if isinstance(top, TopEvent):
+        return SECTIONS[name]
+    from faulttree.analysis.outcomes.sections import for_outcomes
+
+    return for_outcomes(SECTIONS[name])
+
+
+def _is_wanted(name: str, top: Subject, request: Request) -> bool:
     whole = SECTIONS[name].part_of
     if whole and name not in request.show:
         if request.show and not request.insists_on(whole):
@@ -142,14 +158,14 @@ def _is_wanted(name: str, top: TopEvent, request: Request) -> bool:
     elif request.show or request.insists_on(name):
         return request.insists_on(name)
     try:
-        return SECTIONS[name].is_default(top)
+        return section_for(name, top).is_default(top)
     except (NotDefinedError, LimitError):
         return False
 
 
-def _fill(name: str, top: TopEvent, request: Request, result: Result) -> NotDefinedError | None:
+def _fill(name: str, top: Subject, request: Request, result: Result) -> NotDefinedError | None:
     """Gives the reason, if the section cannot apply to this top at all."""
-    section = SECTIONS[name]
+    section = section_for(name, top)
     result.update(dict.fromkeys(section.keys))
     try:
         budget.check(f"{top.name}: {name}")
@@ -168,7 +184,8 @@ def _fill(name: str, top: TopEvent, request: Request, result: Result) -> NotDefi
 
 def _filled(result: Result) -> list[Section]:
     """A section with a key of its own is shown if that holds something; the others, if asked."""
-    return [s for s in _SECTIONS if s.keys[0] in result and (len(s.keys) > 1 or result[s.keys[0]])]
+    every = (section_for(name, result["_top"]) for name in SECTIONS)
+    return [s for s in every if s.keys[0] in result and (len(s.keys) > 1 or result[s.keys[0]])]
 
 
 def headline(result: Result) -> list[Block]:

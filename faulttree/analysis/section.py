@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Fact, Table
 from faulttree.errors import NotDefinedError
@@ -68,9 +67,9 @@ class Section(NamedTuple):
 
     name: str
     keys: tuple[str, ...]
-    fill: Callable[[TopEvent, Request, Result], None]
+    fill: Callable[[Any, Request, Result], None]  # takes a `TopEvent`, or else an `Outcome`
     table: Callable[[Result], Table]  # all of it, for CSV
-    is_default: Callable[[TopEvent], bool] = lambda top: False
+    is_default: Callable[[Any], bool] = lambda top: False
     headline: Callable[[Result], Iterable[Fact]] = lambda result: ()  # joins the first lines
     figures: Callable[[Result], Iterable[Block]] = lambda result: ()  # under the headline
     details: Callable[[Result], Iterable[Block]] = lambda result: ()  # long tables, at the end

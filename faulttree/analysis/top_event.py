@@ -34,9 +34,15 @@ _EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
 
 
 class TopEvent:
-    """`most_states` bounds the Markov chain of `first_failure`; a default report lowers it."""
+    """`most_states` bounds the Markov chain of `first_failure`; a default report lowers it.
 
-    def __init__(self, system: System, name: str, compiler: Compiler) -> None:
+    `beside` names events that count among its components, though they are not below it.
+    """
+
+    def __init__(
+        self, system: System, name: str, compiler: Compiler, beside: Sequence[str] = ()
+    ) -> None:
+        self._names = [name, *beside]
         self.system, self.name, self.compiler = system, name, compiler
         self.most_states = limits.STATES
         self._bracketed: tuple[str, Callable[[Array], Bounds]] | None = None
@@ -54,11 +60,15 @@ class TopEvent:
             return self
         return top_events(self.system, [name], self.compiler)[0]
 
+    @property
+    def label(self) -> str:
+        return self.system.label(self.written_name)
+
     @cached_property
     def lowering(self) -> Lowering:
         """The logic with the order of failures ignored, and each trigger as an OR."""
         found = [d for d in self.system.dependencies if isinstance(d, Trigger)]
-        lowering = Lowering(self.system, [self.name, *(n for d in found for n in d.names)])
+        lowering = Lowering(self.system, [*self._names, *(n for d in found for n in d.names)])
         triggers.apply_static(lowering, found)
         return lowering
 
@@ -70,7 +80,7 @@ class TopEvent:
     def components(self) -> list[str]:
         """The events and Markov models on which the top depends."""
         system = self.system
-        below = [n for n in system.below([self.name]) if n in system.events or n in system.markov]
+        below = [n for n in system.below(self._names) if n in system.events or n in system.markov]
         if system.is_static:
             return below
         scope = self.couplings.scope([self.couplings.root])

@@ -8,7 +8,8 @@ from faulttree import limits
 from faulttree.analysis.analysis import checked_times
 from faulttree.analysis.questions.probability import evenly
 from faulttree.analysis.report import SECTIONS, SEQUENCES
-from faulttree.analysis.top_event import TopEvent, top_events
+from faulttree.analysis.subjects import Subject, as_top_events, subjects
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
@@ -25,9 +26,17 @@ def names_of(top: Names) -> list[str]:
     return [top] if isinstance(top, str) else list(top or ())
 
 
-def tops(system: System, top: Names, compiler: Compiler) -> list[TopEvent]:
+def asked(system: System, top: Names, compiler: Compiler) -> list[Subject]:
     """The named ones, or else the model's own. There is at least one."""
-    return top_events(system, names_of(top) or system.tops or [system.top(None)], compiler)
+    return subjects(system, names_of(top) or system.tops or [system.top(None)], compiler)
+
+
+def tops(system: System, top: Names, compiler: Compiler) -> list[TopEvent]:
+    found = asked(system, top, compiler)
+    if system.model.substitutions and len({isinstance(one, TopEvent) for one in found}) > 1:
+        message = "with substitutions, a gate and a sequence cannot stand in one picture"
+        raise ModelError(message, None, "draw them one at a time")
+    return as_top_events(found)
 
 
 def time_of(system: System, time: Time, option: str = "--time") -> float | None:

@@ -10,7 +10,7 @@ from faulttree.analysis.questions.cut_sets import check_filters
 from faulttree.analysis.questions.uncertainty import check_sampling
 from faulttree.analysis.report import Report, make_report
 from faulttree.analysis.section import Request
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.subjects import Subject
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
@@ -74,12 +74,9 @@ class Summary:
         ]
 
     def _missed(self) -> list[Diagnostic]:
-        return [
-            Diagnostic(f"the requirement {found['text']} is not met")
-            for result in self._report.parts
-            for found in result["requirements"]
-            if not found["met"]
-        ]
+        verdicts = (found for result in self._report.parts for found in result["requirements"])
+        missed = dict.fromkeys(found["text"] for found in verdicts if not found["met"])
+        return [Diagnostic(f"the requirement {text} is not met") for text in missed]
 
     def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
         if format == "json":
@@ -102,7 +99,7 @@ class Summary:
             )
 
 
-def default_summary(top: TopEvent) -> Summary:
+def default_summary(top: Subject) -> Summary:
     request = Request(top.system.mission)
     return Summary(make_report(top.system, [top.written_name], request, top.compiler))
 

@@ -45,12 +45,18 @@ def alignment_chances(top: TopEvent, time: float) -> dict[str, AlignmentChance]:
     def exactly(phase: System) -> Bounds:
         return Bounds(*[float(_top_in(phase, top).structure.chances(np.array([time])).true[0])] * 2)
 
+    return as_chances(weighted(top.system, exactly))
+
+
+def as_chances(alignments: Mapping[str, Row]) -> dict[str, AlignmentChance]:
+    if not all(found.get("exact", True) for found in alignments.values()):
+        raise NotDefinedError("in some phase, only bounds on the probability can be given")
     return {
         name: AlignmentChance(
             {phase: PhaseChance(**row) for phase, row in found["phases"].items()},
             found["probability"],
         )
-        for name, found in weighted(top.system, exactly).items()
+        for name, found in alignments.items()
     }
 
 

@@ -1,14 +1,14 @@
 """Minimal cut sets and path sets."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from numbers import Integral, Real
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -68,6 +68,10 @@ class EventSets:
         return replace(self, _max_order=max_order, _cutoff=cutoff)
 
     def __iter__(self) -> Iterator[EventSet]:
+        return map(itemgetter(1), self._with_ranks())
+
+    def _with_ranks(self) -> Iterator[tuple[float, EventSet]]:
+        """A rank is minus the probability, so it rises along the list."""
         family = self._family if self._max_order is None else self._family.up_to(self._max_order)
         chances = self._chances
         costs = [1] * len(self._names) if chances is None else list(map(_cost, chances))
@@ -76,7 +80,7 @@ class EventSets:
             found = iter(sorted(found))
         for rank, one in found:
             if not self._cutoff or -rank >= self._cutoff * (1 - 1e-12):
-                yield one
+                yield rank, one
             elif not self._joint or self.count <= _MOST_RANKED_JOINTLY:
                 return
 
@@ -144,18 +148,40 @@ def smallest_order(circuit: Circuit) -> float:
 class _Listing:
     """The JSON rows. There may be millions, so they are made as they are read, and not kept."""
 
-    sets: EventSets
+    sets: Iterable[Any]
     limit: int | None
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         for found in islice(self.sets, self.limit):
-            yield {"events": list(found.events), "probability": found.probability}
+            yield found._asdict() | {"events": list(found.events)}
+
+
+class _Sets(Protocol):
+    """Of a top event, or merged from several."""
+
+    @property
+    def count(self) -> int: ...
+    @property
+    def by_order(self) -> dict[int, int]: ...
+    def filtered(self, max_order: int | None, cutoff: float | None) -> Iterable[Any]: ...
+
+
+def _summary(sets: _Sets, request: Request) -> dict[str, Any]:
+    return {
+        "count": sets.count,
+        "by_order": {str(order): count for order, count in sets.by_order.items()},
+        "sets": _Listing(sets.filtered(request.max_order, request.cutoff), request.limit),
+    }
+
+
+def record_cuts(sets: _Sets, request: Request, result: Result) -> None:
+    singles = sets.filtered(1, None) if 1 in sets.by_order else ()
+    names = sorted({name for found in singles for name in found.events})
+    result["cut_sets"] = _summary(sets, request) | {"single_points": names}
 
 
 def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
-    sets = _sets(top, request, result, "cut-sets")
-    singles = sets.filtered(max_order=1) if 1 in sets.by_order else ()
-    result["cut_sets"]["single_points"] = sorted(found.events[0] for found in singles)
+    record_cuts(noted_sets(top, request, result, "cut-sets"), request, result)
     result["_share_of"] = _probability_to_share(top, request, result)
     if top.skeleton.negated:
         result.note(
@@ -189,7 +215,8 @@ def _has_priority_gate(top: TopEvent) -> bool:
 
 
 def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:
-    sets = _sets(top, request, result, "path-sets")
+    sets = noted_sets(top, request, result, "path-sets")
+    result["path_sets"] = _summary(sets, request)
     if top.alternatives and sets.count > _MOST_RANKED_JOINTLY:
         result.note("path sets are ranked as if alternatives were independent")
     if top.skeleton.negated:
@@ -199,7 +226,8 @@ def _fill_paths(top: TopEvent, request: Request, result: Result) -> None:
         )
 
 
-def _sets(top: TopEvent, request: Request, result: Result, section: str) -> EventSets:
+def noted_sets(top: TopEvent, request: Request, result: Result, section: str) -> EventSets:
+    """The section's sets, with notes in the result on how to read them."""
     most = None if request.insists_on(section) else _DEFAULT_SETS
     sets = minimal_sets(top, request.time, section == "path-sets", most)
     if top.is_dependent and top.system.is_coupled:
@@ -217,12 +245,6 @@ def _sets(top: TopEvent, request: Request, result: Result, section: str) -> Even
                 "a set is listed without a probability, and ranked as if its events were "
                 "independent, where the chain does not record which cause failed a member"
             )
-    listing = _Listing(sets.filtered(request.max_order, request.cutoff), request.limit)
-    result[section.replace("-", "_")] = {
-        "count": sets.count,
-        "by_order": {str(order): count for order, count in sets.by_order.items()},
-        "sets": listing,
-    }
     return sets
 
 

@@ -1,13 +1,14 @@
 """How much each event matters to the top event."""
 
 import math
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from faulttree.analysis.alternatives import CutSetLogic, importance_rows
+from faulttree.analysis.alternatives import CutSetLogic, Row, importance_rows
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.alternatives import Selector, encoded, one_at_most
@@ -50,9 +51,30 @@ class Importance:
     rrw: float | None  # P/P₀
 
 
-class Ranking:
-    """`rows` holds every event, the most critical first, without Fussell–Vesely."""
+class Measures(ABC):
+    """`rows` holds every event, the most critical first, without Fussell–Vesely.
 
+    `total` is P, and `given` holds each event's p, P₁, P₀ and P₁ − P₀.
+    """
+
+    is_joint: bool  # whether the cut sets' events are dependent
+
+    def __init__(self, total: float, given: Mapping[str, Row]) -> None:
+        self.total, self.given = total, given
+        rows = {name: _measures(total, *row) for name, row in given.items()}
+        self.rows = dict(sorted(rows.items(), key=_most_critical_first))
+
+    def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
+        """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
+        for union, name in zip(self.unions(names, allowance), names):
+            self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self.total))
+
+    @abstractmethod
+    def unions(self, names: Sequence[str], allowance: int) -> Iterator[float]:
+        """For each event, the probability that a minimal cut set with it holds."""
+
+
+class Ranking(Measures):
     def __init__(self, top: TopEvent, time: float, most_nodes: int | None = None) -> None:
         structure, outputs = top.structure, dict[str, int]()
         if top.is_dependent:
@@ -64,7 +86,7 @@ class Ranking:
         self._structure = structure = encoded(structure, top.alternatives, can_force=True)
         circuit, at = structure.compile(most_nodes), structure.table.at(t)
         self._found = found = conditionals(circuit, at.true[:, 0], at.false[:, 0])
-        self._total = total = float(found.values[circuit.roots[0]])
+        total = float(found.values[circuit.roots[0]])
         columns = (at.true[:, 0], found.if_true, found.if_false, found.birnbaum)
         given = dict(zip(circuit.keys, zip(*(column.tolist() for column in columns))))
         self.is_joint = any(isinstance(key, Choice) for key in given)
@@ -80,26 +102,20 @@ class Ranking:
                 given[name] = float(structure.laws[name].at(t).true[0]), total, total, 0.0
         for name in top.system.set_alternatives:
             given.pop(name, None)
-        rows = {str(key): _measures(total, *row) for key, row in given.items()}
-        self.rows = dict(sorted(rows.items(), key=_most_critical_first))
+        super().__init__(total, {str(key): row for key, row in given.items()})
 
-    def add_fussell_vesely(self, names: Sequence[str], allowance: int = MOST_UNION_NODES) -> None:
-        """Raises `TooLargeError` part-way, if the allowance of nodes runs out."""
+    def unions(self, names: Sequence[str], allowance: int) -> Iterator[float]:
         structure = self._structure
         if self.is_joint:
             raise TooLargeError("the cut sets' events are dependent")
         if groups := self._top.alternatives:
             cuts = CutSetLogic(one_at_most(self._plain, groups), allowance)
-            for name in names:
-                share = _ratio(cuts.chance_with(name, groups, self._t), self._total)
-                self.rows[name] = replace(self.rows[name], fussell_vesely=share)
+            yield from (cuts.chance_with(name, groups, self._t) for name in names)
             return
         sets = structure.minimal_sets(paths=False, most=allowance)
         unions = Unions(sets, self._found.values, not structure.negated, allowance)
         index = {str(key): number for number, key in enumerate(structure.circuit.keys)}
-        for name in names:
-            union = unions.of(index[name]) if name in index else 0.0
-            self.rows[name] = replace(self.rows[name], fussell_vesely=_ratio(union, self._total))
+        yield from (unions.of(index[name]) if name in index else 0.0 for name in names)
 
 
 def _conditioned(structure: StructureFunction, literal: int, t: Array) -> tuple[float, ...]:
@@ -133,10 +149,20 @@ def _most_critical_first(row: tuple[str, Importance]) -> tuple[float, float, str
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:
     top.require_data()
+    fill([top], partial(Ranking, top), request, result)
+
+
+def fill(
+    tops: Sequence[TopEvent],
+    rank: Callable[[float, int | None], Measures],
+    request: Request,
+    result: Result,
+) -> None:
+    """`rank` takes the time and the most nodes, and gives the measures of these tops together."""
     is_asked = request.insists_on("importance")
     with result.or_note():
-        time = top.needed_time(request.time)
-        ranking = Ranking(top, time, None if is_asked else _DEFAULT_IMPORTANCE)
+        time = max(top.needed_time(request.time) for top in tops)
+        ranking = rank(time, None if is_asked else _DEFAULT_IMPORTANCE)
         shown = list(ranking.rows)[: request.limit]
         try:
             ranking.add_fussell_vesely(shown, MOST_UNION_NODES if is_asked else _DEFAULT_UNIONS)
@@ -145,12 +171,12 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
             reason = "since events are dependent" if ranking.is_joint else f"where too costly{more}"
             result.note(f"Fussell–Vesely is left out {reason}")
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
-        if top.is_dependent and top.system.is_coupled:
+        if any(top.is_dependent and top.system.is_coupled for top in tops):
             result.note(
                 "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "
                 "dependent event are conditional on its state"
             )
-        if top.alternatives:
+        if any(top.alternatives for top in tops):
             result.note("in importance, P₁ and P₀ of an alternative are conditional on its state")
         result["_ranked"] = len(ranking.rows)
         if any(ranking.rows[name].criticality is None for name in shown):

@@ -12,6 +12,7 @@ from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.questions.availability import vesely_reliability
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
+from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Fact, Heading, Table
 from faulttree.document.numbers import between, chance, duration, figure, rate, unit_word
 from faulttree.errors import LimitError, NotDefinedError
@@ -96,7 +97,7 @@ def evenly(start: float, stop: float, count: int) -> Array:
     return np.array([float(f"{time:.15g}") for time in np.linspace(start, stop, count)])
 
 
-class _Recorder:
+class Recorder:
     """Evaluates at `t`, the curve's times and then the time of analysis, and records both."""
 
     def __init__(self, top: TopEvent, request: Request, result: Result) -> None:
@@ -127,18 +128,22 @@ class _Recorder:
             self.record(name, found, self._result["bounds"])
 
 
+def note_means(system: System, request: Request, result: Result) -> None:
+    if system.is_uncertain and not request.insists_on("uncertainty"):
+        result.note(
+            "each uncertain number is taken at its mean; --show uncertainty gives the spread"
+        )
+
+
 def _fill(top: TopEvent, request: Request, result: Result) -> None:
     top.require_data()
-    recorder = _Recorder(top, request, result)
+    recorder = Recorder(top, request, result)
     result["_is_timed"] = top.is_timed
     top.solve_or_bound(float(recorder.t[-1]), request.tops_left)
     if why := top.why_bounded:
         recorder.record_bounds(top.bounds(recorder.t), why)
         return
-    if top.system.is_uncertain and not request.insists_on("uncertainty"):
-        result.note(
-            "each uncertain number is taken at its mean; --show uncertainty gives the spread"
-        )
+    note_means(top.system, request, result)
     figures = Figures(top, recorder.t)
     recorder.record("probability", figures.probability)
     result["_complement"] = float(figures.now.false[-1])

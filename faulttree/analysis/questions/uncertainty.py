@@ -4,7 +4,7 @@ Trials go in batches, each a Latin hypercube of its own, and only their results 
 """
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,10 +17,11 @@ from faulttree.bdd.alternatives import encoded
 from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
+from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Facts, Heading, Table
 from faulttree.document.numbers import figure
 from faulttree.errors import ModelError, NotDefinedError
-from faulttree.laws.base import Chances
+from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.numerics.arrays import Array, Value
 
@@ -28,6 +29,9 @@ DEFAULT_SEED = 1
 DEFAULT_SAMPLES = 10_000
 DEFAULT_DEPENDENT_SAMPLES = 500  # each of which solves its chains again
 _BATCH, _MOST_CELLS = 5000, 4_000_000
+_SIZES = ("mean", "standard_error", "sd", "p05", "median", "p95")
+
+Weights = Callable[[System], Sequence[Value]]  # from the system with its numbers sampled
 
 
 class Uncertainty(NamedTuple):
@@ -80,18 +84,27 @@ def check_sampling(samples: int | None, seed: int | None) -> None:
 def uncertainty(
     top: TopEvent, time: float, samples: int | None = None, seed: int | None = None
 ) -> Uncertainty:
+    return uncertainty_of_sum([top], lambda trial: [1.0], time, samples, seed)
+
+
+def uncertainty_of_sum(
+    tops: Sequence[TopEvent], weights: Weights, time: float, samples: int | None, seed: int | None
+) -> Uncertainty:
+    """Of Σ weight × probability, for tops of one system. All see the same sample in a trial."""
     check_sampling(samples, seed)
-    if not top.system.is_uncertain:
+    system, goes_singly = tops[0].system, any(map(_goes_singly, tops))
+    if not system.is_uncertain:
         fix = "write one, such as: param lam ~ lognormal(mean = 1e-4, ef = 3)"
         raise NotDefinedError("the model has no uncertain value", None, fix)
-    top.require_data()
-    samples = samples or (DEFAULT_DEPENDENT_SAMPLES if _goes_singly(top) else DEFAULT_SAMPLES)
+    for top in tops:
+        top.require_data()
+    samples = samples or (DEFAULT_DEPENDENT_SAMPLES if goes_singly else DEFAULT_SAMPLES)
     seed = DEFAULT_SEED if seed is None else seed
     generator, values, moved = np.random.default_rng(seed), np.empty(samples), 0
-    largest = max(2, min(_BATCH, _MOST_CELLS // len(top.system.definitions)))
+    largest = max(2, min(_BATCH, _MOST_CELLS // len(system.definitions)))
     for batch in np.array_split(values, math.ceil(samples / largest)):
         cube = _Hypercube(len(batch), generator)
-        (_singly if _goes_singly(top) else _together)(top, time, cube, batch)
+        (_singly if goes_singly else _together)(tops, weights, time, cube, batch)
         moved += int(cube.is_moved.sum())
     scale = values.max() or 1.0  # the square of a tiny probability would underflow
     sd = float((values / scale).std(ddof=1) * scale)
@@ -105,15 +118,30 @@ def _goes_singly(top: TopEvent) -> bool:
     return not top.system.is_static and (top.is_dependent or bool(top.system.dependencies))
 
 
-def _singly(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
+def _singly(
+    tops: Sequence[TopEvent], weights: Weights, time: float, cube: _Hypercube, found: Array
+) -> None:
     for cube.only in range(len(found)):
         budget.check(f"sampling: trial {cube.only:,}")
-        trial = TopEvent(top.system.sampled(cube), top.name, top.compiler)
-        found[cube.only] = trial.structure.chances(np.array([time])).true[0]
+        trial = tops[0].system.sampled(cube)
+        each = (TopEvent(trial, top.name, top.compiler).structure for top in tops)
+        found[cube.only] = sum(
+            weight * structure.chances(np.array([time])).true[0]
+            for weight, structure in zip(weights(trial), each)
+        )
 
 
-def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> None:
-    sampled = top.system.sampled(cube).laws
+def _together(
+    tops: Sequence[TopEvent], weights: Weights, time: float, cube: _Hypercube, found: Array
+) -> None:
+    trials = tops[0].system.sampled(cube)
+    found[:] = sum(
+        weight * _chances(top, trials.laws, time, len(found))
+        for weight, top in zip(weights(trials), tops)
+    )
+
+
+def _chances(top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int) -> Array:
     plain = replace(top.skeleton, laws={key: sampled[str(key)] for key in top.skeleton.variables})
     whole = encoded(plain, top.alternatives)
     laws = whole.laws
@@ -127,17 +155,21 @@ def _together(top: TopEvent, time: float, cube: _Hypercube, found: Array) -> Non
     circuit = StructureFunction(
         whole.logic, whole.roots, {**unknown, **switches}, whole.compiler
     ).folded.circuit
-    true, false = np.empty((2, len(circuit.keys), len(found)))
+    true, false = np.empty((2, len(circuit.keys), trials))
     for row, key in enumerate(circuit.keys):
         true[row], false[row], _ = laws[key].at(np.array([time]))
     flat = np.broadcast_to(0.0, true.shape)  # no slope is asked for
-    found[:] = root_chances(
-        circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), len(found)
-    ).true[0]
+    found = root_chances(
+        circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), trials
+    )
+    return np.asarray(found.true[0])
 
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:
-    found = uncertainty(top, top.needed_time(request.time), request.samples, request.seed)
+    record(uncertainty(top, top.needed_time(request.time), request.samples, request.seed), result)
+
+
+def record(found: Uncertainty, result: Result) -> None:
     result["uncertainty"] = found._asdict()
     result["_samples"] = result["uncertainty"].pop("values")
     if found.out_of_range:
@@ -148,11 +180,12 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
 
 
 def _figures(result: Result) -> Iterator[Block]:
-    found = result["uncertainty"]
+    scale, per = result.get("_sampled_per", (1, ""))  # set where the samples are frequencies
+    found = result["uncertainty"] | {key: scale * result["uncertainty"][key] for key in _SIZES}
     names = {"sd": "Standard deviation", "p05": "5% point", "median": "Median", "p95": "95% point"}
     mean = "Mean", figure(found["mean"], 4), f"standard error {figure(found['standard_error'], 2)}"
     aside = f"estimated from {found['samples']:,} samples, seed {found['seed']}"
-    yield Heading(3, "Uncertainty", aside)
+    yield Heading(3, f"Uncertainty of the frequency per {per}" if per else "Uncertainty", aside)
     yield Facts([mean, *((name, figure(found[key], 4), "") for key, name in names.items())])
 
 

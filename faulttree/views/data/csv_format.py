@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from faulttree.analysis.report import ALIGNMENTS, SECTIONS, SEQUENCES, Report
-from faulttree.document.blocks import Table
+from faulttree.analysis.report import ALIGNMENTS, SEQUENCES, Report, section_for
+from faulttree.document.blocks import Column, Table
 from faulttree.errors import ModelError
 from faulttree.text import printable
 
@@ -20,7 +20,7 @@ def section_of(show: Sequence[str], has_sequences: bool) -> str:
 
 def lines(report: Report) -> Iterator[str]:
     show = ["all"] if report.request.show_all else report.request.show
-    name = section_of(show, report.sequences is not None)
+    name = section_of(show, bool(report.sequences and report.sequences["_is_shown"]))
     if report.sequences is not None and name == ALIGNMENTS:
         from faulttree.analysis.event_trees import phases
 
@@ -29,15 +29,19 @@ def lines(report: Report) -> Iterator[str]:
         from faulttree.analysis.event_trees.tables import table
 
         return _lines([({}, table(report.sequences))])
-    return _lines(({"top": r["top"]}, SECTIONS[name].table(r)) for r in report.results)
+    return _lines(
+        ({"top": r["top"]}, section_for(name, r["_top"]).table(r)) for r in report.results
+    )
 
 
 def _lines(tables: Iterable[tuple[Mapping[str, Any], Table]]) -> Iterator[str]:
     """Like tables as one. Each comes with the first cells of its rows, by their headers."""
-    for number, (first, table) in enumerate(tables):
-        columns = [column for column in table.columns if column.key]
-        if number == 0:
-            yield _line([*first, *(column.key for column in columns)])
+    tables = list(tables)
+    keys = list(dict.fromkeys(c.key for _, table in tables for c in table.columns if c.key))
+    yield _line([*tables[0][0], *keys])
+    for first, table in tables:
+        own = {column.key: column for column in table.columns}
+        columns = [own.get(key, Column(key)) for key in keys]
         for row in table.rows:
             yield _line([*first.values(), *(column.of(row) for column in columns)])
 

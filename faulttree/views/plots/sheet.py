@@ -17,8 +17,9 @@ from matplotlib.figure import Figure
 from faulttree.analysis.questions.probability import Figures, default_times
 from faulttree.analysis.report import Report
 from faulttree.analysis.section import Request, Result
+from faulttree.analysis.subjects import Subject, as_top_events
 from faulttree.analysis.top_event import TopEvent
-from faulttree.document.numbers import duration, figure, unit_word
+from faulttree.document.numbers import duration, figure, per_year, unit_word
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.text import printable, shortened
@@ -40,7 +41,7 @@ Panel = Callable[[Axes], None]
 
 
 class _Curves(NamedTuple):
-    top: TopEvent
+    top: Subject
     result: Result
     t: Array
     values: dict[str, Array]
@@ -49,7 +50,7 @@ class _Curves(NamedTuple):
 
 def plot(report: Report, kind: str) -> bytes:
     _, request, tops, results, *_ = report
-    panels = _panels(tops[:_MOST_TOPS], request, results)
+    panels = _panels(request, results[:_MOST_TOPS])
     if not panels:
         raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")
     installed = {font.name for font in font_manager.fontManager.ttflist}
@@ -68,7 +69,7 @@ def plot(report: Report, kind: str) -> bytes:
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore", UserWarning)  # of a glyph that no font has
         title = tops[0].system.model.title
-        more = f" (the first {_MOST_TOPS} top events)" * (len(tops) > _MOST_TOPS)
+        more = f" (the first {_MOST_TOPS} top events)" * (len(results) > _MOST_TOPS)
         return _rendered(panels, _text(title, 90) + more, kind)
 
 
@@ -89,16 +90,17 @@ def _text(text: str, most: int = 32) -> str:
     return shortened(printable(text), most).replace("$", r"\$")
 
 
-def _panels(tops: Sequence[TopEvent], request: Request, results: Sequence[Result]) -> list[Panel]:
-    timed = [(s, r) for s, r in zip(tops, results) if s.is_timed and not s.lacking_data]
+def _panels(request: Request, results: Sequence[Result]) -> list[Panel]:
+    timed = [r for r in results if r["_top"].is_timed and not r["_top"].lacking_data]
     panels: list[Panel] = []
     if timed:
-        t = _times([top for top, _ in timed], request)
-        curves = [_curves(*pair, t, number) for number, pair in enumerate(timed)]
+        each = (top for result in timed for top in as_top_events([result["_top"]]))
+        t = _times([top for top in each if top.is_timed], request)
+        curves = [_curves(result["_top"], result, t, n) for n, result in enumerate(timed)]
         panels += _curve_panels(curves)
     for result in results[:4]:
         if result.get("importance"):
-            panels.append(partial(_bars, result, tops[0].system.unit))
+            panels.append(partial(_bars, result, result.unit))
         if result.get("uncertainty"):
             panels.append(partial(_histogram, result))
     return panels
@@ -120,8 +122,17 @@ def _times(tops: list[TopEvent], request: Request) -> Array:
     return np.asarray(t[(t >= start) & (t <= end)])
 
 
-def _curves(top: TopEvent, result: Result, t: Array, number: int) -> _Curves:
+def _curves(top: Subject, result: Result, t: Array, number: int) -> _Curves:
     style = {"color": _COLOURS[number % len(_COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
+    if not isinstance(top, TopEvent):
+        if top.has_frequency:
+            name, ends = "frequency", per_year(result.unit)[0] * np.array(top.frequency_bounds(t))
+        elif len(top.tops) == 1:
+            name, ends = "given", np.array(top.tops[0].bounds(t))
+        else:
+            return _Curves(top, result, t, {}, style)
+        lower = {"lower": ends[0]} if top.why_bounded else {}
+        return _Curves(top, result, t, {name: ends[1], **lower}, style)
     if top.why_bounded:
         lower, upper = top.bounds(t)
         return _Curves(top, result, t, {"probability": upper, "lower": lower}, style)
@@ -133,7 +144,9 @@ def _curves(top: TopEvent, result: Result, t: Array, number: int) -> _Curves:
 
 
 def _curve_panels(curves: list[_Curves]) -> list[Panel]:
-    is_repaired = any(c.result["exact"] and c.top.is_repaired for c in curves)
+    is_repaired = any(
+        c.result["exact"] and isinstance(c.top, TopEvent) and c.top.is_repaired for c in curves
+    )
     unit = curves[0].top.system.unit
     words = {
         "probability": (
@@ -142,6 +155,8 @@ def _curve_panels(curves: list[_Curves]) -> list[Panel]:
         ),
         "reliability": ("Reliability", "R(t)"),
         "hazard": ("Hazard rate", f"h(t), per {unit}"),
+        "frequency": ("Frequency", f"Per {per_year(unit)[1]}"),
+        "given": ("Probability, given the initiator", "P(t)"),
     }
     return [
         partial(_lines, [c for c in curves if name in c.values], name, *words[name])
@@ -156,7 +171,7 @@ def _lines(curves: list[_Curves], name: str, title: str, symbol: str, axes: Axes
         top = _text(curve.top.name)
         (drawn,) = axes.plot(curve.t, curve.values[name], **curve.style, linewidth=1.6)
         legend.append((drawn, top))
-        if name == "probability" and "lower" in curve.values:
+        if "lower" in curve.values:
             band = axes.fill_between(
                 curve.t,
                 curve.values["lower"],
@@ -190,7 +205,7 @@ def _scale(axes: Axes, curves: list[Array], name: str) -> None:
         "reliability": usual < 0.01,
         "hazard": usual < high / 50,
     }
-    if is_small[name] and low < high / 10:
+    if is_small.get(name, peak < 0.01) and low < high / 10:
         axes.set_yscale("log", nonpositive="mask")
         axes.set_ylim(max(low, min(peak * 1e-5, usual / 100)), high * 2)
     elif name != "reliability" or low < 0.5:
@@ -215,7 +230,8 @@ def _bars(result: Result, unit: str, axes: Axes) -> None:
 
 
 def _histogram(result: Result, axes: Axes) -> None:
-    samples, found = result["_samples"], result["uncertainty"]
+    scale, per = result.get("_sampled_per", (1, ""))
+    samples, found = scale * result["_samples"], result["uncertainty"]
     low, high = np.quantile(samples, [0.001, 0.999]).tolist()
     if low > 0 and high > 10 * low:
         axes.set_xscale("log")
@@ -231,12 +247,13 @@ def _histogram(result: Result, axes: Axes) -> None:
         ("p95", "95%", ":"),
     ):
         axes.axvline(
-            found[key],
+            scale * found[key],
             color="black",
             linewidth=0.9,
             linestyle=dashes,
-            label=f"{name}, {figure(found[key], 3)}",
+            label=f"{name}, {figure(scale * found[key], 3)}",
         )
     axes.legend(fontsize=8, framealpha=1, edgecolor="none")
     axes.set_title(f"Uncertainty of {_text(result['top'], 24)}")
-    axes.set(xlabel="Probability of the top event", ylabel=f"Trials, of {found['samples']:,}")
+    what = f"Frequency per {per}" if per else "Probability of the top event"
+    axes.set(xlabel=what, ylabel=f"Trials, of {found['samples']:,}")

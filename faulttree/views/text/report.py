@@ -1,6 +1,6 @@
 """The text report, as blocks: for each top event, what an engineer wants first comes first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from faulttree.analysis import report
 from faulttree.analysis.section import Result
@@ -19,15 +19,26 @@ def document(found: report.Report) -> Iterator[Block]:
         yield Heading(1, system.model.title)
     if system.changes:
         yield Paragraph(f"What if {'; '.join(system.changes)}")
-    if found.sequences is not None:
+    if found.sequences is not None and found.sequences["_is_shown"]:
         from faulttree.analysis.event_trees import tables
 
         yield from (*tables.end_states(found.sequences), *_requirements(found.sequences))
         yield from (*tables.sequences(found.sequences), *report.notes(found.sequences))
     for result in found.results:
-        yield Heading(2, result["top"], system.label(result["top"]))
+        yield Heading(2, result["top"], result["_top"].label)
         yield from (*report.headline(result), *_requirements(result), *report.figures(result))
         yield from (*report.details(result), *report.notes(result))
+    if found.sequences is not None and not found.sequences["_is_shown"]:
+        yield from _other_requirements(found.sequences, found.results)
+
+
+def _other_requirements(sequences: Result, results: Sequence[Result]) -> list[Block]:
+    """Those on sequences and end states that were not named as tops."""
+    shown = {row["text"] for result in results for row in result["requirements"]}
+    rows = [row for row in sequences.get("_verdicts", ()) if row["text"] not in shown]
+    if not rows:
+        return []
+    return [Heading(2, "Other requirements"), Table(_VERDICTS, rows), *report.notes(sequences)]
 
 
 def _requirements(result: Result) -> list[Block]:
