@@ -133,6 +133,17 @@ def test_landing_gear_counts_flights():
     assert found.probability() == close(failed(1, 0.25**3 + 0.02) * failed(3e-3, 1), 1e-12)
 
 
+def test_gas_leak_leads_to_fire():
+    valves, blind = failed(2e-6, 8760) ** 2, 3 * 0.03**2 - 2 * 0.03**3
+    by_logic, by_hand = either(valves, 5e-4), either(valves, 0.2)
+    with_power = 0.02 * ((1 - blind) * by_logic + blind * by_hand)
+    after_leak = 1e-3 * by_hand + (1 - 1e-3) * with_power
+    per_year = 0.1 * (0.05 * after_leak + 2e-4 * either(0.02, 1e-3))
+    fire = faulttree.analyze(faulttree.load(EXAMPLES / "gas_leak.ft"), "Fire")
+    assert 8760 * fire.frequency() == close(per_year, 1e-10)
+    assert [verdict.met for verdict in fire.requirements()] == [True]
+
+
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ft")), ids=lambda path: path.stem)
 def test_example_is_clean_explained_and_tested(path):
     assert not faulttree.load(path).warnings
