@@ -10,6 +10,7 @@ from faulttree.analysis.section import Result
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Heading, Table
+from faulttree.text import listed
 
 
 def fill(result: Result, compiler: Compiler) -> None:
@@ -17,10 +18,20 @@ def fill(result: Result, compiler: Compiler) -> None:
 
     @cache
     def solved(phase: System) -> Sequences:
-        return sequence_results(phase, result["time"], compiler)
+        found = sequence_results(phase, result["time"], compiler)
+        for initiator, sequences in found.initiators.items():
+            written = result["initiators"][initiator]["sequences"]
+            if others := [name for name in sequences if name not in written]:
+                result.note(
+                    f"only a phase leads from {initiator} to {listed(others)}, which no table "
+                    "shows; give that phase's parameters with --set"
+                )
+        return found
 
     def chance(initiator: str, name: str, phase: System) -> Bounds:
-        found = solved(phase).initiators[initiator][name]
+        found = solved(phase).initiators[initiator].get(name)
+        if found is None:  # the phase's parameters turn an `if` away from it
+            return Bounds(0.0, 0.0)
         return found.bounds or Bounds(found.probability, found.probability)
 
     for initiator, known in result["initiators"].items():

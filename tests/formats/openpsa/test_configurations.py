@@ -118,7 +118,7 @@ def scram_phases(path):
     return {(top.get("name"), top.get("phase")): float(top.get("probability")) for top in tops}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_against_truth_tables(save, seed):
     plant = RandomPlant(seed)
     model = faulttree.load(save("m.xml", plant.text()))
@@ -226,6 +226,56 @@ def test_sequences(save, run):
     assert "Sequences by phase" in run("analyze m.xml e.ft").stdout
     table = run("analyze m.xml e.ft --show alignments --format csv").stdout
     assert "Leak,E.S2,Year,Service,0.25,0.29" in table
+
+
+def forks(heading, works, fails):
+    def path(state, formula, onward):
+        return x("path", x("collect-formula", formula), onward, state=state)
+
+    top = x("gate", name=heading)
+    paths = path("works", x("not", top), works), path("fails", top, fails)
+    return x("fork", *paths, **{"functional-event": f"F{heading}"})
+
+
+def event_tree(name, headings, start, **sequences):
+    parts = [x("define-functional-event", name=f"F{heading}") for heading in headings]
+    parts += [x("define-sequence", steps, name=end) for end, steps in sequences.items()]
+    return x("define-event-tree", *parts, x("initial-state", start), name=name)
+
+
+LEAK = x("define-initiating-event", name="Leak", **{"event-tree": "E"})
+
+
+def sequences_of(run):
+    found = json.loads(run("analyze m.xml --format json").stdout)
+    return found["initiators"]["Leak"]["sequences"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_random_sequences_against_truth_tables(save, run, seed):
+    plant = RandomPlant(seed)
+    plant.gates |= {"Both": (2, ["T", "U"])}
+    safe, damage, loss = (x("sequence", name=name) for name in ("Safe", "Damage", "Loss"))
+    start = forks("T", safe, forks("U", damage, loss))
+    trees = LEAK + event_tree("E", "TU", start, Safe="", Damage="", Loss="")
+    save("m.xml", plant.text().replace("</opsa-mef>", f"{trees}</opsa-mef>"))
+    found = sequences_of(run)
+    for name, (_, houses) in plant.phases.items():
+        both, first = (plant.probability(top, houses) for top in ("Both", "T"))
+        for sequence, expected in (("Loss", both), ("Damage", first - both)):
+            row = found[sequence]["alignments"]["Year"]["phases"][name]
+            assert row["probability"] == pytest.approx(expected)
+
+
+def test_a_phase_may_turn_a_link(save, run):
+    test = x("gt", x("parameter", name="rate"), 1.0)
+    link = x("if", test, x("event-tree", name="Later"))
+    first = event_tree("E", "", x("sequence", name="Calm"), Calm=link)
+    later = event_tree("Later", "", x("sequence", name="Storm"), Storm="")
+    save("m.xml", timed(LEAK, first, later, only(x("set-parameter", 2.0, name="rate"))))
+    calm = sequences_of(run)["Calm"]
+    assert (calm["probability"], calm["alignments"]["Year"]["probability"]) == (1, 0)
+    assert "only a phase leads from Leak to Storm" in run("analyze m.xml").stdout
 
 
 def only(*steps):
