@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 
-from faulttree.checking.system import System
+from faulttree.checking.system import System, checked
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.model import units
 from faulttree.text import listed
@@ -30,6 +31,18 @@ def warn_of_losses(
     left_out += lost
     if left_out:
         findings.warn(f"{target} has no place for {listed(left_out)}", None)
+
+
+def leave_out_event_trees(system: System, why: ModelError, findings: Findings) -> System:
+    """The fault trees alone, with a warning. Raises `why` if they cannot stand alone.
+
+    All the event trees go, since some of them would give too low a frequency for an end state.
+    """
+    model, reason = system.model, why.errors[0]
+    if not system.tops or any(system.is_outcome(wanted.name) for wanted in model.requirements):
+        raise why
+    findings.warn(f"the event trees are left out: {reason.message}", reason.place)
+    return checked(replace(model, tops=system.tops, initiators=(), event_trees=()))
 
 
 class Names:

@@ -23,8 +23,10 @@ class InHours:
     def __init__(self, system: System) -> None:
         self._stated = StatedUnits(system, "hour")
 
-    def __call__(self, expression: Expression, place: Place | None) -> Expression:
-        return _bare(self._stated.value(expression, PLAIN, place))
+    def __call__(
+        self, expression: Expression, place: Place | None, power: float = PLAIN
+    ) -> Expression:
+        return _bare(self._stated.value(expression, power, place))
 
 
 def _bare(expression: Expression) -> Expression:

@@ -11,10 +11,12 @@ from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
 from faulttree.checking.system import BOUNDS, System
 from faulttree.errors import Findings, Place
 from faulttree.formats.exporting import Names, cannot_hold, without
+from faulttree.formats.ft.from_forks.rows import with_rows
 from faulttree.formats.stated_units import StatedUnits
 from faulttree.graphs import post_order
 from faulttree.model import notation
 from faulttree.model.definitions import Event, Gate, House, Markov
+from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
 from faulttree.model.notation import expression_text, name_text, state_text
@@ -27,11 +29,14 @@ _NUMBERED = re.compile(r"(.*\D)([1-9]\d{0,8})")
 
 
 def write(system: System, findings: Findings) -> str:
-    for name in system.definitions:
+    if any(isinstance(tree, ForkTree) for tree in system.model.event_trees):
+        system = with_rows(system, findings)
+    for name in (*system.definitions, *system.initiators):
         if "`" in name or printable(name) != name:
             findings.error(f".ft cannot hold the name {name}", system.place_of(name), "rename it")
     writer = _Writer(system, Names([*system.definitions], without("[`]"), findings))
-    parts = [writer.header(), writer.parameters(), writer.gates(), writer.events(), writer.rest()]
+    parts = [writer.header(), writer.parameters(), writer.initiators(), writer.event_trees()]
+    parts += [writer.gates(), writer.events(), writer.rest()]
     return "\n\n".join(filter(None, ("\n".join(lines).strip("\n") for lines in parts))) + "\n"
 
 
@@ -71,6 +76,25 @@ def _name_list(names: Sequence[str]) -> str:
     return ", ".join(parts)
 
 
+def _event_tree(tree: EventTree) -> Iterator[str]:
+    """With the colons in one column, and the arrows too, except after a very long row."""
+    head = f"eventtree {name_text(tree.name)}{_label(tree.label)}"
+    if tree.initiators:
+        head += f" from {_name_list(tree.initiators)}"
+    if tree.houses:
+        settings = (f"{name_text(h)} = {str(state).lower()}" for h, state in tree.houses.items())
+        head += f" with {', '.join(settings)}"
+    yield _wrapped(f"{head} {{")
+    names = [state_text(row.name) + _label(row.label) for row in tree.rows]
+    paths = [notation.path_text(row.path) for row in tree.rows]
+    left = max(map(len, names))
+    middle = max((len(path) for path in paths if len(path) <= _WIDTH), default=0)
+    for name, path, row in zip(names, paths, tree.rows):
+        end = f" -> {name_text(row.end)}" if row.end else ""
+        yield f"  {name:{left}} : {path:{middle}}{end}".rstrip()
+    yield "}\n"
+
+
 def _top_down(system: System) -> list[str]:
     """The tops; then each name after all that use it, and otherwise from left to right."""
     used = {name for gate in system.gates for name in system.inputs(gate)}
@@ -97,6 +121,7 @@ class _Writer:
         laws = [*system.laws.values(), *system.standby.values()]
         lacks_data = any(event.law is None for event in system.events.values())
         has_time = any(law.timed for law in laws) or system.markov or lacks_data
+        has_time = has_time or bool(system.frequencies)
         # Open-PSA's default mission is not worth a line in a model of plain probabilities.
         if has_time or system.unit != "hour" or place_of(model.mission) or model.requirements:
             yield f"unit {plural(system.unit)}"
@@ -111,6 +136,19 @@ class _Writer:
             value = self._value(parameter.value, parameter.place)
             head = f"param {notation.parameter_text(name)}{_label(parameter.label)}"
             yield _wrapped(f"{head} {notation.assignment_text(value)}")
+
+    def initiators(self) -> Iterator[str]:
+        for name, known in self._system.initiators.items():
+            line = f"initiator {name_text(name)}{_label(known.label)}"
+            if known.frequency is not None:
+                rate = self._value(known.frequency, known.place, RATE)
+                line += f" {notation.assignment_text(rate)}"
+            yield _wrapped(line)
+
+    def event_trees(self) -> Iterator[str]:
+        for tree in self._system.model.event_trees:
+            assert isinstance(tree, EventTree)
+            yield from _event_tree(tree)
 
     def gates(self) -> Iterator[str]:
         system, tops = self._system, set(self._system.tops)

@@ -25,6 +25,9 @@ _WORDS |= {kind: kind for kind in ("and", "or", "pand", "por")}
 
 
 def write(system: System, findings: Findings) -> str:
+    if not system.tops:
+        fix = "mark a gate as the top, to write its fault tree alone"
+        raise cannot_hold(_TARGET, "event trees", system.model.event_trees[0].place, fix)
     if len(system.tops) > 1:
         raise cannot_hold(_TARGET, "several top events", None, "mark just one as the top")
     if system.groups or system.is_uncertain:
@@ -34,6 +37,7 @@ def write(system: System, findings: Findings) -> str:
         raise cannot_hold(_TARGET, "exclusive", system.alternatives[0].place)
     has_labels = system.model.title or any(known.label for known in system.definitions.values())
     lost = ["labels"] * bool(has_labels) + ["the names of parameters"] * bool(system.parameters)
+    lost += ["the event trees"] * bool(system.event_trees or system.initiators)
     warn_of_losses(system, _TARGET, findings, lost)
     return "".join(f"{line};\n" for line in _Writer(system, findings).lines())
 

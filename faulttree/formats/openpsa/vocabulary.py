@@ -10,6 +10,7 @@ OPERATIONS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "^", "df": 
         *("not", "and", "or", "eq", "lt", "gt", "leq", "geq", "ite"),
     )
 }
+ELEMENTS = {function: element for element, function in OPERATIONS.items()}
 
 _WHOLE_TEST = ("rate", "test_rate", "repair_rate", "interval", "first", "test_failure", "duration")
 # By element and number of arguments: the law, and its arguments in order. The time follows.

@@ -1,18 +1,19 @@
 """Writes Open-PSA in the subset that SCRAM reads: flat gates, and numbers in hours."""
 
-import re
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from lxml import etree
-from lxml.builder import ElementMaker
 
+from faulttree.checking.numbers.quantities import PLAIN
 from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
-from faulttree.formats.exporting import Names, cannot_hold, warn_of_losses
+from faulttree.formats.exporting import Names, cannot_hold, leave_out_event_trees, warn_of_losses
 from faulttree.formats.hours import InHours
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Element
+from faulttree.formats.openpsa.event_tree_writer import EventTreeWriter
+from faulttree.formats.openpsa.spelling import E, allowed, notes
 from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.expressions import Call, Expression, Number
@@ -21,12 +22,9 @@ from faulttree.model.notation import dependency_text, number_text
 from faulttree.model.statements import CommonCause
 from faulttree.text import printable
 
-E: Callable[..., Element] = ElementMaker()
-
 _TARGET = "Open-PSA"
 _REFERENCES = {Gate: "gate", House: "house-event"}
 _SAME = {"series": "or", "parallel": "and", "inhibit": "and"}
-_ELEMENTS = {function: element for element, function in vocabulary.OPERATIONS.items()}
 _DEFAULTS = {"location": 0.0, "level": 0.95, "demand": 0.0, "available": 1.0, "coverage": 1.0}
 _DEFAULTS |= dict.fromkeys(("test_rate", "test_failure", "duration", "bad_restart"), 0.0)
 
@@ -35,15 +33,12 @@ def write(system: System, findings: Findings) -> str:
     for statement in (*system.dependencies, *system.alternatives):
         with findings.collecting():
             raise cannot_hold(_TARGET, dependency_text(statement).split()[0], statement.place)
+    if system.event_trees and system.trees.refusal:
+        system = leave_out_event_trees(system, system.trees.refusal, findings)
     warn_of_losses(system, _TARGET, findings)
     root = _Writer(system, findings).document()
     text = etree.tostring(root, encoding="unicode", pretty_print=True)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}'
-
-
-def _allowed(name: str) -> str:
-    name = re.sub(r"[^A-Za-z0-9_À-ÖØ-öø-ıΑ-ΡΣ-Ωα-ωА-я一-龥-]|^-|-$|(?<=-)-", "_", name)
-    return f"_{name}" if not name or name[0].isdigit() else name
 
 
 def _constant(state: bool) -> Element:
@@ -53,8 +48,9 @@ def _constant(state: bool) -> Element:
 class _Writer:
     def __init__(self, system: System, findings: Findings) -> None:
         self._system, self._findings, self._hours = system, findings, InHours(system)
-        self._names = Names([*system.definitions], _allowed, findings)
+        self.names = Names([*system.definitions], allowed, findings)
         self._pending: deque[tuple[str, Formula]] = deque()
+        self._collected: dict[Formula, str] = {}
         self._tree = E("define-fault-tree", name="FaultTree")
 
     def document(self) -> Element:
@@ -66,16 +62,19 @@ class _Writer:
                 elif known.name not in system.causes:
                     data.append(self._data_element(known))
         for top in (top for top in system.tops if top not in system.gates):
-            name = self._names.fresh(f"{self._names[top]}_top")
+            name = self.names.fresh(f"{self.names[top]}_top")
             message = f"in Open-PSA a top event is a gate, so {top} gets the gate {name}"
             self._findings.warn(message, None)
             self._tree.append(
-                E("define-gate", *_notes("", vocabulary.TOP), self._reference(top), name=name)
+                E("define-gate", *notes("", vocabulary.TOP), self._reference(top), name=name)
             )
         for group in system.groups:
             with self._findings.collecting():
                 self._tree.append(self._group(group))
-        root = E("opsa-mef", *_notes(system.model.title), self._tree, data)
+        trees = EventTreeWriter(system, self, self._findings)
+        event_trees = list(trees.elements())
+        data.extend(trees.parameters)
+        root = E("opsa-mef", *notes(system.model.title), *event_trees, self._tree, data)
         root.extend(map(self._substitution, system.model.substitutions))
         root.extend(map(self._alignment, system.model.alignments))
         return root
@@ -85,8 +84,8 @@ class _Writer:
             self._reference(rule.target) if isinstance(rule.target, str) else _constant(rule.target)
         )
         parts = E("hypothesis", self._nested(rule.hypothesis)), E("target", target)
-        name = self._names.fresh(_allowed(rule.name or "Substitution"))
-        return E("define-substitution", *_notes(rule.label), *parts, name=name)
+        name = self.names.fresh(allowed(rule.name or "Substitution"))
+        return E("define-substitution", *notes(rule.label), *parts, name=name)
 
     def _nested(self, formula: Input) -> Element:
         """A hypothesis may name no gate, so its inner formulas stay where they are."""
@@ -101,41 +100,56 @@ class _Writer:
         return E(formula.kind, *map(self._nested, formula.inputs), **least)
 
     def _alignment(self, alignment: Alignment) -> Element:
-        element = E("define-alignment", *_notes(alignment.label), name=_allowed(alignment.name))
+        element = E("define-alignment", *notes(alignment.label), name=allowed(alignment.name))
         for phase in alignment.phases:
             houses = (
-                E("set-house-event", _constant(step.state), name=self._names[step.name])
+                E("set-house-event", _constant(step.state), name=self.names[step.name])
                 for step in phase.houses
             )
             values = (
                 E(
                     "set-parameter",
-                    self._value(new.value or 0.0, new.place),
-                    name=self._names[new.name],
+                    self.value(new.value or 0.0, new.place),
+                    name=self.names[new.name],
                 )
                 for new in phase.parameters
             )
-            given = {"name": _allowed(phase.name), "time-fraction": number_text(phase.fraction)}
-            element.append(E("define-phase", *_notes(phase.label), *houses, *values, **given))
+            given = {"name": allowed(phase.name), "time-fraction": number_text(phase.fraction)}
+            element.append(E("define-phase", *notes(phase.label), *houses, *values, **given))
         return element
 
     def _notes(self, known: Definition, *marks: str) -> list[Element]:
         is_top = known.name in self._system.gates and known.name in self._system.tops
-        return _notes(known.label, *marks, *[vocabulary.TOP] * is_top)
+        return notes(known.label, *marks, *[vocabulary.TOP] * is_top)
 
     def _gate(self, gate: Gate) -> None:
-        name = self._names[gate.name]
+        name = self.names[gate.name]
         self._pending.clear()
         self._tree.append(
             E("define-gate", *self._notes(gate), self._formula(gate.formula, name), name=name)
         )
+        self._inner_gates(name)
+
+    def _inner_gates(self, stem: str) -> None:
         while self._pending:
             inner, formula = self._pending.popleft()
-            self._tree.append(E("define-gate", self._formula(formula, name), name=inner))
+            self._tree.append(E("define-gate", self._formula(formula, stem), name=inner))
+
+    def collected(self, formula: Input) -> Element:
+        """A name or its negation. A formula gets one gate, which all paths that ask it share."""
+        if not isinstance(formula, Formula):
+            return self._formula(formula, "Collected")
+        if formula.kind == "not" and getattr(formula.inputs[0], "kind", "") != "not":
+            return E("not", self.collected(formula.inputs[0]))
+        if formula not in self._collected:
+            self._collected[formula] = self.names.fresh("Collected")
+            self._pending.append((self._collected[formula], formula))
+            self._inner_gates("Collected")
+        return E("gate", name=self._collected[formula])
 
     def _reference(self, name: str) -> Element:
         kind = _REFERENCES.get(type(self._system.definitions[name]), "basic-event")
-        return E(kind, name=self._names[name])
+        return E(kind, name=self.names[name])
 
     def _formula(self, formula: Input, stem: str) -> Element:
         if isinstance(formula, str):
@@ -156,7 +170,7 @@ class _Writer:
     def _inner(self, formula: Input, stem: str) -> Element:
         if not isinstance(formula, Formula):
             return self._formula(formula, stem)
-        self._pending.append((name := self._names.fresh(stem), formula))
+        self._pending.append((name := self.names.fresh(stem), formula))
         return E("gate", name=name)
 
     def _data_element(self, known: Definition) -> Element:
@@ -170,12 +184,12 @@ class _Writer:
             if known.value is None:
                 what = f"{known.name} with no value"
                 raise cannot_hold(_TARGET, what, known.place, "give it one with --set")
-            kind, body = "parameter", [self._value(known.value, known.place)]
+            kind, body = "parameter", [self.value(known.value, known.place)]
         else:
             assert isinstance(known, Event)
             kind, marks = "basic-event", [vocabulary.UNDEVELOPED] * known.undeveloped
-            body = [] if known.law is None else [self._value(known.law, known.place)]
-        return E(f"define-{kind}", *self._notes(known, *marks), *body, name=self._names[known.name])
+            body = [] if known.law is None else [self.value(known.law, known.place)]
+        return E(f"define-{kind}", *self._notes(known, *marks), *body, name=self.names[known.name])
 
     def _group(self, group: CommonCause) -> Element:
         system, place = self._system, group.place
@@ -198,38 +212,38 @@ class _Writer:
         }
         first = vocabulary.first_level(group.model, len(members))
         factors = [
-            E("factor", self._value(f, place), level=str(n))
+            E("factor", self.value(f, place), level=str(n))
             for n, f in enumerate(group.factors, first)
         ]
         return E(
             "define-CCF-group",
-            *_notes(group.label, **labels),
+            *notes(group.label, **labels),
             E("members", *map(self._reference, group.names)),
-            E("distribution", self._value(law, members[0].place)),
+            E("distribution", self.value(law, members[0].place)),
             E("factors", *factors),
-            name=self._names.fresh(_allowed(group.name)),
+            name=self.names.fresh(allowed(group.name)),
             model=next(
                 name for name, model in vocabulary.CCF_MODELS.items() if model == group.model
             ),
         )
 
-    def _value(self, expression: Expression, place: Place | None) -> Element:
-        return self._expression(self._hours(expression, place), place)
+    def value(self, expression: Expression, place: Place | None, power: float = PLAIN) -> Element:
+        return self._expression(self._hours(expression, place, power), place)
 
     def _element(self, kind: str, parts: Sequence[Expression], place: Place | None) -> Element:
         return E(kind, *(self._expression(part, place) for part in parts))
 
     def _expression(self, expression: Expression, place: Place | None) -> Element:
         if isinstance(expression, str):
-            return E("parameter", name=self._names[expression])
+            return E("parameter", name=self.names[expression])
         if not isinstance(expression, Call):
             value = expression.value if isinstance(expression, Number) else expression
             return E("float", value=number_text(value))
         name, parts = expression.function, expression.arguments
         if name == "time":
             return E("system-mission-time")
-        if name in _ELEMENTS:
-            return self._element(_ELEMENTS[name], parts, place)
+        if name in vocabulary.ELEMENTS:
+            return self._element(vocabulary.ELEMENTS[name], parts, place)
         if name not in ("at", "~"):
             return self._law(expression, Call("time"), place)
         if not isinstance(inner := parts[0], Call):
@@ -260,13 +274,6 @@ def _element_for(
         if function == name and set(call.named) <= set(names) <= {*call.named, *_DEFAULTS}:
             return kind, [call.named[n] if n in call.named else _DEFAULTS[n] for n in names]
     raise cannot_hold(_TARGET, what, call.place or place)
-
-
-def _notes(label: str, *marks: str, **values: str) -> list[Element]:
-    values |= dict.fromkeys(marks, "true")
-    notes = [E("label", printable(label))] if label.strip() else []
-    attributes = [E("attribute", name=name, value=value) for name, value in values.items()]
-    return [*notes, E("attributes", *attributes)] if attributes else notes
 
 
 def _basic(formula: Formula) -> Formula:
