@@ -106,7 +106,8 @@ def scram(path, *options):
 @pytest.mark.parametrize("seed", range(8))
 def test_scram_agrees_with_what_is_written(seed):
     trees = RandomEventTrees(seed)
-    trees.trees = {name: ({}, rows) for name, (_, rows) in trees.trees.items()}
+    # SCRAM crashes on an <atleast> once a house event is set.
+    trees.gates = {name: (1 if k == 2 else k, ins) for name, (k, ins) in trees.gates.items()}
     faulttree.save(faulttree.parse(trees.text), "out.xml")
     report = ElementTree.fromstring(scram("out.xml", "--bdd", "--probability", "true"))
     found = {
@@ -157,7 +158,7 @@ def on(heading, formula, occurred, otherwise):
 
 def forks(*start, shared=(X,), rule=("<block/>",)):
     """A = 0.1, B = 0.2, G = A or H, and p = 0.3. The sequence Link goes on to ask about G."""
-    headings = [x("define-functional-event", name=name) for name in ("F1", "F2")]
+    headings = [x("define-functional-event", x("label", f"Ask {n}"), name=f"F{n}") for n in (1, 2)]
     ends = [x("define-sequence", name=name) for name in "XYZ"]
     ends += [x("define-sequence", x("rule", name="Go"), name="Link")]
     main = *headings, *ends, x("define-branch", *shared, name="Shared"), x("initial-state", *start)
@@ -240,6 +241,21 @@ def test_forks_keep_their_probabilities(start, parts, expected, name):
         assert sum(row.probability for row in rows) == pytest.approx(1)
     elif HAS_SCRAM and "collect-expression" not in text_of(name):  # it forbids a mix with formulas
         scram(name, "--validate")
+
+
+def test_a_heading_takes_the_label_of_its_functional_event():
+    faulttree.save(forks(on("F1", x("and", A, B), X, on("F2", G, Y, Z))), "out.ft")
+    assert 'gate F1 "Ask 1" = A and B' in text_of("out.ft")
+    assert 'top G "Ask 2" = A or H' in text_of("out.ft")
+
+
+def test_paths_that_multiply_through_transfers_cost_no_more_than_the_trees():
+    trees = (
+        f"eventtree T{n} {{ S1 : A{n} -> T{n + 1}; S2 : not A{n} -> T{n + 1} }}" for n in range(60)
+    )
+    text = "initiator I; event A[0..59] = 0.5;" + ";".join(trees).replace("T0", "T0 from I")
+    model = faulttree.parse(text)
+    assert len(convert(convert(model, "out.xml")[0], "back.ft")[0].event_trees) == 60
 
 
 def test_open_psa_keeps_its_instructions():

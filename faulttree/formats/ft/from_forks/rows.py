@@ -9,7 +9,8 @@ from faulttree import limits
 from faulttree.checking.system import System, checked
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.exporting import Names, cannot_hold, leave_out_event_trees, without
-from faulttree.formats.ft.from_forks.ways import Ask, Way, Ways, asked
+from faulttree.formats.ft.from_forks.ways import Ask, Test, Way, Ways, asked
+from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Event, House, Initiator, Parameter
 from faulttree.model.event_trees import Branch, Ending, EventTree, Row, SetHouse, Transfer
 from faulttree.model.expressions import Call, Number, parameters_in
@@ -57,6 +58,12 @@ class _Layout:
         self._waiting: deque[_Tree] = deque()
         self._stems: set[str] = set()
         self._sequences: dict[Ending, list[str]] = {}  # the new names of each
+        self._labels: dict[str, str] = {}  # of functional events, for headings that have none
+        self._fork_labels = {
+            branch: tree.headings.get(branch.heading or "", "")
+            for tree in self._forks.values()
+            for branch in post_order([tree.start], lambda branch: branch.following)
+        }
         self._rows_left = limits.EVENT_TREE_GATES
         self.renamed: list[str] = []
 
@@ -83,7 +90,10 @@ class _Layout:
             trees.append(self._event_tree(self._waiting.popleft()))
         # Trees that began as rows have their tops marked, so with no mark there were none.
         has_tops = model.tops or not all(map(self._was_a_row, self._sequences))
-        definitions = [*model.definitions, *maker.definitions.values()]
+        definitions = [
+            replace(known, label=known.label or self._labels.get(known.name, ""))
+            for known in (*model.definitions, *maker.definitions.values())
+        ]
         return replace(
             _with_frequencies_in_place(system, definitions, initiators),
             tops=system.tops if has_tops else (),
@@ -181,12 +191,18 @@ class _Layout:
                     raise cannot_hold(".ft", what, fork.place)
                 pending.append((path, parted, fork))
             elif ways and not (ways[0].steps or ways[0].end.ending or (path and ways[0].via)):
-                pending.append((path, self._ways.out_of(ways[0].end, ways[0].true), ways[0].end))
+                pending.append((path, self._out_of(ways[0].end, ways[0].true), ways[0].end))
             elif path:
                 yield path, ways[0] if ways else None
             else:  # nothing has been asked yet, and a row needs at least one step
                 always = Ask(self._always(), True)
                 pending.append((path, [ways[0]._replace(steps=(always, *ways[0].steps))], fork))
+
+    def _out_of(self, fork: Branch, true: frozenset[Test]) -> list[Way]:
+        ways = self._ways.out_of(fork, true)
+        if (formula := self._shared(ways)) and (label := self._fork_labels[fork]):
+            self._labels.setdefault(self._heading(formula, str(fork.heading)), label)
+        return ways
 
     def _shared(self, ways: Sequence[Way]) -> Input | None:
         """A formula that all these ways ask about."""
