@@ -17,9 +17,8 @@ from faulttree.errors import Diagnostic
 @click.option("--depth", type=int, metavar="N", help="Draw only N levels below the top.")
 @click.option(
     "--view",
-    type=click.Choice(["tree", "bdd", "blocks", "markov"], case_sensitive=False),
-    default="tree",
-    help="Default: tree.",
+    type=click.Choice(["tree", "bdd", "blocks", "markov", "events"], case_sensitive=False),
+    help="Default: tree; or events, for event trees with no top event.",
 )
 def draw(paths: tuple[str, ...], settings: tuple[str, ...], output: str, **view: Any) -> None:
     """Draw the fault tree, or another view of the model.
@@ -29,6 +28,7 @@ def draw(paths: tuple[str, ...], settings: tuple[str, ...], output: str, **view:
       faulttree draw plant.ft -o tree.svg
       faulttree draw plant.ft --top Cooling --depth 2 -o cooling.png
       faulttree draw plant.ft --view blocks -o blocks.pdf
+      faulttree draw site.ft --view events --top Leak -o leak.svg
     """
     from faulttree.views.drawing.draw import draw as draw_model
     from faulttree.views.drawing.output.drawing import KINDS

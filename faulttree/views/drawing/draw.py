@@ -2,7 +2,7 @@
 
 from faulttree import budget
 from faulttree.bdd.compiler import Compiler
-from faulttree.checking.system import checked
+from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
 from faulttree.model.model import Model
 from faulttree.text import choose_from
@@ -14,6 +14,7 @@ from faulttree.views.drawing.output.drawing import Drawing
 from faulttree.views.drawing.tree.view import tree
 
 VIEWS = {"tree": tree, "bdd": bdd, "blocks": blocks, "markov": markov}
+_EVENTS = "events"  # the one view that is not of top events
 
 
 def draw(
@@ -22,22 +23,36 @@ def draw(
     *,
     time: options.Time = None,
     depth: int | None = None,
-    view: str = "tree",
+    view: str | None = None,
 ) -> Drawing:
     """Draws each top event, or those named. The arguments are the options of `draw`."""
-    system = checked(model)
+    system, names = checked(model), options.names_of(top)
+    view = _default_view(system, names) if view is None else view
     if depth is not None and depth < 1:
         raise ModelError("the depth must be 1 or more")
-    if view not in VIEWS:
-        raise ModelError(f"there is no view named {view}", None, choose_from(view, VIEWS))
-    if depth is not None and view in ("bdd", "markov"):
+    if view not in (known := [*VIEWS, _EVENTS]):
+        raise ModelError(f"there is no view named {view}", None, choose_from(view, known))
+    if depth is not None and view in ("bdd", "markov", _EVENTS):
         raise ModelError(f"the {view} view has no depth", None, "choose a part with --top")
     with budget.within(budget.Limits()):
+        if view == _EVENTS:
+            from faulttree.views.drawing.events.view import events
+
+            return events(system, names, options.time_of(system, time))
         return VIEWS[view](
             options.tops(system, top, Compiler()), options.time_of(system, time), depth
         )
 
 
+def _default_view(system: System, names: list[str]) -> str:
+    trees = system.event_trees
+    if trees is None or any(name in system.definitions for name in names):
+        return "tree"
+    is_named = any(name in trees.trees or name in trees.initiators for name in names)
+    return _EVENTS if is_named or not (names or system.tops) else "tree"
+
+
 def overview(model: Model) -> str:
     """The SVG by which a model shows itself in a notebook: of a large one, only the top levels."""
-    return draw(model, depth=None if len(model.definitions) < 300 else 3)._repr_svg_()
+    is_whole = len(model.definitions) < 300 or not checked(model).tops
+    return draw(model, depth=None if is_whole else 3)._repr_svg_()

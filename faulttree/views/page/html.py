@@ -13,8 +13,12 @@ from markupsafe import Markup
 
 from faulttree.analysis.report import Report, details, figures, headline, notes
 from faulttree.analysis.section import Result
+from faulttree.analysis.top_event import TopEvent, top_events
+from faulttree.bdd.compiler import Compiler
 from faulttree.document.blocks import Block
 from faulttree.errors import LimitError, NotDefinedError
+from faulttree.model.event_trees import Collect
+from faulttree.model.formulas import names_in
 from faulttree.text import printable
 from faulttree.version import VERSION
 from faulttree.views.page import record, tree
@@ -57,17 +61,25 @@ def fragment(blocks: Iterable[Block]) -> str:
 
 
 def report(found: Report) -> str:
-    system, request, tops, results, _ = found
+    system, request, tops, results, sequences = found
+    names, drawn, event_trees = [top.name for top in tops], list(tops), None
+    if sequences is not None:
+        from faulttree.views.page.event_trees import part
+
+        compiler = tops[0].compiler if tops else Compiler()
+        names, event_trees = list(system.trees.trees), part(found, sequences, compiler)
+        drawn += _headings(found, compiler)
     return (
         _templates()
         .get_template("report.html")
         .render(
-            title=system.model.title or ", ".join(top.name for top in tops[:3]),
+            title=system.model.title or ", ".join(names[:3]),
+            event_trees=event_trees,
             changes=system.changes,
             tops=list(map(_top, results)),
-            tree=tree.picture(tops, request.time),
+            tree=tree.picture(drawn, request.time),
             plot=_plot(found),
-            data=record.event_data(tops, request.time),
+            data=[*record.initiators(system), *record.event_data(drawn, request.time)],
             statements=record.statements(system),
             warnings=[found.message for found in system.warnings],
             sources=list(system.sources),
@@ -77,6 +89,15 @@ def report(found: Report) -> str:
             script=_asset("report.js"),
         )
     )
+
+
+def _headings(found: Report, compiler: Compiler) -> list[TopEvent]:
+    """What the event trees ask about, where the tops do not already show it."""
+    system = found.system
+    steps = (step for step in system.trees.steps[::-1] if isinstance(step, Collect))
+    names = dict.fromkeys(name for step in steps for name in names_in(step.formula))
+    shown = set(system.below(top.name for top in found.tops))
+    return top_events(system, [name for name in names if name not in shown], compiler)
 
 
 def _top(result: Result) -> dict[str, Any]:

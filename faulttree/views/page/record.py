@@ -10,6 +10,7 @@ from faulttree.document.blocks import Block, Column, Heading, Table
 from faulttree.document.numbers import duration, figure
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Event, House, Markov
+from faulttree.model.expressions import Expression
 from faulttree.model.notation import (
     assignment_text,
     dependency_text,
@@ -24,7 +25,23 @@ from faulttree.views.drawing.values import event_chance
 MOST_ROWS = 20_000
 
 
+def initiators(system: System) -> list[Block]:
+    columns = [
+        Column("", "Initiator", value=lambda one: one.name),
+        Column("", "Description", value=lambda one: one.label),
+        Column("", "Data", value=lambda one: _frequency(one.frequency)),
+    ]
+    rows = list(system.initiators.values())
+    return [Heading(3, "Initiators"), Table(columns, rows)] if rows else []
+
+
+def _frequency(written: Expression | None) -> str:
+    return "no data" if written is None else expression_text(written)
+
+
 def event_data(tops: Sequence[TopEvent], time: float | None) -> list[Block]:
+    if not tops:
+        return []
     system = tops[0].system
     used = {*system.below(s.name for s in tops), *(n for s in tops for n in s.components)}
     rows = (

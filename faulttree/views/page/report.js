@@ -141,6 +141,14 @@ class Viewer {
     return found;
   }
 
+  /** Lights these gates where they are drawn in full, and shows them with their inputs. */
+  visit(names) {
+    const found = this.light((node) => !node.leads_to && node.names.some((name) => names.includes(name)));
+    for (const node of found) node.folded = false;
+    this.draw();
+    this.frame(found.flatMap((node) => [node, ...node.columns.flat()]));
+  }
+
   listen() {
     let press = null;
     this.canvas.addEventListener("pointerdown", (event) => {
@@ -209,6 +217,9 @@ function choose(row, viewer) {
 }
 
 const viewer = byId("tree-data") && new Viewer(JSON.parse(byId("tree-data").textContent));
+for (const heading of document.querySelectorAll("a[data-gates]")) {
+  heading.onclick = () => viewer?.visit(JSON.parse(heading.dataset.gates));
+}
 for (const header of document.querySelectorAll(".sortable th")) header.onclick = () => sortBy(header);
 for (const row of document.querySelectorAll(".sortable tbody tr")) {
   row.onclick = () => choose(row, viewer);

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from faulttree.analysis.top_event import TopEvent
 from faulttree.errors import ModelError
 from faulttree.views.drawing.output import svg
+from faulttree.views.drawing.output.scene import Scene
 from faulttree.views.drawing.tree import cards, layout, pages, sheets
 from faulttree.views.drawing.tree.view import TreeView
 
@@ -24,6 +25,8 @@ class Picture(NamedTuple):
 
 
 def picture(tops: Sequence[TopEvent], time: float | None) -> Picture:
+    if not tops:
+        return Picture(None, [], "", [])
     try:
         view = TreeView(tops, time, None)
     except ModelError as error:
@@ -34,14 +37,16 @@ def picture(tops: Sequence[TopEvent], time: float | None) -> Picture:
     ]
     sizes = {"gap": layout.GAP, "drop": layout.DROP, "rail": layout.RAIL, "half": cards.WIDTH / 2}
     data = {"sizes": sizes, "roots": [_node(found, found.head) for found in heads]}
-    printed = pages.pages(view.roots(), view.caption._replace(title="Fault tree"))
-    notes = list(view.values.notes)
-    if len(printed) > _MOST_PRINTED:
-        notes.append(
-            f"the tree would print on {len(printed)} pages, so it is left to: draw -o tree.pdf"
-        )
-        printed = []
-    return Picture(data, [Markup(svg.svg(page)) for page in printed], view.values.caption, notes)
+    scenes = pages.pages(view.roots(), view.caption._replace(title="Fault tree"))
+    printed, notes = printable_pages(scenes, "draw -o tree.pdf")
+    return Picture(data, printed, view.values.caption, view.values.notes + notes)
+
+
+def printable_pages(scenes: Sequence[Scene], command: str) -> tuple[list[Markup], list[str]]:
+    """The pages; or, if they are too many, a note of the command that makes them."""
+    if len(scenes) > _MOST_PRINTED:
+        return [], [f"the tree would print on {len(scenes)} pages, so it is left to: {command}"]
+    return [Markup(svg.svg(page)) for page in scenes], []
 
 
 def _node(found: layout.Layout, placed: layout.Placed) -> dict[str, Any]:

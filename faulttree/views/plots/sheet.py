@@ -3,6 +3,7 @@
 import io
 import logging
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -50,7 +51,7 @@ class _Curves(NamedTuple):
 
 def plot(report: Report, kind: str) -> bytes:
     _, request, tops, results, *_ = report
-    panels = _panels(request, results[:_MOST_TOPS])
+    panels = _outcome_panels(report.sequences) + _panels(request, results[:_MOST_TOPS])
     if not panels:
         raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")
     installed = {font.name for font in font_manager.fontManager.ttflist}
@@ -63,12 +64,12 @@ def plot(report: Report, kind: str) -> bytes:
         "axes.spines.right": False,
         "text.usetex": False,
         "svg.fonttype": "none",
-        "svg.hashsalt": tops[0].name,
+        "svg.hashsalt": tops[0].name if tops else "sequences",
     }
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore", UserWarning)  # of a glyph that no font has
-        title = tops[0].system.model.title
+        title = report.system.model.title
         more = f" (the first {_MOST_TOPS} top events)" * (len(results) > _MOST_TOPS)
         return _rendered(panels, _text(title, 90) + more, kind)
 
@@ -227,6 +228,46 @@ def _bars(result: Result, unit: str, axes: Axes) -> None:
     when = f", at {duration(result['time'], unit)}" if result["time"] else ""
     axes.set_title(f"Importance for {_text(result['top'], 24)}")
     axes.set_xlabel(f"Criticality, (P − P₀)/P{when}")
+
+
+def _outcome_panels(result: Result | None) -> list[Panel]:
+    """Frequencies, added up over the initiators. If one has none, probabilities."""
+    if result is None or not result["_is_shown"]:
+        return []
+    from faulttree.analysis.event_trees.tables import table
+
+    rows, (scale, word) = [r for r in table(result).rows if r["probability"]], per_year(result.unit)
+    has_rates = all(row["frequency"] is not None for row in rows)
+    is_apart = not has_rates and len({row["initiator"] for row in rows}) > 1
+    measure = f"Frequency per {word}" if has_rates else "Probability, given the initiator"
+    panels: list[Panel] = []
+    for key, title in (("end_state", "End states"), ("sequence", "Sequences")):
+        sizes, bounded = defaultdict[str, float](float), set()
+        for row in (row for row in rows if row[key]):
+            name = row[key] + f" after {row['initiator']}" * is_apart
+            sizes[name] += scale * row["frequency"] if has_rates else row["probability"]
+            bounded |= set() if row["exact"] else {name}
+        bars = [(size, name, name in bounded) for name, size in sizes.items() if size > 0]
+        if bars:
+            panels.append(partial(_outcome_bars, sorted(bars, reverse=True), title, measure))
+    return panels
+
+
+def _outcome_bars(
+    rows: list[tuple[float, str, bool]], title: str, measure: str, axes: Axes
+) -> None:
+    """Each row is a size, a name, and whether the size is only an upper bound."""
+    sizes, names, bounded = zip(*rows[:_MOST_BARS])
+    bars = axes.barh(range(len(sizes)), sizes, height=0.65, color=_COLOURS[0])
+    texts = ["≤ " * is_bound + figure(size, 3) for size, is_bound in zip(sizes, bounded)]
+    axes.bar_label(bars, texts, padding=3, fontsize=8)
+    axes.set_yticks(range(len(names)), list(map(_text, names)))
+    axes.set_ylim(max(len(names), 4) - 0.4, -0.6)
+    axes.margins(x=0.18)
+    if sizes[0] > 100 * sizes[-1]:
+        axes.set_xscale("log")
+    more = f": the first {_MOST_BARS} of {len(rows):,}" * (len(rows) > _MOST_BARS)
+    axes.set(title=title + more, xlabel=measure)
 
 
 def _histogram(result: Result, axes: Axes) -> None:

@@ -65,7 +65,7 @@ def _places(points: Sequence[Point], group: Group, scene: Scene) -> str:
 def _box(box: Box) -> dict[str, str]:
     size = {"width": f"{box.width / _PER_INCH:.4f}", "height": f"{box.height / _PER_INCH:.4f}"}
     look = {"shape": box.shape, "fixedsize": "shape", "style": "filled", "fillcolor": box.fill}
-    return size | look
+    return size | look | ({} if box.is_outlined else {"penwidth": "0"})
 
 
 def _text(text: Text) -> tuple[Point, dict[str, str]]:

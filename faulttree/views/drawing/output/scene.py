@@ -1,5 +1,6 @@
 """A picture as shapes and text, in points, with y downward. SVG and DOT are both made from it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ class Box(NamedTuple):
     height: float
     fill: str = WHITE
     shape: str = "box"
+    is_outlined: bool = True
 
 
 class Line(NamedTuple):
@@ -50,6 +52,7 @@ class Group:
     y: float
     shapes: list[Shape]
     name: str = ""
+    link: Mapping[str, str] | None = None  # the attributes of an anchor around it, in SVG
 
 
 @dataclass

@@ -12,16 +12,21 @@ STYLE = f'font-family="{FONTS}" stroke="{INK}" stroke-linejoin="round" stroke-li
 
 def svg(scene: Scene) -> str:
     width, height = f"{scene.width:.0f}", f"{scene.height:.0f}"
+    role = "group" if any(group.link for group in scene.groups) else "img"
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" '
-        f'viewBox="0 0 {width} {height}" role="img" {STYLE}>',
+        f'viewBox="0 0 {width} {height}" role="{role}" {STYLE}>',
         f"<title>{escape(printable(scene.title or 'Fault tree'))}</title>",
         f'<rect width="100%" height="100%" fill="{WHITE}" stroke="none"/>',
     ]
     for group in scene.groups:
         name = f' data-name="{escape(printable(group.name))}"' if group.name else ""
         place = _points([(group.x, group.y)])
-        parts.append(f'<g transform="translate({place})"{name}>{elements(group.shapes)}</g>')
+        part = f'<g transform="translate({place})"{name}>{elements(group.shapes)}</g>'
+        if group.link:
+            link = " ".join(f'{key}="{escape(value)}"' for key, value in group.link.items())
+            part = f"<a {link}>{part}</a>"
+        parts.append(part)
     return "\n".join([*parts, "</svg>\n"])
 
 
@@ -43,7 +48,8 @@ def _element(shape: Shape) -> str:
     if isinstance(shape, Line):
         path = f"M{_points(shape.points[:1])}{'LC'[shape.is_curved]}{_points(shape.points[1:])}"
         return f'<path d="{path}" fill="none"/>'
-    return f'<{_outline(shape)} fill="{shape.fill}"/>'
+    stroke = "" if shape.is_outlined else ' stroke="none"'
+    return f'<{_outline(shape)} fill="{shape.fill}"{stroke}/>'
 
 
 def _outline(box: Box) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from faulttree.views.drawing.output import lettering
@@ -128,7 +129,7 @@ def framed(
     left = _MARGIN + (inner - content.width) / 2
     height = max(height, y + content.height + legend.height + _MARGIN)
     groups = [Group(_MARGIN, 0, heading)]
-    groups += [Group(g.x + left, g.y + y, g.shapes, g.name) for g in content.groups]
+    groups += [replace(g, x=g.x + left, y=g.y + y) for g in content.groups]
     foot = height - _MARGIN - legend.height
     groups += [Group(_MARGIN + g.x, foot + g.y, g.shapes) for g in legend.groups]
     return Scene(inner + 2 * _MARGIN, height, groups, caption.title)
