@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 import faulttree
-from tests.support.labels import HOSTILE, hostile_model
+from tests.support.labels import HOSTILE, hostile_event_tree, hostile_model
 from tests.support.models import EXAMPLES
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
@@ -139,3 +139,44 @@ def test_print_holds_the_whole_tree(visit, plant):
     pages = pypdf.PdfReader(io.BytesIO(visit(plant).pdf(prefer_css_page_size=True))).pages
     tree = "".join(p.extract_text() for p in pages if p.mediabox.width > p.mediabox.height)
     assert [name for name in ("NoCooling", "DieselB", "Fan2") if name not in tree] == []
+
+
+@pytest.fixture(scope="module")
+def leak():
+    return report_of(faulttree.load(EXAMPLES / "gas_leak.ft"))
+
+
+def test_heading_leads_to_its_fault_tree(visit, leak):
+    page = visit(leak)
+    page.click("#fold")
+    page.locator(".chart").get_by_text("NoIsolation", exact=True).first.click()
+    assert names(page, ".lit") == {"NoIsolation"}
+    sync_api.expect(page.locator("#world .lit")).to_be_in_viewport(ratio=1)
+
+
+def test_sequence_leads_to_its_cut_sets(visit):
+    text = """initiator I = 2/year; initiator J = 1/year; event A, B, C = 0.1
+    gate G = A or B; gate H = A or C
+    eventtree T from I, J { S1 : not G, not H; S2 : not G, H; S3 : G }"""
+    page = visit(report_of(faulttree.parse(text)))
+    page.locator(".chart").get_by_text("S2", exact=True).click()
+    sync_api.expect(page.locator(":target h2")).to_be_in_viewport()
+    assert "T.S2" in page.locator(":target h2").inner_text()
+    rows = [row.split() for row in page.locator(":target tbody tr").all_inner_texts()]
+    assert [(row[0], row[1], row[-1]) for row in rows] == [("0.2", "I", "C"), ("0.1", "J", "C")]
+    page.locator(":target tbody tr").first.click()
+    assert names(page, ".lit") == {"C"}
+
+
+def test_event_tree_text_stays_text(visit):
+    page = visit(report_of(hostile_event_tree()))
+    assert page.locator("u, i, td b b").count() == 0
+    page.locator(".chart").get_by_text(HOSTILE[4], exact=True).click()
+    assert names(page, ".lit") == {HOSTILE[4]}
+
+
+def test_print_leads_with_end_states_and_holds_the_event_tree(visit, leak):
+    pages = pypdf.PdfReader(io.BytesIO(visit(leak).pdf(prefer_css_page_size=True))).pages
+    assert "End states" in pages[0].extract_text()
+    assert pages[1].mediabox.width > pages[1].mediabox.height
+    assert "NoIsolation" in pages[1].extract_text()
