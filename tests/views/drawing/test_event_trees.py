@@ -57,7 +57,7 @@ def read_rows(scene):
 @pytest.mark.parametrize("seed", range(12))
 def test_lines_follow_the_rows(seed):
     trees = RandomEventTrees(seed)
-    drawn = read_rows(faulttree.draw(faulttree.parse(trees.text)).canvas())
+    drawn = read_rows(faulttree.draw(faulttree.parse(trees.text), view="events").canvas())
     written = [(name, path) for _, rows in trees.trees.values() for name, (path, _) in rows.items()]
     assert sorted(drawn) == sorted(written)
 

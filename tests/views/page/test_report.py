@@ -1,6 +1,7 @@
 import hashlib
 
 import lxml.html
+import pytest
 
 import faulttree
 
@@ -23,3 +24,16 @@ def test_tree_with_no_data_has_cut_sets_and_no_plot():
     page = lxml.html.fromstring(html)
     assert "A, B" in page.get_element_by_id("causes").text_content()
     assert page.get_element_by_id("curves", None) is None
+
+
+@pytest.mark.parametrize("law", ["= 0.1", ""])
+@pytest.mark.parametrize("top", [None, "A", "Harm"])
+def test_requirement_on_an_end_state_is_shown_whatever_the_top(law, top):
+    model = faulttree.parse(
+        f"""initiator I = 2/year; event A {law}; require frequency(Harm) < 0.1/year
+        eventtree T from I {{ S1 : not A -> Ok; S2 : A -> Harm }}"""
+    )
+    page = lxml.html.fromstring(faulttree.summarize(model, top).render("html"))
+    (verdict,) = page.find_class("verdict")
+    assert verdict.text_content().startswith("Not met frequency(Harm)")
+    assert (page.get_element_by_id("events", None) is not None) == (top is None)

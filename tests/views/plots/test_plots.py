@@ -68,3 +68,13 @@ def test_nothing_to_plot(run):
     outcome = run("analyze - --plot plot.png", "top T = A or B; event A, B")
     assert outcome.exit_code == 2
     assert "nothing to plot" in outcome.stderr
+
+
+def test_bars_of_end_states_and_sequences(panels):
+    found = panels(
+        """initiator I = 2/year; event A = 0.1; event B = 0.25
+        eventtree T from I { S1 : not A -> Ok; S2 : A, not B -> Ok; S3 : A, B -> Harm }"""
+    )
+    widths = {title: [bar.get_width() for bar in axes.patches] for title, axes in found.items()}
+    assert widths["End states"] == pytest.approx([1.95, 0.05])
+    assert widths["Sequences"] == pytest.approx([1.8, 0.15, 0.05])
