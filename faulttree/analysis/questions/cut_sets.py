@@ -258,7 +258,7 @@ def _table(key: str, result: Result) -> Table:
 
     def with_label(row: dict[str, Any]) -> str:
         alone = len(row["events"]) == 1 and shortened(label(row["events"][0]))
-        return (_joined(row) or "(no event is needed)") + (f"  ({alone})" if alone else "")
+        return _for_people(row) + (f"  ({alone})" if alone else "")
 
     def share(row: dict[str, Any]) -> float | None:
         return None if row["probability"] is None else float(row["probability"] / total)
@@ -271,7 +271,7 @@ def _table(key: str, result: Result) -> Table:
         Column("probability", "Probability" * has_data, partial(chance, digits=4)),
         Column("", "Share" * has_shares, _percent, share),
         Column("", "Order", str, lambda row: len(row["events"]), "page" * has_data),
-        Column("events", "Events", value=_joined, only="page"),
+        Column("events", "Events", value=_for_people, only="page"),
         Column("", "Events", value=with_label, only="text"),
         Column("", "Description", value=labels, only="page"),
     ]
@@ -285,6 +285,10 @@ def _percent(share: float | None) -> str:
     if 0 < share < 0.001:
         return "<0.1%"
     return ">99.9%" if 0.999 < share < 1 - 1e-9 else f"{share:.1%}"
+
+
+def _for_people(row: dict[str, Any]) -> str:
+    return _joined(row) or "(no event is needed)"
 
 
 def _joined(row: dict[str, Any]) -> str:

@@ -2,18 +2,17 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from faulttree import budget
 from faulttree.analysis.event_trees import tables
-from faulttree.analysis.questions.cut_sets import CUT_SETS
-from faulttree.analysis.report import Report, notes
+from faulttree.analysis.report import Report, notes, section_for
 from faulttree.analysis.section import Request, Result
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.subjects import Subject, subjects
 from faulttree.bdd.compiler import Compiler
-from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Paragraph
 from faulttree.errors import LimitError, ModelError, NotDefinedError
 from faulttree.views.drawing.events.figures import Chance
@@ -54,7 +53,7 @@ class EventTreePart(NamedTuple):
 
 def part(found: Report, result: Result, compiler: Compiler) -> EventTreePart:
     outcomes = _outcomes(result)
-    causes = list(_causes(found, outcomes[:_MOST_OUTCOMES], compiler))
+    causes = _causes(found, outcomes[:_MOST_OUTCOMES], compiler)
     links = {one.name: f"#outcome-{number}" for number, one in enumerate(causes)}
     left_out = [
         f"cut sets are listed for {_MOST_OUTCOMES} end states and sequences, the most frequent "
@@ -78,28 +77,29 @@ def _outcomes(result: Result) -> list[str]:
     return list(dict.fromkeys(filter(None, names)))
 
 
-def _causes(found: Report, names: Sequence[str], compiler: Compiler) -> Iterator[Causes]:
-    system, asked = found.system, found.request
-    labels = {row.name: row.label for row in system.trees.sequences}
+def _causes(found: Report, names: Sequence[str], compiler: Compiler) -> list[Causes]:
     # Nothing is insisted on, so each search stops where it would in the default report.
-    request = Request(asked.time, limit=asked.limit, max_order=asked.max_order, cutoff=asked.cutoff)
+    request, causes = replace(found.request, show=(), show_all=False), []
     with budget.share(_SETS_SHARE):
-        for name in names:
-            yield Causes(name, labels.get(name, ""), _cut_sets(system, name, request, compiler))
+        for done, outcome in enumerate(subjects(found.system, names, compiler)):
+            # One that is hard must leave time for the others.
+            with budget.share(1 / min(4, len(names) - done)):
+                causes.append(Causes(outcome.name, outcome.label, _cut_sets(outcome, request)))
+    return causes
 
 
-def _cut_sets(system: System, name: str, request: Request, compiler: Compiler) -> list[Block]:
-    gate = next(iter(system.trees.outcomes[name].values()))
-    result = Result(system, top=name, time=request.time, exact=True)
+def _cut_sets(outcome: Subject, request: Request) -> list[Block]:
+    section = section_for("cut-sets", outcome)
+    result = Result(outcome.system, top=outcome.name, time=request.time, exact=True, _top=outcome)
     try:
         budget.check()
-        CUT_SETS.fill(TopEvent(system.with_sequences, gate, compiler), request, result)
+        section.fill(outcome, request, result)
     except NotDefinedError as error:
         return [Paragraph(f"no cut sets: {error.message}", is_note=True)]
     except LimitError:
-        why = f"the cut sets would take long; ask with analyze --top {name} --show cut-sets"
+        why = f"the cut sets would take long; ask with analyze --top {outcome.name} --show cut-sets"
         return [Paragraph(why, is_note=True)]
-    return [*CUT_SETS.details(result), *notes(result)]
+    return [*section.details(result), *notes(result)]
 
 
 class _LinkedView(EventTreeView):

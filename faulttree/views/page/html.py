@@ -1,7 +1,7 @@
 """Fills the templates. Jinja escapes every text; only our own SVG goes in as it is."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import resources
@@ -13,11 +13,12 @@ from markupsafe import Markup
 
 from faulttree.analysis.report import Report, details, figures, headline, notes
 from faulttree.analysis.section import Result
-from faulttree.analysis.top_event import TopEvent, top_events
+from faulttree.analysis.subjects import as_top_events, subjects
+from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.document.blocks import Block
 from faulttree.errors import LimitError, NotDefinedError
-from faulttree.model.event_trees import Collect
+from faulttree.model.event_trees import Collect, SetHouse
 from faulttree.model.formulas import names_in
 from faulttree.text import printable
 from faulttree.version import VERSION
@@ -62,13 +63,13 @@ def fragment(blocks: Iterable[Block]) -> str:
 
 def report(found: Report) -> str:
     system, request, tops, results, sequences = found
-    names, drawn, event_trees = [top.name for top in tops], list(tops), None
-    if sequences is not None:
+    names, drawn, event_trees = [result["top"] for result in results], tops, None
+    if sequences is not None and sequences["_is_shown"]:
         from faulttree.views.page.event_trees import part
 
         compiler = tops[0].compiler if tops else Compiler()
         names, event_trees = list(system.trees.trees), part(found, sequences, compiler)
-        drawn += _headings(found, compiler)
+        drawn = _with_headings(found, compiler)
     return (
         _templates()
         .get_template("report.html")
@@ -77,7 +78,8 @@ def report(found: Report) -> str:
             event_trees=event_trees,
             changes=system.changes,
             tops=list(map(_top, results)),
-            tree=tree.picture(drawn, request.time),
+            tree=_fault_trees(drawn, found),
+            other_requirements=_other_requirements(found),
             plot=_plot(found),
             data=[*record.initiators(system), *record.event_data(drawn, request.time)],
             statements=record.statements(system),
@@ -91,19 +93,36 @@ def report(found: Report) -> str:
     )
 
 
-def _headings(found: Report, compiler: Compiler) -> list[TopEvent]:
-    """What the event trees ask about, where the tops do not already show it."""
-    system = found.system
+def _with_headings(found: Report, compiler: Compiler) -> Sequence[TopEvent]:
+    """The tops, and whatever else the event trees ask about."""
+    system, tops = found.system, found.tops
     steps = (step for step in system.trees.steps[::-1] if isinstance(step, Collect))
-    names = dict.fromkeys(name for step in steps for name in names_in(step.formula))
-    shown = set(system.below(top.name for top in found.tops))
-    return top_events(system, [name for name in names if name not in shown], compiler)
+    shown = set(tops[0].system.below(top.name for top in tops) if tops else ())
+    more = [name for step in steps for name in names_in(step.formula) if name not in shown]
+    names = [*(result["top"] for result in found.results), *more]
+    return as_top_events(subjects(system, names, compiler)) if more else tops
+
+
+def _fault_trees(tops: Sequence[TopEvent], found: Report) -> tree.Picture:
+    picture, trees = tree.picture(tops, found.request.time), found.system.event_trees
+    is_of_headings = found.sequences is not None and found.sequences["_is_shown"]
+    if trees and is_of_headings and any(isinstance(step, SetHouse) for step in trees.steps):
+        picture.notes.append("a house event has the model's value here; a path may set another")
+    return picture
+
+
+def _other_requirements(found: Report) -> list[Any]:
+    """Those on sequences and end states, where other tops were named."""
+    if found.sequences is None or found.sequences["_is_shown"]:
+        return []
+    shown = {row["text"] for result in found.results for row in result["requirements"]}
+    return [row for row in found.sequences.get("_verdicts", ()) if row["text"] not in shown]
 
 
 def _top(result: Result) -> dict[str, Any]:
     return {
         "name": result["top"],
-        "label": result.system.label(result["top"]),
+        "label": result["_top"].label,
         "headline": [*headline(result), *figures(result)],
         "requirements": result.get("_verdicts", ()),
         "notes": notes(result),

@@ -64,7 +64,17 @@ def test_lines_follow_the_rows(seed):
 
 def test_frequencies_are_per_year():
     shown = words(faulttree.draw(faulttree.parse(SMALL)))
-    assert shown[shown.index("S1") :][:9] == "S1 1.8 Ok S2 0.15 Ok S3 0.05 Harm".split()
+    assert shown[shown.index("S1") :][:9] == [
+        "S1",
+        "1.8",
+        "Ok",
+        "S2",
+        "0.15",
+        "Ok",
+        "S3",
+        "0.05",
+        "Harm",
+    ]
     assert not any("ways" in text for text in shown)
 
 

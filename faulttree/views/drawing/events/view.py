@@ -63,6 +63,8 @@ class EventTreeView:
             yield "“All ways” is a sequence’s total over every way to it, not the figure of one."
         if not all(one.is_exact for one in chances):
             yield "≤ marks an upper bound, which is not exact."
+        if chances and system.model.substitutions:
+            yield "States that break the model’s substitutions are left out."
         if system.changes:
             yield f"What if {'; '.join(system.changes)}."
 
