@@ -64,17 +64,7 @@ def test_lines_follow_the_rows(seed):
 
 def test_frequencies_are_per_year():
     shown = words(faulttree.draw(faulttree.parse(SMALL)))
-    assert shown[shown.index("S1") :][:9] == [
-        "S1",
-        "1.8",
-        "Ok",
-        "S2",
-        "0.15",
-        "Ok",
-        "S3",
-        "0.05",
-        "Harm",
-    ]
+    assert "S1 1.8 Ok S2 0.15 Ok S3 0.05 Harm" in " ".join(shown)
     assert not any("ways" in text for text in shown)
 
 
@@ -159,7 +149,8 @@ def test_wide_tree_goes_on_across_pages():
     pages = faulttree.draw(tree_of([*([0] * n + [1] for n in range(40)), [0] * 40], 40)).pages()
     shown = [{s.text for _, _, s in placed(page, Text)} for page in pages]
     assert all(page.width <= 1401 for page in pages)
-    assert all(any({f"H{k}", "S39"} <= page for page in shown) for k in range(40))
+    assert all(any(f"H{k}" in page for page in shown) for k in range(40))
+    assert all("H39" in page for page in shown if "S39" in page)
 
 
 def test_limit_on_symbols(monkeypatch):

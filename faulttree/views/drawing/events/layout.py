@@ -130,8 +130,9 @@ class Layout:
         return _runs(self._edges, height - self._top)
 
     def scene(self, columns: range, rows: range) -> Scene:
-        """This part of the chart, under its headings and with its rows of the table."""
-        widths = self._widths[columns.start : columns.stop] + self._table_widths
+        """This part of the chart, under its headings. The table stands only where lines end."""
+        table_widths = self._table_widths if columns.stop == self.columns.stop else []
+        widths = self._widths[columns.start : columns.stop] + table_widths
         lefts = [0.0, *accumulate(widths)]
         drop, title = self._top - self._edges[rows.start], self._words.title
         if rows != self.rows:
@@ -152,7 +153,7 @@ class Layout:
             groups.append(Group(left, _TITLE, [box, *texts], link=cell.link))
         for row in rows:
             middle = drop + (self._edges[row] + self._edges[row + 1]) / 2
-            cells = zip(self._words.table[row], lefts[len(columns) :], self._table_widths)
+            cells = zip(self._words.table[row], lefts[len(columns) :], table_widths)
             for cell, left, width in cells:
                 groups.append(Group(left, middle, [*cell.texts(width, 0, "start")], link=cell.link))
         groups.append(Group(0, drop, list(self._lines(columns, rows, lefts))))

@@ -38,7 +38,11 @@ class EventTreeView:
         self._outline = Outline(system)
         self.charts = self._outline.reached([known[name] for name in names or trees.trees])
         check_size(sum(len(chart.paths()) for chart in self.charts))
-        self._ways = self._outline.ways([known[name] for name in self._initiators])
+        starts = [known[name] for name in self._initiators]
+        self._ways = self._outline.ways(starts)
+        self._entered = {
+            target for chart in self._outline.reached(starts) for target in chart.targets()
+        }
         wanted = set(self._initiators)
         own = [one for one in chances if one.initiator in wanted]
         self._figures, self._counted = figures(self._system, own), set[str]()
@@ -100,7 +104,9 @@ class EventTreeView:
             if (rate := system.frequencies.get(name)) is not None:
                 words.append(Words(f"{figure(rate * scale, 4)} per {unit}", colour=GREY))
         words += [Words(f"and {len(own) - 4:,} more")] * (len(own) > 4)
-        return Cell(words or [Words("Transfer in", colour=GREY), Words(f"→ {chart.name}", True)])
+        if not words:
+            return Cell([Words("Transfer in", colour=GREY), Words(f"→ {chart.name}", bold=True)])
+        return Cell(words + [Words("or a transfer in", colour=GREY)] * (chart in self._entered))
 
     def _row(self, chart: Chart, line: Path) -> list[Cell]:
         name, end_state, label = line.ending or ("", None, "")
@@ -131,7 +137,7 @@ class EventTreeView:
         return replace(scene, title=scene.title or "Event tree")
 
     def pages(self) -> list[Scene]:
-        """A4 pages, each with its headings and its part of the table."""
+        """A4 pages, each with its headings."""
         widest = max(one.width(one.columns) for one in self._layouts) + _MARGINS
         width = min(max(widest, _PAGE_WIDTHS[0]), _PAGE_WIDTHS[1])
         sample = self._caption_of_page(999, 999)
