@@ -1,7 +1,7 @@
 """The event-tree picture, read back from its lines and words as a person would read it."""
 
 import io
-from itertools import product
+from itertools import combinations, product
 from xml.etree import ElementTree
 
 import pypdf
@@ -11,7 +11,9 @@ import faulttree
 from faulttree import limits
 from faulttree.views.drawing.output.scene import Box, Line, Text
 from tests.support.event_trees import RandomEventTrees
+from tests.support.geometry import extent
 from tests.support.labels import HOSTILE, hostile_event_tree
+from tests.support.models import EXAMPLES
 
 SMALL = """initiator I = 2/year; event A = 0.1; event B = 0.25
 eventtree T from I { S1 : not A -> Ok; S2 : A, not B -> Ok; S3 : A, B -> Harm }"""
@@ -151,6 +153,14 @@ def test_wide_tree_goes_on_across_pages():
     assert all(page.width <= 1401 for page in pages)
     assert all(any(f"H{k}" in page for page in shown) for k in range(40))
     assert all("H39" in page for page in shown if "S39" in page)
+
+
+def test_no_words_overlap():
+    for model in faulttree.load(EXAMPLES / "gas_leak.ft"), hostile_event_tree():
+        texts = placed(faulttree.draw(model).canvas(), Text)
+        boxes = [extent(text._replace(x=x + text.x, y=y + text.y)) for x, y, text in texts]
+        for a, b in combinations(boxes, 2):
+            assert a.right <= b.left or b.right <= a.left or a.bottom <= b.top or b.bottom <= a.top
 
 
 def test_limit_on_symbols(monkeypatch):

@@ -79,7 +79,9 @@ def check_against(tree, scenes):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ft")), ids=lambda path: path.stem)
 def test_examples_are_clean(path):
-    for scenes in both_forms(faulttree.load(path)):
+    model = faulttree.load(path)
+    gates = [known.name for known in model.definitions if isinstance(known, faulttree.Gate)]
+    for scenes in both_forms(model, top=model.top_events or gates):
         assert [flaw for scene in scenes for flaw in flaws(scene)] == []
 
 
