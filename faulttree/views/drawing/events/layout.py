@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from faulttree.views.drawing.events.outline import Chart, Path
@@ -93,8 +94,8 @@ class Layout:
         middles = (sum(pair) / 2 for pair in pairwise(self._edges))
         self._y: dict[Path, float] = {}
         for path in self._paths:
-            ends = [self._y[other] for other in (*path.paths[:1], *path.paths[-1:])]
-            self._y[path] = sum(ends) / 2 if ends else next(middles)
+            onward = [self._y[other] for other in path.paths]
+            self._y[path] = median(onward) if onward else next(middles)
         self.columns, self.rows = range(len(self._heads)), range(len(words.table))
 
     def _order(self, chart: Chart) -> Iterator[str]:
