@@ -1,4 +1,4 @@
-"""Writes the models that `performance` runs: altered public trees, and made-up ones."""
+"""Writes the models that `performance` and `event_trees` run: altered public trees, and made-up ones."""
 
 import random
 from pathlib import Path
@@ -16,12 +16,73 @@ def _saved(root: Element, path: Path) -> Path:
 def plant(source: Path, folder: Path, keeps_switches: bool) -> Path:
     """Without its event tree; and perhaps with 0.001 for each probability of 0 or 1."""
     root = ElementTree.parse(source).getroot()
+    _remove_event_trees(root)
+    if not keeps_switches:
+        _loosen_switches(root)
+    return _saved(root, folder / f"{source.stem}-{keeps_switches}.xml")
+
+
+def _remove_event_trees(root: Element) -> None:
     for element in [*root.iterfind("define-event-tree"), *root.iterfind("define-initiating-event")]:
         root.remove(element)
+
+
+def _loosen_switches(root: Element) -> None:
     for number in root.iter("float"):
-        if not keeps_switches and float(number.attrib["value"]) in (0, 1):
+        if float(number.attrib["value"]) in (0, 1):
             number.set("value", "0.001")
-    return _saved(root, folder / f"{source.stem}-{keeps_switches}.xml")
+
+
+def without_switches(source: Path, folder: Path) -> Path:
+    """With its event tree, and 0.001 for each probability of 0 or 1."""
+    root = ElementTree.parse(source).getroot()
+    _loosen_switches(root)
+    return _saved(root, folder / f"{source.stem}-loose.xml")
+
+
+def as_plain_gates(source: Path, folder: Path) -> Path:
+    """Each sequence as a top gate: the AND of what its path collects. Only forks are followed."""
+    root = ElementTree.parse(source).getroot()
+    ways: dict[str, list[list[Element]]] = {}
+    pending = [(start, list[Element]()) for start in root.iter("initial-state")]
+    while pending:
+        branch, earlier = pending.pop()
+        formulas = [*earlier, *branch.iterfind("collect-formula/*")]
+        pending += [(path, formulas) for path in branch.iterfind("fork/path")]
+        for sequence in branch.iterfind("sequence"):
+            ways.setdefault(sequence.attrib["name"], []).append(formulas)
+    _remove_event_trees(root)
+    tree = SubElement(root, "define-fault-tree", name="Sequences")
+    for name, paths in ways.items():
+        gate = SubElement(tree, "define-gate", name=name)
+        SubElement(SubElement(gate, "attributes"), "attribute", name="faulttree-top", value="true")
+        either = SubElement(gate, "or")
+        for formulas in paths:
+            SubElement(either, "and").extend(formulas)
+    return _saved(root, folder / f"{source.stem}-gates.xml")
+
+
+def full_event_tree(source: Path, folder: Path, headings: int) -> Path:
+    """A tree that asks about the plant's first headings on every path: 2^headings sequences."""
+    root = ElementTree.parse(source).getroot()
+    gates = [*dict.fromkeys(g.attrib["name"] for g in root.iterfind(".//collect-formula//gate"))]
+    _remove_event_trees(root)
+    SubElement(root, "define-initiating-event", {"name": "I", "event-tree": "Full"})
+    tree, ends = SubElement(root, "define-event-tree", name="Full"), [Element("initial-state")]
+    start = ends[0]
+    for number, gate in enumerate(gates[:headings]):
+        SubElement(tree, "define-functional-event", name=f"F{number}")
+        forks = [SubElement(end, "fork", {"functional-event": f"F{number}"}) for end in ends]
+        ends = [SubElement(fork, "path", state=s) for fork in forks for s in ("works", "fails")]
+        for path in ends:
+            holder = SubElement(path, "collect-formula")
+            is_success = path.get("state") == "works"
+            SubElement(SubElement(holder, "not") if is_success else holder, "gate", name=gate)
+    for number, end in enumerate(ends):
+        SubElement(tree, "define-sequence", name=f"S{number}")
+        SubElement(end, "sequence", name=f"S{number}")
+    tree.append(start)
+    return _saved(root, folder / f"{source.stem}-{len(ends)}.xml")
 
 
 def with_lifetimes(source: Path, folder: Path) -> Path:

@@ -13,6 +13,8 @@ from faulttree.model.expressions import Call, Expression
 from faulttree.model.formulas import Formula, Input
 from faulttree.model.statements import Restriction
 
+_WHOLE = 1 + 1e-9  # allows for rounding
+
 
 class Option(NamedTuple):
     """One path of a fork."""
@@ -39,18 +41,25 @@ def path_events(
 
     Paths that only their numbers tell apart are alternatives, so that they add up if they meet.
     """
-    for number in (number for option in options for number in option.numbers):
+    numbered = [option for option in options if option.numbers]
+    for number in (number for option in numbered for number in option.numbers):
         binder.law(*number)  # raises if it is no probability
-    rivals = [option for option in options if option.numbers and not option.has_formula]
-    place = rivals[0].numbers[0].place if rivals else None
-    laws = [binder.law(option.probability, place) for option in rivals]
-    total = sum(float(law.probability) for law in laws if isinstance(law, Constant))
-    if total > 1 + 1e-9:
-        message = f"the paths of this fork add up to {total:.6g}, which is above 1"
+    place = numbered[0].numbers[0].place if numbered else None
+    laws = {option.name: binder.law(option.probability, place) for option in numbered}
+
+    def total(some: Sequence[Option]) -> float:
+        own = (laws[option.name] for option in some)
+        return sum(float(law.probability) for law in own if isinstance(law, Constant))
+
+    # Numbers beside formulas may be conditional on them, and need not be shares of one whole.
+    are_shares = total(numbered) <= _WHOLE and not any(law.timed for law in laws.values())
+    rivals = [option for option in numbered if are_shares or not option.has_formula]
+    if total(rivals) > _WHOLE:
+        message = f"the paths of this fork add up to {total(rivals):.6g}, which is above 1"
         findings.warn(f"{message}, so they are taken as independent events", place)
         rivals = []
     events: dict[str, list[Input]] = {}
-    if len(rivals) > 1 and any(law.timed for law in laws):
+    if len(rivals) > 1 and any(laws[option.name].timed for option in rivals):
         events, rivals = _in_turn(rivals, maker), []
     for option in options:
         if option.numbers and option.name not in events:
@@ -68,8 +77,11 @@ def _in_turn(rivals: Sequence[Option], maker: GateMaker) -> dict[str, list[Input
     for option in rivals:
         own = _as_number(option.probability)
         left = Call("max", [Call("-", [1.0, 0.0, *earlier]), 1e-300])
+        # Only rounding is cut off: a sum above 1 gives no probability, and so is refused.
+        place, whole = option.numbers[0].place, Call("+", [own, 0.0, *earlier])
         share = Call("min", [1.0, Call("/", [own, left])])
-        event = maker.event(option.name, share, option.numbers[0].place)
+        share = Call("ite", [Call("leq", [whole, _WHOLE]), share, whole], place=place)
+        event = maker.event(option.name, share, place)
         events[option.name] = [*passed, event]
         passed.append(Formula("not", [event]))
         earlier.append(own)
