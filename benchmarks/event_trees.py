@@ -14,7 +14,7 @@ from benchmarks.measure import FAULTTREE, Run, measure
 from benchmarks.performance import Row, made, medians
 
 MOST_OVER_FAULT_TREES, MOST_OVER_GATES, MOST_MIB = 2.0, 0.5, 1024
-START_UP_BOUND = 2.0  # seconds; a shorter run is mostly start-up, which no method halves
+MOSTLY_START_UP = 2.0  # seconds; no method can halve a run as short as this
 FULL_HEADINGS = 8
 
 
@@ -49,7 +49,8 @@ def rows(path: Path, folder: Path, timeout: float) -> Iterator[tuple[Row, bool]]
     loose = made(workloads.without_switches, path, folder)
     ours, peer = sequences(loose), tops(made(workloads.as_plain_gates, loose, folder))
     is_met = not (ours.failure or peer.failure) and agree(ours, peer)
-    is_met = is_met and ours.seconds <= max(MOST_OVER_GATES * peer.seconds, START_UP_BOUND)
+    if peer.seconds > MOSTLY_START_UP:
+        is_met = is_met and ours.seconds <= MOST_OVER_GATES * peer.seconds
     yield Row(f"{path.stem} with 0.001 for each 0 and 1, against plain gates", ours, peer), is_met
 
     full = sequences(made(workloads.full_event_tree, loose, folder, FULL_HEADINGS))

@@ -61,9 +61,13 @@ def scram_sequences(path):
 
 
 class RandomForks:
-    """Two linked trees. SCRAM does not mix formulas with numbers, so they collect only one kind."""
+    """Two linked trees. SCRAM does not mix formulas with numbers, so they collect only one kind.
 
-    def __init__(self, seed, has_numbers):
+    SCRAM answers a test within a collected number only after its walk, so it gets an <if> instead.
+    """
+
+    def __init__(self, seed, has_numbers, for_scram=False):
+        self.for_scram = for_scram
         self.random, self.has_numbers = random.Random(seed), has_numbers
         pick = self.random
         parts = [initiator("I", "T"), initiator("J", pick.choice("TU"))]
@@ -113,9 +117,12 @@ class RandomForks:
 
     def numbers(self):
         test, low = self.test(), round(self.random.uniform(0, 0.3), 2)
-        first = x("switch", x("case", test, named("parameter", "p")), low)
+        p = named("parameter", "p")
+        first = times(x("switch", x("case", test, p), low))
+        if self.for_scram:
+            first = x("if", test, times(p), times(low))
         second = x("if", test, times(0.2), times(0.4))
-        return [times(first), second, times(0.25)][: self.random.choice([1, 2, 3, 3])]
+        return [first, second, times(0.25)][: self.random.choice([1, 2, 3, 3])]
 
     def formulas(self):
         one, other = (named("gate", f"G{n}") for n in self.random.sample(range(5), 2))

@@ -202,6 +202,9 @@ class EventTrees:
 
         gates = []
         for (name, end_state, label), ways in walker.sequences(initiator, tree).items():
+            if initiator in self.outcomes.get(name, ()):
+                message = f"two different sequences are named {name}"
+                self._findings.error(message, tree.place, "rename one of them")
             gates.append(gate(name, [obeying(_any_of(ways), self._constraints)], label))
             self.sequences.append(SequenceGate(initiator, name, end_state, label, gates[-1]))
             self.outcomes.setdefault(name, {})[initiator] = gates[-1]

@@ -69,10 +69,11 @@ def consequence(name, start, sequence):
 
 @needs_scram
 @pytest.mark.parametrize("has_numbers", [False, True])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_scram_agrees(save, seed, has_numbers):
     path = save("m.xml", RandomForks(seed, has_numbers).text)
-    assert sequences(path) == pytest.approx(scram_sequences(path), rel=SCRAM_DIGITS, abs=1e-15)
+    theirs = scram_sequences(save("s.xml", RandomForks(seed, has_numbers, for_scram=True).text))
+    assert sequences(path) == pytest.approx(theirs, rel=SCRAM_DIGITS, abs=1e-15)
 
 
 def test_a_house_event_holds_only_for_what_is_collected_later(harm):

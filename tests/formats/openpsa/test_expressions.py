@@ -173,7 +173,7 @@ def test_units_of_parameters(save, unit, value):
         (x("exponential", 0.1), "takes 2 arguments"),
         (x("periodic-test", 1, 2, 3), "4, 5 or 11"),
         (x("extern-function", name="f"), "external functions"),
-        (x("test-initiating-event", name="I"), "event trees"),
+        (x("test-initiating-event", name="I"), "depends on the path"),
         (x("parameter", name="lam", unit="years-1"), "not defined in that unit"),
         (x("ite", YES, 0.1, x("parameter", name="lamb")), "no parameter named lamb"),
         (x("div", 1, 0), "no finite value"),
