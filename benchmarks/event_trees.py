@@ -15,7 +15,7 @@ from benchmarks.performance import Row, made, medians
 
 MOST_OVER_FAULT_TREES, MOST_OVER_GATES, MOST_MIB = 2.0, 0.5, 1024
 MOSTLY_START_UP = 2.0  # seconds; no method can halve a run as short as this
-FULL_HEADINGS = 8
+FULL_HEADINGS = 6
 
 
 def analyze(path: Path, section: str, timeout: float) -> Run:
@@ -55,7 +55,7 @@ def rows(path: Path, folder: Path, timeout: float) -> Iterator[tuple[Row, bool]]
 
     full = sequences(made(workloads.full_event_tree, loose, folder, FULL_HEADINGS))
     every = {} if full.failure else sequences_of(full)
-    work = f"The same with a full tree of {len(every)} sequences, against its own tree"
+    work = f"The same with a full tree of {len(every) or 'its'} sequences, against its own tree"
     yield Row(work, full, ours), math.isclose(math.fsum(every.values()), 1)
 
 

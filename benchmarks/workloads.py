@@ -1,4 +1,4 @@
-"""Writes the models that `performance` and `event_trees` run: altered public trees, and made-up ones."""
+"""Writes the models that the benchmarks run: altered public trees, and made-up ones."""
 
 import random
 from pathlib import Path

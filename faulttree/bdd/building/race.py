@@ -12,7 +12,7 @@ from faulttree import budget
 from faulttree.bdd import engines
 from faulttree.bdd.building import order_trials
 from faulttree.bdd.building.attempt import Attempt
-from faulttree.bdd.building.orders import ORDERS, Shape
+from faulttree.bdd.building.orders import ORDERS, Shape, interleaved
 from faulttree.bdd.diagram import Diagram
 from faulttree.bdd.engines.interface import BYTES_PER_NODE
 from faulttree.errors import TooLargeError
@@ -23,6 +23,8 @@ _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4
 # An order r times worse than the best in the trials lags: it gets r³ times fewer nodes at a time.
 _LAG_POWER, _MOST_LAG, _SIFTING_LAG = 3, 14.0, 64.0
+# From this many roots that no gate joins, a module is taken for the sequences of an event tree.
+_MANY_ROOTS, _MANY_ROOTS_SIFTING_LAG = 4, 4.0
 # Up to here an attempt takes a moment and a shallow stack, and needs no process of its own.
 _MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 500_000, 2000
 _BYTES_PER_PROCESS = 60 * 2**20
@@ -56,6 +58,8 @@ class _Race:
         """Each distinct order, best first: its lag, its variables, and whether to sift them."""
         orders = [self._opening.order, *(rule(self._shape) for rule in ORDERS[1:])]
         orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
+        if sum(not self._shape.parents[root] for root in self._shape.roots) >= _MANY_ROOTS:
+            return self._ranked_for_sequences(orders)
         sizes = [1.0] * len(orders)
         if not self._is_deep:
             sizes = order_trials.sizes(self._problem, orders, self._engine)
@@ -65,6 +69,17 @@ class _Race:
         if engines.can_sift(self._engine) and not self._is_deep:
             field.append((_SIFTING_LAG, ranked[0][1], True))
         return field
+
+    def _ranked_for_sequences(self, orders: list[list[int]]) -> list[tuple[float, list[int], bool]]:
+        """Sequences multiply headings that share support systems, which interleaving suits best.
+
+        The trials rank such modules badly, so they are left out, and sifting comes early.
+        """
+        first = interleaved(self._shape)
+        field = [(1.0, first, False)]
+        if engines.can_sift(self._engine) and not self._is_deep:
+            field.append((_MANY_ROOTS_SIFTING_LAG, self._opening.order, True))
+        return field + [(_MOST_LAG, order, False) for order in orders if order != first]
 
     def _schedule(self) -> list[Attempt]:
         """The attempts after the opening, by nodes × lag. Each order's last gets all the room."""

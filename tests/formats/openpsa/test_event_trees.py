@@ -118,7 +118,7 @@ def test_paths_that_change_with_time_add_up_but_never_above_one(harm):
         return START, tree(fork("F", a=path, b=path))
 
     assert harm(*parts(1e-5)) == -2 * math.expm1(-0.0876)
-    with pytest.raises(faulttree.ModelError, match="between 0 and 1|from 0 to 1"):
+    with pytest.raises(faulttree.ModelError, match=r"between 0 and 1|from 0 to 1"):
         harm(*parts(1e-3))
 
 
