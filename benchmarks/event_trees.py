@@ -15,7 +15,7 @@ from benchmarks.performance import Row, made, medians
 
 MOST_OVER_FAULT_TREES, MOST_OVER_GATES, MOST_MIB = 2.0, 0.5, 1024
 MOSTLY_START_UP = 2.0  # seconds; no method can halve a run as short as this
-FULL_HEADINGS = 6
+FULL_HEADINGS = 8
 
 
 def analyze(path: Path, section: str, timeout: float) -> Run:

@@ -24,7 +24,7 @@ _GROWTH = 4
 # An order r times worse than the best in the trials lags: it gets r³ times fewer nodes at a time.
 _LAG_POWER, _MOST_LAG, _SIFTING_LAG = 3, 14.0, 64.0
 # From this many roots that no gate joins, a module is taken for the sequences of an event tree.
-_MANY_ROOTS, _MANY_ROOTS_SIFTING_LAG = 4, 4.0
+_MANY_ROOTS = 4
 # Up to here an attempt takes a moment and a shallow stack, and needs no process of its own.
 _MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 500_000, 2000
 _BYTES_PER_PROCESS = 60 * 2**20
@@ -78,7 +78,7 @@ class _Race:
         first = interleaved(self._shape)
         field = [(1.0, first, False)]
         if engines.can_sift(self._engine) and not self._is_deep:
-            field.append((_MANY_ROOTS_SIFTING_LAG, self._opening.order, True))
+            field.append((1.0, self._opening.order, True))
         return field + [(_MOST_LAG, order, False) for order in orders if order != first]
 
     def _schedule(self) -> list[Attempt]:
