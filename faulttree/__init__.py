@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.output.drawing import Drawing
-    from faulttree.views.summary import Summary, summarize
+    from faulttree.views.summary import Sequences, Summary, sequences, summarize
     from faulttree.views.text.explanation import Explanation, explain
 
 __all__ = [
@@ -57,6 +57,7 @@ __all__ = [
     "Requirement",
     "Restriction",
     "Row",
+    "Sequences",
     "Summary",
     "Transition",
     "Trigger",
@@ -67,6 +68,7 @@ __all__ = [
     "load",
     "parse",
     "save",
+    "sequences",
     "summarize",
     "what_if",
 ]

@@ -167,6 +167,8 @@ def _fill(name: str, top: Subject, request: Request, result: Result) -> NotDefin
     """Gives the reason, if the section cannot apply to this top at all."""
     section = section_for(name, top)
     result.update(dict.fromkeys(section.keys))
+    if not (isinstance(top, TopEvent) or name in request.show or top.can_have(name)):
+        return None  # nobody misses the MTTF of a sequence, so it gets no note
     try:
         budget.check(f"{top.name}: {name}")
         section.fill(top, request, result)

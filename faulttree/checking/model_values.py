@@ -11,8 +11,8 @@ from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.openpsa import OfTime
-from faulttree.model.definitions import Event
-from faulttree.model.expressions import Expression
+from faulttree.model.definitions import Event, Initiator
+from faulttree.model.expressions import Call, Expression
 from faulttree.model.statements import CommonCause
 from faulttree.numerics.arrays import Value
 
@@ -22,6 +22,13 @@ def collecting(findings: Findings) -> Iterator[None]:
     """Records an error and goes on. One that only follows from an earlier error is dropped."""
     with findings.collecting(), suppress(FollowOnError):
         yield
+
+
+def _check_no_law(initiator: Initiator) -> None:
+    written = initiator.frequency
+    if isinstance(written, Call) and written.function == "exponential":
+        fix = f"give the rate alone: initiator {initiator.name} = 0.1/year"
+        raise ModelError("an initiator takes a frequency, and no law", written.place, fix)
 
 
 class ModelValues:
@@ -60,6 +67,7 @@ class ModelValues:
             if known.frequency is not None:
                 with collecting(findings):
                     self.binder.calculator.owner = (name, "frequency")
+                    _check_no_law(known)
                     rate = self.binder.value(known.frequency, A_RATE, "frequency", known.place)
                     self.frequencies[name] = rate
 

@@ -88,7 +88,11 @@ class ResolvedModel:
         for gate in self.gates.values():
             check.formula(gate.formula, gate.place)
         for name in self.model.tops:
-            check.reference(name, None)
+            if name not in self.definitions and self._is_in_rows(name):
+                message = f"{name} is an outcome of an event tree, so it cannot be marked as a top"
+                self._findings.error(message, place_of(name), f"ask for it with --top {name}")
+            else:
+                check.reference(name, None)
         for statement in self.model.dependencies:
             for name in statement.names:
                 check.reference(name, statement.place)
@@ -96,6 +100,13 @@ class ResolvedModel:
         self.is_coupled = bool(check.has_order or self.dependencies or check.states)
         self.is_static = not (self.is_coupled or self.markov_blocks)
         post_order(self.gates, self.inputs, self._report_cycle)
+
+    def _is_in_rows(self, name: str) -> bool:
+        return any(
+            name in (row.end, f"{tree.name}.{row.name}")
+            for tree in self.model.event_trees
+            for row in getattr(tree, "rows", ())
+        )
 
     def _report_cycle(self, path: list[str]) -> None:
         shown = path if len(path) <= 20 else [*path[:10], "…", *path[-9:]]

@@ -16,7 +16,7 @@ from faulttree.errors import Findings, ModelError, NotDefinedError, Place
 from faulttree.model import units
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Gate, Parameter
-from faulttree.model.expressions import Expression
+from faulttree.model.expressions import Expression, place_of
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
 from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
@@ -135,7 +135,7 @@ class System(ResolvedModel):
         """The named gate or event, or the only top event."""
         if name is None:
             if not self.tops:
-                fix = f"name a gate, or an outcome: {listed(list(self.trees.outcomes), 'or')}"
+                fix = f"name a gate, a sequence or an end state as the top: {listed(list(self.trees.outcomes), 'or')}"
                 raise ModelError("the model has event trees, but no top event", None, fix)
             if len(self.tops) > 1:
                 fix = f"name one as the top: {listed(self.tops, 'or')}"
@@ -146,7 +146,12 @@ class System(ResolvedModel):
             others = [other for other in self.definitions if other not in self.parameters]
             outcomes = list(self.event_trees.outcomes) if self.event_trees else []
             every = f"the top events are {listed([*self.tops, *outcomes])}"
-            fix = did_you_mean(name, [*others, *outcomes]) or every
+            in_full = [f"did you mean {o}?" for o in outcomes if o.endswith(f".{name}")]
+            fix = in_full[0] if in_full else did_you_mean(name, [*others, *outcomes]) or every
+            if outcomes and (name in self.initiators or name in self.trees.trees):
+                message = f"{name} is an {'initiator' if name in self.initiators else 'event tree'}"
+                fix = f"name a sequence or an end state: {listed(outcomes, 'or')}"
+                raise ModelError(f"{message}, which cannot be the top", None, fix)
             raise ModelError(f"there is no gate or event named {name}", None, fix)
         return str(name)
 
@@ -238,11 +243,20 @@ class System(ResolvedModel):
         check = StructureCheck(self.definitions, self._findings)
         for requirement in self.model.requirements:
             if self.is_outcome(requirement.name):
-                self.trees.check_requirement(requirement)
+                if not self.trees.check_requirement(requirement):
+                    continue
+            elif self.event_trees and (fix := self._outcome_meant(requirement.name)):
+                place = place_of(requirement.name, requirement.place)
+                self._findings.error(f"{requirement.name} is not defined", place, fix)
             elif not (self.event_trees and self._findings.errors):  # its row may be in error
                 check.reference(requirement.name, requirement.place)
             with collecting(self._findings):
                 self.bound_of(requirement)
+
+    def _outcome_meant(self, name: str) -> str | None:
+        if name in self.definitions or self._findings.errors:
+            return None
+        return did_you_mean(name, [*self.definitions, *self.trees.outcomes])
 
     def _mission(self) -> float | None:
         if self.model.mission is not None:

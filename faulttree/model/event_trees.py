@@ -4,14 +4,26 @@ The `.ft` language writes a tree as rows. Open-PSA writes it as forks with instr
 paths, which can say more; the checker turns rows into forks too.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from faulttree.errors import Place
-from faulttree.model.expressions import Expression, freeze, place_field
+from faulttree.errors import ModelError, Place
+from faulttree.model.expressions import Expression, place_field
 from faulttree.model.formulas import Input
+
+
+def _items(given: object, kind: Any) -> tuple[Any, ...] | None:
+    """The items, if they are all of this kind."""
+    items = tuple(given) if isinstance(given, Iterable) else None
+    return items if items is not None and all(isinstance(item, kind) for item in items) else None
+
+
+def _check_text(*given: object) -> None:
+    for text in given:
+        if not isinstance(text, str):
+            raise ModelError(f"a name or a label is text, not {type(text).__name__}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +40,15 @@ class Row:
     place: Place | None = place_field()
 
     def __post_init__(self) -> None:
-        freeze(self, "path")
+        _check_text(self.name, self.label, "" if self.end is None else self.end)
+        path = _items(self.path, tuple | list)
+        if path is None or not all(
+            len(step) == 2 and isinstance(step[0], str) and step[1] in (True, False)
+            for step in path
+        ):
+            message = f"the path of {self.name} must pair each heading with True or False"
+            raise ModelError(message, None, 'write it as [("NoAlarm", False), ("Ignition", True)]')
+        object.__setattr__(self, "path", tuple((name, bool(state)) for name, state in path))
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +63,20 @@ class EventTree:
     place: Place | None = place_field()
 
     def __post_init__(self) -> None:
-        freeze(self, "rows", "initiators")
+        rows = _items(self.rows, Row)
+        if rows is None:
+            raise ModelError(f"the rows of {self.name} must be a list of Row")
+        names = self.initiators
+        initiators = _items([names] if isinstance(names, str) else names, str)
+        if initiators is None:
+            raise ModelError(f"the initiators of {self.name} must be given by their names")
+        if not isinstance(self.houses, Mapping) or not all(
+            isinstance(name, str) and state in (True, False) for name, state in self.houses.items()
+        ):
+            raise ModelError(f"the houses of {self.name} must map names to True or False")
+        _check_text(self.name, self.label)
+        object.__setattr__(self, "rows", rows)
+        object.__setattr__(self, "initiators", initiators)
         object.__setattr__(self, "houses", MappingProxyType(dict(self.houses)))
 
 

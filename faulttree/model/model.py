@@ -40,6 +40,14 @@ class Model:
     def __post_init__(self) -> None:
         freeze(self, "definitions", "tops", "requirements", "dependencies")
         freeze(self, "initiators", "event_trees", "alignments", "substitutions")
+        if not all(isinstance(known, Initiator) for known in self.initiators):
+            raise ModelError("initiators must be a list of Initiator")
+        if not all(isinstance(tree, EventTree | ForkTree) for tree in self.event_trees):
+            raise ModelError("event_trees must be a list of EventTree")
+        for known in self.definitions:
+            if isinstance(known, Initiator | EventTree):
+                where = "initiators" if isinstance(known, Initiator) else "event_trees"
+                raise ModelError(f"{known.name} belongs in {where}=, not among the definitions")
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"

@@ -1,7 +1,7 @@
 """All that `faulttree analyze` computes, and the forms in which it can be written."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -14,14 +14,17 @@ from faulttree.analysis.subjects import Subject
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
-from faulttree.errors import Diagnostic, ModelError
+from faulttree.errors import Diagnostic, ModelError, NotDefinedError
 from faulttree.model.model import Model
-from faulttree.text import choose_from
+from faulttree.text import choose_from, listed
 from faulttree.views import options
 from faulttree.views.data import csv_format, json_format
 from faulttree.views.options import Names, Time
 from faulttree.views.text import terminal
 from faulttree.views.text.report import document
+
+if TYPE_CHECKING:
+    from faulttree.analysis.event_trees.sequences import SequenceResult
 
 FORMATS = ("text", "json", "csv", "html")
 PLOT_KINDS = ("png", "svg", "pdf")
@@ -97,6 +100,49 @@ class Summary:
             raise ModelError(
                 f"there is no format named {format}", None, choose_from(format, FORMATS)
             )
+
+
+class Sequences(Summary):
+    """Made by `sequences`. Frequencies are per unit of the model, or None if one is lacking."""
+
+    def __repr__(self) -> str:
+        return f"<Sequences after {listed(list(self.initiators))}>"
+
+    @property
+    def initiators(self) -> "dict[str, dict[str, SequenceResult]]":
+        """By initiator and name: the `probability` given it, `frequency` and `end_state`."""
+        from faulttree.analysis.event_trees.sequences import SequenceResult
+
+        return {
+            initiator: {
+                name: SequenceResult(row["probability"], row["frequency"], row["end_state"])
+                for name, row in known["sequences"].items()
+            }
+            for initiator, known in self.to_dict()["initiators"].items()
+        }
+
+    @property
+    def end_states(self) -> dict[str, float | None]:
+        """The frequency of each, added up over the initiators."""
+        return {name: row["frequency"] for name, row in self.to_dict()["end_states"].items()}
+
+
+def sequences(
+    model: Model,
+    *,
+    time: Time = None,
+    time_limit: float = budget.DEFAULT_SECONDS,
+    memory_limit: float | None = None,
+    engine: str | None = None,
+) -> Sequences:
+    """Every sequence and end state of the model's event trees, exactly."""
+    limits: dict[str, Any] = {"time_limit": time_limit, "memory_limit": memory_limit}
+    summary = summarize(model, time=time, show="sequences", engine=engine, **limits)
+    each = summary.to_dict()["initiators"].values()
+    if not all(row["exact"] for known in each for row in known["sequences"].values()):
+        message = "some sequences are known only within bounds"
+        raise NotDefinedError(message, None, 'summarize(model, show="sequences") gives those')
+    return Sequences(summary._report)
 
 
 def default_summary(top: Subject) -> Summary:

@@ -71,11 +71,16 @@ class Outcome:
             with budget.share(1 / (len(self.tops) - done)):
                 top.solve_or_bound(time, tops_left)
 
+    def can_have(self, section: str) -> bool:
+        if section in ("path-sets", "formula", "states", "alignments"):
+            return len(self.tops) == 1
+        return section in ("probability", "cut-sets", "importance", "uncertainty", "gates")
+
     def single(self, what: str) -> TopEvent:
         """Its top event, for a question that cannot be added up over initiators."""
         if len(self.tops) > 1:
             raise NotDefinedError(
-                f"{self.name} follows several initiators, so it has no {what} of its own",
+                f"{self.name} follows several initiators, so it has no one answer for {what}",
                 None,
                 "ask for its frequency, or take a sequence of one initiator as the top",
             )
@@ -143,9 +148,9 @@ class Outcome:
 
     def refusal(self, what: str) -> NotDefinedError:
         return NotDefinedError(
-            f"{self.name} is an outcome of an event tree, so it has a frequency but no {what}",
+            f"{self.name} is an outcome of an event tree, so it has no {what}",
             None,
-            "for that, take one of the headings as the top",
+            "ask for its frequency, or take one of the headings as the top",
         )
 
 
@@ -153,7 +158,9 @@ def outcomes(system: System, names: Sequence[str], compiler: Compiler) -> dict[s
     gates = system.trees.outcomes
     for name in names:
         if name not in gates:
-            raise system.trees.refusal or NotDefinedError(f"no initiator leads to {name}")
+            message = f"no initiator's sequence ends in {name}"
+            fix = f"after a transfer, name a row of the last tree: {listed(list(gates), 'or')}"
+            raise system.trees.refusal or NotDefinedError(message, None, fix if gates else None)
     plain, own = with_plain_rows(system, names), own_names(system)
     return {
         name: Outcome(

@@ -167,6 +167,6 @@ def for_outcomes(section: Section) -> Section:
     def fill(outcome: Outcome, request: Request, result: Result) -> None:
         if section.name not in ("path-sets", "formula", "states"):
             raise outcome.refusal(_LACKING.get(section.name, section.name))
-        section.fill(outcome.single(section.name), request, result)
+        section.fill(outcome.single(section.name.replace("-", " ")), request, result)
 
     return section._replace(fill=fill, is_default=lambda outcome: False)

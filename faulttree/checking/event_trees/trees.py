@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from faulttree.checking.configurations import constraints, obeying
@@ -26,7 +27,7 @@ from faulttree.model.event_trees import (
     Transfer,
     Unsupported,
 )
-from faulttree.model.expressions import place_of
+from faulttree.model.expressions import place_of, subexpressions
 from faulttree.model.formulas import Formula, Input, names_in
 from faulttree.model.statements import Requirement
 from faulttree.text import did_you_mean, listed
@@ -97,6 +98,8 @@ class EventTrees:
         place = place_of(initiator, tree.place)
         if initiator not in self.initiators:
             fix = did_you_mean(initiator, self.initiators)
+            if initiator in self._model.events:
+                fix = f"{initiator} is an event; declare it as: initiator {initiator} = 0.1/year"
             fix = fix or f"define it: initiator {initiator} = 0.1/year"
             self._findings.error(f"there is no initiator named {initiator}", place, fix)
         elif initiator in self.tree_of:
@@ -126,6 +129,12 @@ class EventTrees:
 
     def _check_step(self, step: Instruction, check: StructureCheck) -> None:
         if isinstance(step, Collect):
+            for name in names_in(step.formula):
+                if name in self.initiators and name not in self._model.definitions:
+                    message = f"{name} is an initiator, so it cannot be a heading"
+                    fix = f"leave it out of the rows, and write from {name} before the {{"
+                    self._findings.error(message, place_of(name, step.place), fix)
+                    return
             check.formula(step.formula, step.place)
         elif isinstance(step, SetHouse):
             check.reference(step.name, step.place)
@@ -161,13 +170,22 @@ class EventTrees:
                 if row.end and row.end not in tree_names:
                     yield row.end, "end state", place_of(row.end, row.place)
 
-    def check_requirement(self, requirement: Requirement) -> None:
+    def check_requirement(self, requirement: Requirement) -> bool:
+        """Whether it asks for a measure that the outcome has."""
         name, measure = requirement.name, requirement.measure
+        fix = f"write require frequency({name}) < …"
+        units = {getattr(part, "unit", None) for part in subexpressions(requirement.bound)}
         has_several = len(self.outcomes.get(name, ())) > 1
         if measure != "frequency" and (measure != "probability" or has_several):
             why = "follows several initiators" if measure == "probability" else "is an outcome"
             message = f"{name} {why}, so its {measure} cannot be required"
-            self._findings.error(message, requirement.place, f"write require frequency({name}) < …")
+            self._findings.error(message, requirement.place, fix)
+        elif measure == "probability" and units - {None, "%"}:
+            message = f"without frequency(…), this is the probability of {name} given the initiator"
+            self._findings.error(message, requirement.place, fix)
+        else:
+            return True
+        return False
 
     def expand(self, binder: Binder, coupled: Collection[str]) -> None:
         """Makes the gates. `coupled` holds all that spares, crews or triggers look at."""
@@ -177,6 +195,7 @@ class EventTrees:
                 fix = "move the house event above the dependent part"
                 self._findings.error(f"{message}set part-way through a sequence", step.place, fix)
         self._warn_of_unreached()
+        self._warn_of_like_end_states()
         walker = Walker(self._model, binder, self._findings, self.trees, self._points)
         for initiator in () if self.refusal else self.initiators:
             if initiator in self.tree_of:
@@ -214,12 +233,25 @@ class EventTrees:
                 self.outcomes.setdefault(end_state, {})[initiator] = gate(end_state, own)
         self.every[initiator] = gate("Any sequence", gates)
 
+    def _warn_of_like_end_states(self) -> None:
+        """An end state needs no declaration, so a slip would quietly split its frequency."""
+        first: dict[str, str] = {}
+        for name, kind, place in self._names_in_rows():
+            if kind == "end state" and (known := first.setdefault(name.casefold(), name)) != name:
+                message = f"{name} and {known} are two end states, since letter case counts"
+                self._findings.warn(message, place, "spell them alike if they are one")
+
     def _warn_of_unreached(self) -> None:
         starts: list[Point] = [tree.start for tree in self.tree_of.values()]
         reached = set(post_order(starts, lambda point: after(point, self.trees)))
         if idle := [tree for tree in self.trees.values() if tree.start not in reached]:
             message = f"no initiator leads to {listed([tree.name for tree in idle])}"
-            self._findings.warn(message, idle[0].place, "name its initiator, or transfer to it")
+            fix = "name its initiator, or transfer to it"
+            if near := get_close_matches(idle[0].name, sorted(self.outcome_names), 1, 0.8):
+                fix += f"; is the end state {near[0]} meant to be {idle[0].name}?" * (
+                    "." not in near[0]
+                )
+            self._findings.warn(message, idle[0].place, fix)
         if alone := [name for name in self.initiators if name not in self.tree_of]:
             message = f"no event tree follows {listed(alone)}"
             self._findings.warn(message, self.initiators[alone[0]].place)

@@ -20,6 +20,7 @@ _RANGE = r"\[ *\d+ *\.\. *\d+ *\]"
 _DECLARED = r"^( *(?:gate|top|event|undeveloped|house|param) +)"
 _LABEL = r'"_*"'
 _SLIPS = (
+    Slip(r"^( *)event[ _-]+tree\b", r"\1eventtree", "write eventtree as one word"),
     Slip(
         r"(?<![\w.])(\d+) *(?:oo|-? *out[ -]*of[ -]*|of|/) *\d+ *(?:of *)?(?=\()"
         r"|(?<![\w.])(\d+)[ -]*out[ -]*of *(?=\()",
@@ -71,12 +72,42 @@ _SLIPS = (
         "a name with a space goes in backticks, and names in a list need commas",
     ),
 )
+_ROW = r"([{;\n] *)"  # where a row of an event tree starts
+_ROW_SLIPS = (
+    Slip(rf"{_ROW}([\w.]+ *(?:{_LABEL} *)?)=", r"\1\2:", "a colon follows the row's name: S1 : …"),
+    Slip(
+        rf"{_ROW}(?!not\b)([\w.]+) +(?=[^\W\d][^:;\n]*[;\n}}])",
+        r"\1\2 : ",
+        r"put a colon after the row's name: \2 : …",
+    ),
+    Slip(
+        rf"{_ROW}(?=[^\W\d][^:;\n]*[;\n}}])",
+        r"\1S : ",
+        "start each row with a name and a colon: S1 : not A -> Safe",
+    ),
+    Slip(r" +and +", ", ", "in a row, commas stand between the headings: S1 : not A, B"),
+    Slip(
+        r" +x?or +", ", ", "a heading is one name: define a gate for the formula, and name it here"
+    ),
+    Slip(r"(?<=[:,]) */", " not ", "write not for a success branch: S1 : not A"),
+    Slip(r"=>|→|⇒|[–—]>|(?<![-=])>", "->", "write the arrow as ->"),
+    Slip(r", *(?=[\n;}])", "", "a row ends without a comma"),
+    Slip(
+        rf"-> *(?:{_LABEL}|{_NAME}(?: +{_NAME})+)",
+        "-> A",
+        "an end state is a name; one with a space goes in backticks: -> `No harm`",
+    ),
+    Slip(rf"(-> *{_NAME}) *{_LABEL}", r"\1", 'a label goes after the row\'s name: S1 "label" : …'),
+    Slip(rf"\bwith +({_NAME})(?= *[,{{])", r"with \1 = true", r"write with \1 = true"),
+    Slip(r"^( *eventtree) +(?=from\b)", r"\1 T ", "an event tree needs a name: eventtree T from …"),
+)
 _LONGEST = 5000  # a longer statement was not typed by hand, and is slow to match
 
 
 def advice(text: str, at: int, parses: Callable[[str], bool]) -> str | None:
     """The advice for the first known slip that explains the error at this offset."""
-    for slip in _SLIPS if len(text) <= _LONGEST else ():
+    known = _ROW_SLIPS + _SLIPS if text.lstrip().lower().startswith("eventtree") else _SLIPS
+    for slip in known if len(text) <= _LONGEST else ():
         pattern = re.compile(slip.pattern, re.IGNORECASE)
         found = [match for match in pattern.finditer(text) if match.start() <= at + 1]
         if found and parses(pattern.sub(slip.repair, text)):

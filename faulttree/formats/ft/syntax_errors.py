@@ -106,6 +106,8 @@ def _wanted(error: UnexpectedInput) -> list[str]:
 def _start(text: str, parses: Callable[[str], bool]) -> str:
     """The keyword that was mistyped or left out, if the statement parses with it."""
     first, _, rest = text.strip().partition(" ")
+    if parses(f"eventtree T {{ {text} }}"):
+        return "the rows of an event tree stand between { and }"
     close = did_you_mean(first, [word for word in EXAMPLES if parses(f"{word} {rest}")])
     fitting = [word for word in EXAMPLES if parses(f"{word} {text}")]
     if fitting and "=" in text and not close:

@@ -1,6 +1,7 @@
 """The calculation step by step, told as a teacher would."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from faulttree import budget, files
 from faulttree.analysis.questions import factorization
@@ -12,11 +13,12 @@ from faulttree.analysis.questions.factorization import (
     Solution,
     Split,
 )
+from faulttree.analysis.subjects import as_top_events
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
 from faulttree.document.blocks import Block, Heading, Paragraph, Working
-from faulttree.document.numbers import chance, duration, figure
+from faulttree.document.numbers import chance, duration, figure, per_year
 from faulttree.errors import ModelError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential, Weibull
@@ -26,6 +28,9 @@ from faulttree.model.notation import expression_text
 from faulttree.text import listed
 from faulttree.views import options
 from faulttree.views.text import markdown, terminal
+
+if TYPE_CHECKING:
+    from faulttree.analysis.outcomes.outcome import Outcome
 
 
 class Explanation:
@@ -66,11 +71,30 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
     blocks: list[Block] = [Heading(1, model.title)] if model.title else []
     probabilities = {}
     with budget.within(budget.Limits()):
-        for event in options.tops(system, top, Compiler()):
-            worked = factorization.work(event, event.needed_time(moment))
-            blocks += _lesson(event, moment or 0.0, worked)
-            probabilities[event.name] = worked.solution.chance[0]
+        for asked in options.asked(system, top, Compiler()):
+            given = []
+            for event in as_top_events([asked]):
+                worked = factorization.work(event, event.needed_time(moment))
+                blocks += _lesson(event, moment or 0.0, worked)
+                given.append(worked.solution.chance[0])
+                probabilities[event.written_name] = given[-1]
+            if not isinstance(asked, TopEvent) and asked.has_frequency:
+                blocks += _frequency(asked, given)
     return Explanation(blocks, probabilities)
+
+
+def _frequency(outcome: "Outcome", given: Sequence[float]) -> Iterator[Block]:
+    """Each initiator's frequency, times the probability of the outcome given it."""
+    scale, word = per_year(outcome.system.unit)
+    pairs = [(scale * rate, p) for rate, p in zip(outcome.rates(), given)]
+    terms = [f"f_{initiator}·F_{top.name}" for initiator, top in outcome.parts.items()]
+    left = f"f_{outcome.name}"
+    steps = [
+        " + ".join(f"{figure(rate)} × {chance(p)}" for rate, p in pairs),
+        f"{figure(sum(rate * p for rate, p in pairs))} per {word}",
+    ]
+    yield Heading(2, f"The frequency of {outcome.name}")
+    yield Working([f"{left} = {' + '.join(terms)}", *(f"{' ' * len(left)} = {s}" for s in steps)])
 
 
 def _lesson(top: TopEvent, time: float, worked: factorization.Worked) -> Iterator[Block]:
