@@ -135,7 +135,8 @@ class System(ResolvedModel):
         """The named gate or event, or the only top event."""
         if name is None:
             if not self.tops:
-                fix = f"name a gate, a sequence or an end state as the top: {listed(list(self.trees.outcomes), 'or')}"
+                names = listed(list(self.trees.outcomes), "or")
+                fix = f"name a gate, a sequence or an end state as the top: {names}"
                 raise ModelError("the model has event trees, but no top event", None, fix)
             if len(self.tops) > 1:
                 fix = f"name one as the top: {listed(self.tops, 'or')}"

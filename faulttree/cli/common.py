@@ -30,7 +30,7 @@ time_option = click.option(
     "-t", "--time", metavar="TIME", help="The time of analysis, such as 100 or 2years."
 )
 top_option = click.option(
-    "--top", metavar="NAME", multiple=True, help="A gate or event to take as the top; repeatable."
+    "--top", metavar="NAME", multiple=True, help="A gate, event or sequence as the top; repeatable."
 )
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file.")
 

@@ -91,7 +91,7 @@ _ROW_SLIPS = (
     ),
     Slip(r"(?<=[:,]) */", " not ", "write not for a success branch: S1 : not A"),
     Slip(r"=>|→|⇒|[–—]>|(?<![-=])>", "->", "write the arrow as ->"),
-    Slip(r", *(?=[\n;}])", "", "a row ends without a comma"),
+    Slip(rf",(?=\s*(?:[;}}]|[\w.]+ *(?:{_LABEL} *)?:))", ";", "a row ends without a comma"),
     Slip(
         rf"-> *(?:{_LABEL}|{_NAME}(?: +{_NAME})+)",
         "-> A",

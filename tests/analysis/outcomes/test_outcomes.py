@@ -124,7 +124,10 @@ def test_an_open_order_gives_bounds_on_the_frequency():
     (gate,) = faulttree.summarize(model, "G").to_dict()["results"]
     (harm,) = faulttree.summarize(model, "Harm").to_dict()["results"]
     assert harm["frequency"] == close(4 * gate["probability"])
-    assert harm["exact"] == gate["exact"]
+    assert harm["lower_frequency"] == close(4 * gate["bounds"]["lower"])
+    assert not harm["exact"]
+    with pytest.raises(NotDefinedError, match="bounds"):
+        faulttree.sequences(model)
 
 
 def test_command_line(save, run):
