@@ -143,8 +143,8 @@ class EventTrees:
                 message = f"{step.name} is no house event, so an event tree cannot set it"
                 self._findings.error(message, step.place, f"write house {step.name} = false")
         elif isinstance(step, Transfer) and all(step.tree != tree.name for tree in self._written):
-            fix = did_you_mean(step.tree, self.trees)
-            self._findings.error(f"there is no event tree named {step.tree}", step.place, fix)
+            near = did_you_mean(step.tree, self.trees)
+            self._findings.error(f"there is no event tree named {step.tree}", step.place, near)
         elif isinstance(step, Unsupported):
             self._findings.warn(f"{step.why}, so no sequence is analysed", step.place)
             self.refusal = NotDefinedError(step.why, step.place)

@@ -91,6 +91,7 @@ class Walker:
             onward = (self._matters[later] for later in after(point, trees))
             self._matters[point] = frozenset[str]().union(*own, *onward)
         self._steps_left, self._initiator = limits.EVENT_TREE_STEPS, ""
+        self._chances: dict[object, list[list[Input]]] = {}
         self._arrivals: dict[Branch, dict[_Context, list[Input]]] = {}
         self._endings: dict[Ending, list[Input]] = {}
 
@@ -123,8 +124,11 @@ class Walker:
         options = [
             Option(name, path.numbers, bool(path.formulas)) for name, path in zip(names, paths)
         ]
-        chances = path_events(options, self.maker, self._binder, self._findings)
-        for path, chance in zip(paths, chances):
+        # Initiators share a fork's events, which then have one importance and one sample a trial.
+        key = fork, *((option.name, *option.numbers, option.has_formula) for option in options)
+        if key not in self._chances:
+            self._chances[key] = path_events(options, self.maker, self._binder, self._findings)
+        for path, chance in zip(paths, self._chances[key]):
             end, matters = path.end, self._matters[path.end]
             name = f"Way to {end.ending.sequence if end.ending else end.heading}"
             here = self.maker.joined("and", [*way, *chance, *path.formulas], name, fork.place)

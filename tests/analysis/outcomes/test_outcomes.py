@@ -185,3 +185,21 @@ def test_built_in_code_and_shown_in_a_notebook():
 def test_wrong_types_are_model_errors(make):
     with pytest.raises(ModelError):
         make()
+
+
+def test_initiators_share_the_events_of_a_fork_with_numbers(save):
+    tree = """<opsa-mef>
+    <define-initiating-event name="I" event-tree="T"/>
+    <define-initiating-event name="J" event-tree="T"/>
+    <define-event-tree name="T">
+      <define-functional-event name="H"/><define-sequence name="S"/>
+      <initial-state><fork functional-event="H"><path state="fails">
+        <collect-expression>
+          <uniform-deviate><float value="0.1"/><float value="0.3"/></uniform-deviate>
+        </collect-expression><sequence name="S"/>
+      </path></fork></initial-state>
+    </define-event-tree></opsa-mef>"""
+    model = faulttree.what_if(faulttree.load(save("t.xml", tree)), I="1/h", J="1/h")
+    found = faulttree.analyze(model, "S")
+    assert {name: row.criticality for name, row in found.importance().items()} == {"H.fails": 1}
+    assert found.uncertainty(samples=2000).sd == close(2 * 0.2 / math.sqrt(12), 0.01)
