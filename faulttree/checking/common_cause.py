@@ -15,6 +15,7 @@ from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws import splitting
 from faulttree.laws.base import Law
+from faulttree.laws.modes import DETECTED, Modes
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas
@@ -105,6 +106,19 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
             raise ModelError(message, group.place, "add split = probability")
         laws[size] = found
     return laws
+
+
+def with_detected(
+    by_order: dict[int, Law], group: CommonCause, beta: Value, law: Law
+) -> dict[int, Law]:
+    """The channels' laws, with their detected mode split by a β of its own."""
+    found = dict(by_order)
+    for size, other in laws_by_order(group, [beta], law).items():
+        if isinstance(own := by_order[size], Modes) and isinstance(other, Modes):
+            found[size] = Modes(
+                own.modes | {m: other.modes[m] for m in other.modes if m == DETECTED}
+            )
+    return found
 
 
 def checked_groups(

@@ -110,6 +110,9 @@ class ModelValues:
                     raise ModelError(message, group.place, "declare them together: event A, B = …")
         if law := self.laws.get(first.name):
             by_order = common_cause.laws_by_order(group, factors, law)
+            if group.detected is not None:
+                beta = self.binder.value(group.detected, PROBABILITY, "factor", group.place)
+                by_order = common_cause.with_detected(by_order, group, beta, law)
             self.laws.update(
                 (name, by_order[len(members)]) for name, members in common_cause.causes(group)
             )

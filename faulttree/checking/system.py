@@ -5,7 +5,7 @@ from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from faulttree.checking import alternatives, common_cause, configurations, markov
+from faulttree.checking import alternatives, channels, common_cause, configurations, markov
 from faulttree.checking.dependencies import DependencyCheck
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
@@ -13,6 +13,7 @@ from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABI
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
+from faulttree.laws.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Gate, Parameter
@@ -51,6 +52,8 @@ class System(ResolvedModel):
         findings = Findings(model._reading_warnings)
         super().__init__(model, findings)
         self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
+        by_channel, self.modes = channels.split_into_modes(self, self.groups, self.causes, findings)
+        self.causes |= by_channel
         self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
         self._set_values(ModelValues(self, self.groups, self.struck, findings))
         self._check_markov_models()
@@ -72,6 +75,9 @@ class System(ResolvedModel):
     def _set_values(self, values: ModelValues) -> None:
         self.binder, self.laws = values.binder, values.laws
         self.standby, self.markov = values.standby, values.markov
+        for name, (whole, mode) in self.modes.items():
+            if isinstance(law := self.laws.get(whole), Modes) and mode in law.modes:
+                self.laws[name] = law.modes[mode]
         self.frequencies = values.frequencies  # of the initiators that have one
 
     def sampled(self, sampler: Sampler) -> "System":
@@ -86,6 +92,12 @@ class System(ResolvedModel):
     @property
     def is_uncertain(self) -> bool:
         return self.binder.is_uncertain
+
+    def label(self, name: str) -> str:
+        if name not in self.modes:
+            return super().label(name)
+        whole, mode = self.modes[name]
+        return ": ".join(filter(None, [super().label(whole), channels.MEANINGS[mode]]))
 
     @property
     def trees(self) -> "EventTrees":

@@ -1,6 +1,6 @@
 """Unavailability of components that are repaired, or proof-tested at intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -76,6 +76,69 @@ class Tested(Restored):
 
     def falls(self, t: Array) -> Array:
         raise NotDefinedError("under NOT, a proof test makes the top event occur at an instant")
+
+    def kinks(self) -> Kinks:
+        return Kinks((), ((self.first, self.interval),))
+
+
+@dataclass(frozen=True)
+class TestedWithRepair(Restored):
+    """A proof test finds the failure, and repair then runs at the rate μ.
+
+    Just after a test the unit works or is in repair. One in repair works s later with the
+    probability g(s) = μ·(e^(−λs) − e^(−μs))/(μ − λ). So the probability r of being in repair
+    goes from test to test by r′ = q + ρ·r, with q = 1 − e^(−λT) and ρ = 1 − q − g(T).
+    """
+
+    rate: Value
+    interval: Value
+    first: Value
+    repair_rate: Value
+    tests_before: Value = 0.0  # very many, for the long run
+
+    @property
+    def is_periodic(self) -> bool:
+        return True
+
+    def settled(self) -> Law:
+        return replace(self, tests_before=2.0**60)
+
+    def _mended(self, span: Value) -> Array:
+        """g(s), in a form that holds where λ = μ too."""
+        slower = np.minimum(self.rate, self.repair_rate)
+        gap = np.abs(self.rate - self.repair_rate)
+        length = np.where(gap > 0, -np.expm1(-exposure(gap, span)) / np.maximum(gap, 1e-300), span)
+        return np.asarray(self.repair_rate * length * np.exp(-exposure(slower, span)))
+
+    def _after_last_test(self, t: Array) -> tuple[Array, Array, Array]:
+        """P(working) and P(in repair) just after the last test, or at 0; and the time since."""
+        since = since_test(t, self.first, self.interval)
+        earlier = np.round((np.minimum(t, 1e300) - since - self.first) / self.interval)
+        is_tested = t > since
+        earlier = np.clip(earlier, 0, 2.0**60) + self.tests_before
+        fails, mended = -np.expm1(-exposure(self.rate, self.interval)), self._mended(self.interval)
+        both = np.maximum(fails + mended, 1e-300)  # 1 − ρ
+        small = -np.expm1(earlier * np.log1p(-np.minimum(both, 0.5)))
+        settling = np.where(both < 0.5, small, 1 - (1 - both) ** earlier)  # 1 − ρⁿ
+        at_first = Exponential(self.rate).at(np.asarray(self.first))
+        working = at_first.false * (1 - settling) + mended / both * settling
+        in_repair = at_first.true * (1 - settling) + fails / both * settling
+        return np.where(is_tested, working, 1.0), np.where(is_tested, in_repair, 0.0), since
+
+    def at(self, t: Array) -> Chances:
+        working, in_repair, since = self._after_last_test(t)
+        own, mended = Exponential(self.rate).at(since), self._mended(since)
+        true = working * own.true + in_repair * np.maximum(1 - mended, 0.0)
+        false = working * own.false + in_repair * mended
+        return Chances(true, false, self.rate * false - self._repairs(in_repair, since))
+
+    def _repairs(self, in_repair: Array, since: Array) -> Array:
+        return np.asarray(
+            in_repair * (self.repair_rate * np.exp(-exposure(self.repair_rate, since)))
+        )
+
+    def falls(self, t: Array) -> Array:
+        return self._repairs(*self._after_last_test(t)[1:])
 
     def kinks(self) -> Kinks:
         return Kinks((), ((self.first, self.interval),))

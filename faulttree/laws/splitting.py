@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.repair import Repairable, Tested
+from faulttree.laws.modes import Modes
+from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
 from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
@@ -71,6 +72,8 @@ def of_hazard(law: Law, share: Value) -> Law | None:
     """Scales the failure rate, with repair and tests unchanged. None if the law has no hazard."""
     if isinstance(law, Constant):
         return of_probability(law, share)
-    if isinstance(law, Exponential | Repairable | Tested):
+    if isinstance(law, Exponential | Repairable | Tested | TestedWithRepair):
         return replace(law, rate=share * law.rate)
+    if isinstance(law, Modes):
+        return Modes({name: of_hazard(mode, share) or mode for name, mode in law.modes.items()})
     return ScaledHazard(law, share) if isinstance(law, LifeLaw) else None

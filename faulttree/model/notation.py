@@ -142,6 +142,7 @@ def assignment_text(expression: Expression) -> str:
 def group_text(group: CommonCause, label: str = "") -> str:
     options = ["staggered = true"] * group.staggered
     options += ["split = probability"] * group.splits_probability
+    options += [] if group.detected is None else [f"detected = {expression_text(group.detected)}"]
     arguments = ", ".join([*map(expression_text, group.factors), *options])
     head = f"ccf {name_text(group.name)}{label}"
     return f"{head} = {group.model}({arguments}) of {_listed(group.names)}"

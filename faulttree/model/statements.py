@@ -78,6 +78,7 @@ class CommonCause:
     label: str = ""
     staggered: bool = field(default=False, kw_only=True)
     splits_probability: bool = field(default=False, kw_only=True)
+    detected: Expression | None = field(default=None, kw_only=True)  # β of channels' DD mode
     place: Place | None = place_field()
 
     def __post_init__(self) -> None:

@@ -58,6 +58,7 @@ def test_every_life_law_is_covered():
         "glm",
         "periodic_test",
         "exposed",
+        "channel",
     }
 
 

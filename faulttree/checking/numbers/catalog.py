@@ -25,8 +25,9 @@ from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
+from faulttree.laws.modes import UNDETECTED, Modes, detected_mode, tested_modes
 from faulttree.laws.openpsa import Glm, PeriodicTest
-from faulttree.laws.repair import Repairable, Tested
+from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.numerics.arrays import Value
 
@@ -79,6 +80,25 @@ def _bathtub(rate: Value, until: Value, infant: Value, wear_from: Value, wear: V
     return Piecewise((*early, Exponential(rate), *late), ends)
 
 
+def _proof_tests(rate: Value, interval: Value, *options: Value) -> dict[str, Law]:
+    overhaul = options[-1]
+    require(overhaul is None or overhaul >= interval, "the overhaul is shorter than the interval")
+    return tested_modes(rate, interval, *options)
+
+
+def _tested(*arguments: Value) -> Law:
+    modes = _proof_tests(*arguments)
+    return Modes(modes) if len(modes) > 1 else modes[UNDETECTED]
+
+
+def _channel(
+    du: Value, dd: Value, interval: Value, first: Value, mttr: Value, *rest: Value
+) -> Modes:
+    coverage, overhaul, mrt = rest
+    modes = _proof_tests(du, interval, first, mttr if mrt is None else mrt, coverage, overhaul)
+    return Modes(modes | ({} if dd is None else detected_mode(dd, mttr)))
+
+
 def _periodic_test(*given: Value) -> PeriodicTest:
     defaults = (None, None, None, None, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0)
     law = PeriodicTest(
@@ -107,6 +127,9 @@ def by_moments(mean: Value, sd: Value) -> tuple[Value, Value]:
 _TEST = {"rate": A_RATE, "repair_rate": A_RATE, "interval": DURATION, "first": A_TIME}
 _TEST_PHASE = {"test_rate": A_RATE, "test_failure": PROBABILITY, "duration": A_TIME}
 _TEST_PHASE |= {"available": SWITCH, "coverage": PROBABILITY, "bad_restart": PROBABILITY}
+_PROOF = {"interval": DURATION, "first": A_TIME, "mttr": A_TIME, "coverage": PROBABILITY}
+_PROOF |= {"overhaul": DURATION}
+_CHANNEL, _OPTIONAL = _PROOF | {"mrt": A_TIME}, ("first", "coverage", "overhaul", "mrt")
 _BATHTUB = {"infant_until": DURATION, "infant_shape": POSITIVE}
 _BATHTUB |= {"wear_from": DURATION, "wear_shape": POSITIVE}
 
@@ -174,16 +197,16 @@ LAWS: dict[str, list[Form]] = {
             lambda up, down: Repairable(1 / up, 1 / down), {"mttf": DURATION, "mttr": DURATION}, 0
         ),
     ],
-    "tested": [
+    "tested": [Form(_tested, {"rate": A_RATE} | _PROOF, 3, tuple(_PROOF)[1:], LAMBDA)],
+    "channel": [
+        Form(_channel, {"du": A_RATE, "dd": A_RATE} | _CHANNEL, 0, ("dd", *_OPTIONAL)),
         Form(
-            lambda rate, interval, first: Tested(
-                rate, interval, interval if first is None else first
-            ),
-            {"rate": A_RATE, "interval": DURATION, "first": A_TIME},
-            3,
-            ("first",),
+            lambda rate, dc, *rest: _channel((1 - dc) * rate, dc * rate, *rest),
+            {"rate": A_RATE, "dc": PROBABILITY} | _CHANNEL,
+            0,
+            _OPTIONAL,
             LAMBDA,
-        )
+        ),
     ],
     "glm": [
         Form(

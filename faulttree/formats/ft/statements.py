@@ -107,10 +107,10 @@ class StatementBuilder(TermBuilder):
 
     def common_cause(self, parts: Parts) -> None:
         name, label, call = self._name(parts[0]), self._string(parts[1]), parts[2]
-        chosen = {key: str(value).lower() for key, value in call.named.items()}
+        chosen = {key: str(value).lower() for key, value in call.named.items() if key != "detected"}
         for key, word in chosen.items():
             if word not in _GROUP_OPTIONS.get(key, ()):
-                fix = "give the factors by position, then staggered = true or split = probability"
+                fix = "give the factors by position, then staggered, split or detected by name"
                 raise ModelError(f"a group has no such option as this {key}", call.place, fix)
         group = CommonCause(
             str(name),
@@ -120,6 +120,7 @@ class StatementBuilder(TermBuilder):
             label,
             staggered=chosen.get("staggered") == "true",
             splits_probability=chosen.get("split") == "probability",
+            detected=call.named.get("detected"),
             place=name.place,
         )
         self.fragment.dependencies.append(group)
