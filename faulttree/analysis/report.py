@@ -15,6 +15,7 @@ from faulttree.analysis.questions import (
     life,
     probability,
     requirements,
+    safety,
     states,
     uncertainty,
 )
@@ -32,6 +33,7 @@ _SECTIONS = (
     probability.SECTION,
     alignments.SECTION,
     life.SECTION,
+    safety.SECTION,
     availability.SECTION,
     states.SECTION,
     gates.SECTION,

@@ -112,6 +112,12 @@ class TopEvent:
         )
 
     @cached_property
+    def is_tested(self) -> bool:
+        """Whether something below the top is proof-tested."""
+        laws = self.system.laws
+        return any(laws[name].is_periodic for name in self.components if name in laws)
+
+    @cached_property
     def has_steps(self) -> bool:
         return any(
             self.system.markov[name].step for name in self.components if name in self.system.markov
