@@ -11,15 +11,17 @@ from numpy.typing import ArrayLike
 
 from faulttree import budget, hooks
 from faulttree.analysis.bounds import Bounds
+from faulttree.analysis.means.importance import MeanImportance, mean_importance
 from faulttree.analysis.questions import life
 from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances, as_chances
-from faulttree.analysis.questions.availability import Availability, long_run, mean_unavailability
+from faulttree.analysis.questions.availability import Availability, long_run
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
-from faulttree.analysis.questions.cut_sets import EventSets, minimal_sets
+from faulttree.analysis.questions.cut_sets import EventSet, EventSets, mean_cut_sets, minimal_sets
 from faulttree.analysis.questions.gates import gate_probabilities
 from faulttree.analysis.questions.importance import Importance, Measures, Ranking
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.questions.requirements import Verdict, judge
+from faulttree.analysis.questions.safety import Safety, safety
 from faulttree.analysis.questions.states import StateChance, state_probabilities
 from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty
 from faulttree.analysis.subjects import Subject, subjects
@@ -143,7 +145,23 @@ class Analysis:
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:
         """PFDavg: the mean probability from 0 to this time."""
-        return mean_unavailability(self._plain("availability").structure, self._time(time))
+        return self._plain("availability").over(self._time(time)).mean
+
+    @_limited
+    def safety(self, time: float | None = None) -> Safety:
+        """PFD, PFH and their SIL bands, from 0 to this time. The PFH is always per hour."""
+        return safety(self._plain("PFD"), self._time(time))
+
+    @_limited
+    def mean_cut_sets(self, time: float | None = None, limit: int | None = 10) -> list[EventSet]:
+        """Those with the highest mean probability from 0 to this time, each with that mean."""
+        _check_limit(limit)
+        return mean_cut_sets(self._plain("mean ranking"), self._time(time), limit, None, None)
+
+    @_limited
+    def mean_importance(self, time: float | None = None) -> dict[str, MeanImportance]:
+        """By event, the most critical to the mean probability first."""
+        return mean_importance(self._plain("mean ranking"), self._time(time))
 
     @_limited
     def states(self, time: float | None = None) -> dict[str, dict[str, StateChance]]:
@@ -169,8 +187,7 @@ class Analysis:
         self, time: float | None = None, limit: int | None = None
     ) -> dict[str, Importance]:
         """By event, most critical first. Fussell–Vesely is None where it is too costly."""
-        if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
-            raise ModelError("limit is a number of rows, or None for all")
+        _check_limit(limit)
         if isinstance(self._top, TopEvent):
             ranking: Measures = Ranking(self._top, self._time(time))
         else:
@@ -237,6 +254,11 @@ class Analysis:
         if np.ndim(time):  # type: ignore[arg-type]
             raise ModelError("this question takes one time, not several")
         return self._top.system.mission if time is None else float(checked_times(time))
+
+
+def _check_limit(limit: int | None) -> None:
+    if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
+        raise ModelError("limit is a number of rows, or None for all")
 
 
 def checked_times(times: ArrayLike) -> Array:

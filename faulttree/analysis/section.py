@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Fact, Table
-from faulttree.errors import NotDefinedError
+from faulttree.document.numbers import duration
+from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.text import counted
 
@@ -48,6 +49,11 @@ class Result(dict[str, Any]):
                 f"states that break the model's {counted(count, 'substitution')} are left out"
             )
 
+    def ranked_when(self, by_means: bool) -> str:
+        """Ends the title of a ranking of what is proof-tested, where the two ways differ."""
+        time = duration(self["time"], self.unit)
+        return f", by their means over {time}" if by_means else f", at the instant {time}"
+
     @contextmanager
     def or_note(self, *also: type[Exception]) -> Iterator[None]:
         """Turns a question with no answer into a note, leaving its values null."""
@@ -57,6 +63,14 @@ class Result(dict[str, Any]):
             self.note(error.message + (f"; {error.fix}" if error.fix else ""))
         except also as error:
             self.note(f"some figures are left out, since {error}")
+
+    @contextmanager
+    def or_without(self, what: str) -> Iterator[None]:
+        """For a part that a section can do without, whether it has no answer or costs too much."""
+        try:
+            yield
+        except (NotDefinedError, LimitError) as error:
+            self.note(f"no {what}: {getattr(error, 'message', error)}")
 
 
 class Section(NamedTuple):

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 
 from faulttree import budget, limits
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
+from faulttree.analysis.means.mission import Mission
+from faulttree.analysis.means.samples import Samples
 from faulttree.bdd import frequency
 from faulttree.bdd.alternatives import among, encoded, one_at_most
 from faulttree.bdd.compiler import Compiler
@@ -46,6 +48,8 @@ class TopEvent:
         self.system, self.name, self.compiler = system, name, compiler
         self.most_states = limits.STATES
         self._bracketed: tuple[str, Callable[[Array], Bounds]] | None = None
+        self._mission: Mission | None = None
+        self._samples: tuple[float, Samples] | None = None
 
     def other(self, name: str) -> "TopEvent":
         return self if name == self.name else TopEvent(self.system, str(name), self.compiler)
@@ -265,6 +269,21 @@ class TopEvent:
     @cached_property
     def frequency(self) -> frequency.Frequency:
         return frequency.Frequency(self.structure)
+
+    def over(self, time: float) -> Mission:
+        """Its curve from 0 to this time. The last one asked for is kept."""
+        if self._mission is None or self._mission.time != time:
+            self._mission = Mission(self.structure, time)
+        return self._mission
+
+    def samples(self, time: float) -> Samples:
+        """Its events' curves from 0 to this time, for the means of their products."""
+        self.require_data()
+        if self.is_dependent:
+            raise NotDefinedError("it is not computed around a dependent part")
+        if self._samples is None or self._samples[0] != time:
+            self._samples = time, Samples(self.skeleton, time)
+        return self._samples[1]
 
     @property
     def first_failure(self) -> StructureFunction:

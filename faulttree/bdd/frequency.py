@@ -136,11 +136,14 @@ class Frequency:
         return table.at(t)._replace(slope=np.where(self._is_coherent[:, None], table.rises(t), 0.0))
 
     def __call__(self, t: Array) -> Array:
-        _, _, slopes = full_pass(
+        return self.chances(t).slope
+
+    def chances(self, t: Array) -> Chances:
+        """P(true) and P(false), which come with the same pass; and the frequency as the slope."""
+        true, false, total = full_pass(
             self._structure.circuit, lambda part: self._events(t[part]), len(t)
-        )
-        total: Array = slopes[0]
+        )[:, 0]
         for flow, critical in self._criticals:
             if critical.circuit.roots != [FALSE]:
                 total += flow(t) * critical.chances(t).true
-        return np.maximum(total, 0.0)
+        return Chances(true, false, np.maximum(total, 0.0))

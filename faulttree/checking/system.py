@@ -9,7 +9,7 @@ from faulttree.checking import alternatives, channels, common_cause, configurati
 from faulttree.checking.dependencies import DependencyCheck
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
-from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY
+from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY, SIL
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, NotDefinedError, Place
@@ -34,6 +34,9 @@ BOUNDS = {
     "order": COUNT,
     "pfd": PROBABILITY,
     "frequency": A_RATE,
+    "pfh": A_RATE,
+    "sil": SIL,
+    "sil_high": SIL,
 }
 
 
@@ -219,7 +222,20 @@ class System(ResolvedModel):
             raise ModelError(f"{measure} cannot be required", place, choose_from(measure, BOUNDS))
         if requirement.relation not in RELATIONS:
             raise ModelError(f"a requirement compares with {listed(RELATIONS, 'or')}", place)
-        return float(self.binder.value(requirement.bound, BOUNDS[measure], "bound", place))
+        bound = float(self.binder.value(requirement.bound, BOUNDS[measure], "bound", place))
+        return bound / self._hours_for_pfh(requirement) if measure == "pfh" else bound
+
+    def _hours_for_pfh(self, requirement: Requirement) -> float:
+        """The hours in the model's unit. A bare limit is refused unless its file is in hours."""
+        calculator, place = self.binder.calculator, requirement.place
+        if self.unit in units.COUNTS:
+            message = f"a PFH is per hour, and the model counts {units.plural(self.unit)}"
+            raise ModelError(message, place, "require its pfd or its frequency instead")
+        found = calculator.quantity(requirement.bound)
+        if not found.power and (unit := calculator.bare_unit(found, place)) != "hour":
+            message = f"this limit has no unit, so it may be per hour or per {unit}"
+            raise ModelError(message, place, "write its unit, as in 1e-7/h")
+        return units.convert(1.0, self.unit, "hour")
 
     def _check_markov_models(self) -> None:
         for name, block in self.markov_blocks.items():

@@ -37,6 +37,15 @@ def chance(value: float | None, complement: float | None = None, digits: int = 6
     return f"{value:.{places}f}".rstrip("0")
 
 
+def percent(share: float | None) -> str:
+    """Only all or nothing is shown as 100% or 0%."""
+    if share is None:
+        return MISSING
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return ">99.9%" if 0.999 < share < 1 - 1e-9 else f"{share:.1%}"
+
+
 def duration(value: float | None, unit: str) -> str:
     if value is None or math.isinf(value):
         return figure(value)

@@ -7,7 +7,7 @@ import numpy as np
 
 from faulttree import budget
 from faulttree.numerics.arrays import Array
-from faulttree.numerics.quadrature import NODES, to_series
+from faulttree.numerics.panels import NODES, to_series
 
 _SPAN = 8.0  # of a first panel, in ln t
 _NARROWEST = 1e-7

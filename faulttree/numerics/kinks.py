@@ -19,6 +19,10 @@ class Kinks(NamedTuple):
             tuple(sorted({pair for kinks in all_kinks for pair in kinks.periodic})),
         )
 
+    def count(self, span: float) -> float:
+        """About how many periodic kinks lie in a span of time."""
+        return sum(span / period for _, period in self.periodic)
+
     def before(self, stop: float) -> "Kinks":
         """For a law that is used only until then. A short run of periodic kinks is listed."""
         times, periodic = [time for time in self.times if time < stop], []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,30 +12,18 @@ from numpy.polynomial import chebyshev
 from faulttree.errors import NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
+from faulttree.numerics.panels import DEGREE, NODES, Curve, Panels, panel_areas, to_series
 
-Curve = Callable[[Array], Array]
-# Gives each panel's integral and an estimate of its error, from its ends and its group.
-Rule = Callable[[Array, Array, Any], tuple[Array, Array]]
+# Gives each panel's integral, an estimate of its error, and whatever else is to be kept of it,
+# from its ends and its group. The last axis of each is the panel.
+Rule = Callable[[Array, Array, Any], tuple[Array, ...]]
 
 TOLERANCE = 1e-10
-_DEGREE = 16
 _MOST_ROUNDS = 80
 _MOST_PANELS = 300_000
 _MOST_KINKS_AT_ONCE = 1000
-# Chebyshev points, moved just inside a panel's ends, since a curve may jump there.
-NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE) * (1 - 1e-7)
-
-
-@cache
-def to_series() -> Array:
-    """Values at the nodes to Chebyshev coefficients."""
-    return np.asarray(np.linalg.inv(chebyshev.chebvander(NODES, _DEGREE)).T)
-
-
-@cache
-def _areas() -> Array:
-    """The integral of each Chebyshev polynomial over [−1, 1]."""
-    return np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_DEGREE + 1)])
+MOST_STRETCHES = 50_000  # between kinks, where each one is needed and none stands for others
+_FEW_KINKS = 8
 
 
 def integrate_each(
@@ -45,31 +33,39 @@ def integrate_each(
 
     It may give several rows of values, which then share their points.
     """
-
-    def rule(low: Array, high: Array, owner: Any) -> tuple[Array, Array]:
-        half = (high - low) / 2
-        points = (low + half)[:, None] + half[:, None] * NODES
-        values = curve(points.ravel(), owner.repeat(len(NODES)))
-        series = values.reshape(*values.shape[:-1], *points.shape) @ to_series()
-        return half * (series @ _areas()), half * np.abs(series[..., -2:]).sum(axis=-1) / 4
-
     row, panel = np.nonzero(np.diff(cuts, axis=1) > 0)
     if not len(row):
         return np.zeros(len(cuts))
     tolerances = np.broadcast_to(tolerance, len(cuts))
-    return _refine(rule, cuts[row, panel], cuts[row, panel + 1], row, tolerances)
+    rule = partial(_chebyshev, curve, False)
+    return _refine(rule, cuts[row, panel], cuts[row, panel + 1], row, tolerances)[0]
+
+
+def _chebyshev(
+    curve: Callable[[Array, Any], Array], keep: bool, low: Array, high: Array, owner: Any
+) -> tuple[Array, ...]:
+    """A `Rule`. With `keep`, the series comes third."""
+    half = (high - low) / 2
+    points = (low + half)[:, None] + half[:, None] * NODES
+    values = curve(points.ravel(), owner.repeat(len(NODES)))
+    series = values.reshape(*values.shape[:-1], *points.shape) @ to_series()
+    found = half * (series @ panel_areas()), half * np.abs(series[..., -2:]).sum(axis=-1) / 4
+    return (*found, series.swapaxes(-1, -2)) if keep else found
 
 
 def _refine(
     rule: Rule, low: Array, high: Array, owner: Any, tolerances: Array, whole: bool = False
-) -> Array:
-    """Halves the worst panels until each `owner`'s sum is accurate; at integers, if `whole`."""
+) -> tuple[Array, ...]:
+    """Halves the worst panels until each `owner`'s sum is accurate; at integers, if `whole`.
+
+    Gives the sums, the ends of the panels, and what the rule keeps of them.
+    """
 
     def by_group(values: Array) -> Array:
         sums = [np.bincount(owner, row, len(tolerances)) for row in np.atleast_2d(values)]
         return np.array(sums, dtype=float).reshape(*values.shape[:-1], -1)
 
-    area, error = rule(low, high, owner)
+    area, error, *kept = rule(low, high, owner)
     for _ in range(_MOST_ROUNDS):
         totals = by_group(area)
         allowed = tolerances * np.abs(totals) + 1e-270
@@ -78,7 +74,7 @@ def _refine(
         split = np.atleast_2d(is_rough).any(axis=0)
         split &= high - low > 1e-13 * np.abs(high)  # floats can tell no more
         if not split.any():
-            return totals
+            return totals, low, high, *kept
         if len(low) > _MOST_PANELS:
             break
         middle = low[split] + (high[split] - low[split]) / 2
@@ -86,11 +82,55 @@ def _refine(
         starts, stops = np.append(low[split], middle), np.append(middle, high[split])
         halves = starts, stops, np.tile(owner[split], 2)
         parts = (*halves, *rule(*halves))
-        low, high, owner, area, error = (
+        low, high, owner, area, error, *kept = (
             np.append(old[..., ~split], new, axis=-1)
-            for old, new in zip((low, high, owner, area, error), parts)
+            for old, new in zip((low, high, owner, area, error, *kept), parts)
         )
     raise NotDefinedError("the integral over time did not settle to the accuracy that is promised")
+
+
+def panels(curve: Curve, edges: Array, kinks: Kinks, tolerance: float = TOLERANCE) -> Panels:
+    """From the first edge to the last, on which every row of the curve is a polynomial."""
+    start, stop = float(edges[0]), float(edges[-1])
+    if kinks.count(stop - start) > MOST_STRETCHES:
+        raise NotDefinedError(f"the mission has more than {MOST_STRETCHES:,} tests")
+    cuts = _graded_cuts(curve, edges, kinks, start, stop, tolerance)
+    rule = partial(_chebyshev, lambda t, _: curve(t), True)
+    owner = np.zeros(len(cuts) - 1, dtype=int)
+    _, low, high, series = _refine(rule, cuts[:-1], cuts[1:], owner, np.array([tolerance]))
+    return Panels(low, high, series.swapaxes(-1, -2))
+
+
+def _graded_cuts(
+    curve: Curve, edges: Array, kinks: Kinks, start: float, stop: float, tolerance: float
+) -> Array:
+    """The kinks, and after each test some short panels for the repair that follows it.
+
+    One stretch of each series of tests is refined first, and lends its shortest panel to the
+    rest. So nearly all stretches are right at the first pass.
+    """
+    cuts = _cuts(kinks, start, stop, edges)
+    series = [_cuts(Kinks((), (pair,)), start, stop, np.empty(0))[1:-1] for pair in kinks.periodic]
+    series = [tests for tests in series if len(tests) > _FEW_KINKS]
+    if not series:
+        return cuts
+    middles = np.array([tests[len(tests) // 2] for tests in series])
+    ends = cuts[np.minimum(np.searchsorted(cuts, middles * (1 + 1e-12)), len(cuts) - 1)]
+    rule, owner = partial(_chebyshev, lambda t, _: curve(t), False), np.arange(len(series))
+    _, low, high = _refine(rule, middles, ends, owner, np.full(len(series), tolerance))
+    more = [cuts]
+    for tests, middle, end in zip(series, middles, ends):
+        if (width := high[low == middle].min() - middle) < (end - middle) / 3:
+            offsets = 2.0 ** np.round(np.log2(width)) * np.array([1, 3, 8])
+            more.append((tests[:, None] + offsets[offsets < end - middle]).ravel())
+    found = np.unique(np.concatenate(more))
+    return np.asarray(found[found <= stop])
+
+
+def instants(kinks: Kinks, stop: float) -> Array:
+    """0 and the kinks before `stop`. Those that differ only by rounding count once."""
+    found = _cuts(kinks, 0.0, stop, np.empty(0))
+    return np.asarray(found[:-1][np.diff(found) > 1e-12 * found[1:]])
 
 
 def integrate(curve: Curve, edges: Array, kinks: Kinks) -> float:
@@ -101,7 +141,7 @@ def integrate(curve: Curve, edges: Array, kinks: Kinks) -> float:
     cycle = cycle_of(kinks)
     settled = max(start, *kinks.times, *(first for first, _ in kinks.periodic), 0.0)
     settled = min(settled, stop)
-    if cycle is None or _count(kinks, stop - settled) <= _MOST_KINKS_AT_ONCE:
+    if cycle is None or kinks.count(stop - settled) <= _MOST_KINKS_AT_ONCE:
         return _by_panels(curve, edges, kinks, start, stop)
     cycles = math.floor((stop - settled) / cycle)
     return (
@@ -120,16 +160,12 @@ def cycle_of(kinks: Kinks) -> float | None:
     if any(abs(ratio * periods[0] / period - 1) > 1e-12 for ratio, period in zip(ratios, periods)):
         return None
     cycle = periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**9)
-    return cycle if _count(kinks, cycle) <= _MOST_PANELS / 10 else None
-
-
-def _count(kinks: Kinks, span: float) -> float:
-    return sum(span / period for _, period in kinks.periodic)
+    return cycle if kinks.count(cycle) <= _MOST_PANELS / 10 else None
 
 
 def _cuts(kinks: Kinks, start: float, stop: float, more: Array) -> Array:
     """The ends, and the kinks and further points between them."""
-    if _count(kinks, stop - start) > _MOST_PANELS:
+    if kinks.count(stop - start) > _MOST_PANELS:
         raise NotDefinedError(
             f"the curve has more than {_MOST_PANELS:,} tests or renewals with no common cycle"
         )
@@ -145,7 +181,7 @@ def _cuts(kinks: Kinks, start: float, stop: float, more: Array) -> Array:
 def _by_panels(
     curve: Curve, edges: Array, kinks: Kinks, start: float, stop: float, most: float = math.inf
 ) -> float:
-    cuts = _cuts(kinks, start, min(stop, start + most), edges)
+    cuts = _graded_cuts(curve, edges, kinks, start, min(stop, start + most), TOLERANCE)
     return float(integrate_each(lambda t, _: curve(t), cuts[None])[0])
 
 
@@ -169,7 +205,7 @@ def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: i
 
     bounds = np.unique(np.minimum([0.0, *16.0 ** np.arange(1, 250)], float(cycles)))
     owner = np.zeros(len(bounds) - 1, dtype=int)
-    return float(_refine(rule, bounds[:-1], bounds[1:], owner, np.array([TOLERANCE]), True)[0])
+    return float(_refine(rule, bounds[:-1], bounds[1:], owner, np.array([TOLERANCE]), True)[0][0])
 
 
 def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:
@@ -178,8 +214,8 @@ def _sum(term: Curve, first: float, stop: float) -> tuple[float, float]:
         return float(term(np.arange(first, stop)).sum()), 0.0
     half, middle = (stop - first) / 2, (first + stop - 1) / 2
     numbers = np.round(middle + (half - 0.5) * NODES)
-    series = chebyshev.chebfit((numbers - middle) / half, term(numbers), _DEGREE)
-    total = half * float(series @ _areas())
+    series = chebyshev.chebfit((numbers - middle) / half, term(numbers), DEGREE)
+    total = half * float(series @ panel_areas())
     for order, weight in ((1, -1 / 24), (3, 7 / 5760)):
         ends = chebyshev.chebval([-1.0, 1.0], chebyshev.chebder(series, order, 1 / half))
         total += weight * (ends[1] - ends[0])

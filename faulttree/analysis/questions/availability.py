@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from faulttree.analysis.means.mission import Mission
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
@@ -17,9 +18,8 @@ from faulttree.laws.base import Law
 from faulttree.laws.multistate import Conditional
 from faulttree.model.units import COUNTS
 from faulttree.numerics import quadrature
-from faulttree.numerics.arrays import Array
 from faulttree.numerics.kinks import Kinks
-from faulttree.numerics.quadrature import Curve
+from faulttree.numerics.panels import Curve
 
 HOURS_A_YEAR = 8760
 
@@ -95,29 +95,9 @@ def _long_run_mean(structure: StructureFunction, curve: Curve) -> float:
     return quadrature.integrate(curve, np.array([start, start + cycle]), kinks) / cycle
 
 
-def _over_mission(structure: StructureFunction, curve: Curve, time: float) -> float:
-    # Panels shrink toward 0, where repair may settle within a small part of the mission.
-    edges = np.append(0.0, time * 16.0 ** np.arange(-7, 1))
-    return quadrature.integrate(curve, edges, structure.kinks())
-
-
 def mean_unavailability(structure: StructureFunction, time: float) -> float:
     """PFDavg: the mean probability over [0, time]."""
-    if time == 0 or not structure.timed:
-        return float(structure.chances(np.zeros(1)).true[0])
-    return _over_mission(structure, lambda t: structure.chances(t).true, time) / time
-
-
-def vesely_reliability(structure: StructureFunction, time: float) -> float:
-    """R ≈ A(0)·exp(−∫ w/A), with w the frequency and A the availability (Vesely, 1970)."""
-
-    frequency = Frequency(structure)
-
-    def vesely_rate(t: Array) -> Array:
-        return np.asarray(frequency(t) / np.maximum(structure.chances(t).false, 1e-300))
-
-    at_start = float(structure.chances(np.zeros(1)).false[0])
-    return at_start * math.exp(-_over_mission(structure, vesely_rate, time))
+    return Mission(structure, time).mean
 
 
 def vesely_mttf(structure: StructureFunction) -> float | None:
@@ -148,12 +128,12 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
             result.note("in the long run, what is never repaired keeps the system down")
     with result.or_note():
         time = top.needed_time(request.time)
-        found["mean_unavailability"] = mean_unavailability(top.structure, time)
+        found["mean_unavailability"] = top.over(time).mean
 
 
 def _facts(result: Result) -> Iterator[Fact]:
     found, unit = result["availability"], result.unit
-    if (mean := found["mean_unavailability"]) is not None:
+    if (mean := found["mean_unavailability"]) is not None and not result.get("safety"):
         yield f"Mean unavailability over {duration(result['time'], unit)}", chance(mean), "PFDavg"
     up, down = found["availability"], found["unavailability"]
     if up is not None:

@@ -14,12 +14,13 @@ import numpy as np
 
 from faulttree import budget
 from faulttree.analysis.alternatives import for_path_sets, path_chance
+from faulttree.analysis.means.cut_sets import by_mean
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.sets.families import Family
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
-from faulttree.document.numbers import chance, whole
+from faulttree.document.numbers import chance, percent, whole
 from faulttree.errors import LimitError, ModelError, NotDefinedError
 from faulttree.logic.graph import PAND, POR
 from faulttree.text import listed, shortened
@@ -134,6 +135,19 @@ def minimal_sets(
     return EventSets(family, names, alone, chance_of)
 
 
+def mean_cut_sets(
+    top: TopEvent, time: float, limit: int | None, max_order: int | None, cutoff: float | None
+) -> list[EventSet]:
+    """Those with the highest mean probability from 0 to this time, each with that mean."""
+    check_filters(max_order, cutoff)
+    samples, structure = top.samples(time), top.possible_skeleton
+    family, keys = structure.minimal_sets(False).family(), structure.circuit.keys
+    family = family if max_order is None else family.up_to(max_order)
+    found = by_mean(family, samples.rows(structure), samples.weights, _cost, limit, cutoff or 0.0)
+    sets = [EventSet(tuple(sorted(str(keys[i]) for i in members)), mean) for mean, members in found]
+    return sorted(sets, key=lambda one: (-float(f"{one.probability:.9g}"), one.events))
+
+
 def smallest_order(circuit: Circuit) -> float:
     """The fewest failures that cause the top event. It is a shortest path in the BDD."""
     fewest = np.zeros(2 * circuit.size)
@@ -183,11 +197,22 @@ def record_cuts(sets: _Sets, request: Request, result: Result) -> None:
 def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
     record_cuts(noted_sets(top, request, result, "cut-sets"), request, result)
     result["_share_of"] = _probability_to_share(top, request, result)
+    if top.is_tested and request.time and not top.lacking_data:
+        _add_means(top, request.time, request, result)
     if top.skeleton.negated:
         result.note(
             "with NOT, a cut set is a minimal set of failures "
             "that causes the top event while all else works"
         )
+
+
+def _add_means(top: TopEvent, time: float, request: Request, result: Result) -> None:
+    result["cut_sets"]["mean_sets"] = None
+    with result.or_without("ranking of cut sets by their means"):
+        sets = mean_cut_sets(top, time, request.limit, request.max_order, request.cutoff)
+        result["cut_sets"]["mean_sets"] = list(_Listing(sets, None))
+        if result["_share_of"] is not None:
+            result["_mean_share_of"] = top.over(time).mean
 
 
 def _probability_to_share(top: TopEvent, request: Request, result: Result) -> float | None:
@@ -248,10 +273,13 @@ def noted_sets(top: TopEvent, request: Request, result: Result, section: str) ->
     return sets
 
 
-def _table(key: str, result: Result) -> Table:
-    label, rows = result.system.label, (result[key] or {}).get("sets", ())
+def _table(key: str, result: Result, of_means: bool = False) -> Table:
+    label = result.system.label
+    rows = (result[key] or {}).get("mean_sets" if of_means else "sets", ())
+    whole_top = result.get("_mean_share_of" if of_means else "_share_of")
+    header = "Mean probability" if of_means else "Probability"
     has_data = any(row["probability"] is not None for row in islice(rows, _MOST_RANKED_JOINTLY))
-    total = (result.get("_share_of") or 0.0) if key == "cut_sets" and has_data else 0.0
+    total = (whole_top or 0.0) if key == "cut_sets" and has_data else 0.0
     has_shares = bool(total) and all(
         (r["probability"] or 0) <= total * (1 + 1e-6) for r in islice(rows, 1)
     )
@@ -268,23 +296,14 @@ def _table(key: str, result: Result) -> Table:
 
     columns = [
         Column("order", value=lambda row: len(row["events"])),
-        Column("probability", "Probability" * has_data, partial(chance, digits=4)),
-        Column("", "Share" * has_shares, _percent, share),
+        Column("probability", header * has_data, partial(chance, digits=4)),
+        Column("", "Share" * has_shares, percent, share),
         Column("", "Order", str, lambda row: len(row["events"]), "page" * has_data),
         Column("events", "Events", value=_for_people, only="page"),
         Column("", "Events", value=with_label, only="text"),
         Column("", "Description", value=labels, only="page"),
     ]
     return Table(columns, rows, itemgetter("events"))
-
-
-def _percent(share: float | None) -> str:
-    """Only all or nothing is shown as 100% or 0%."""
-    if share is None:
-        return "–"
-    if 0 < share < 0.001:
-        return "<0.1%"
-    return ">99.9%" if 0.999 < share < 1 - 1e-9 else f"{share:.1%}"
 
 
 def _for_people(row: dict[str, Any]) -> str:
@@ -301,9 +320,13 @@ def _details(key: str, result: Result) -> Iterator[Block]:
     if len(orders) > 4:
         orders[3:] = [f"so on up to order {[*found['by_order']][-1]}"]
     total = f"{whole(found['count'])} in all: " * (len(orders) > 1)
-    yield Heading(3, f"Minimal {key.replace('_', ' ')}", total + (listed(orders) or "none"))
-    if any(found["sets"]):
-        yield _table(key, result)
+    of_means = found.get("mean_sets") is not None
+    title = f"Minimal {key.replace('_', ' ')}"
+    if "mean_sets" in found:
+        title += result.ranked_when(of_means)
+    yield Heading(3, title, total + (listed(orders) or "none"))
+    if any(found["mean_sets" if of_means else "sets"]):
+        yield _table(key, result, of_means)
     elif orders:
         yield Paragraph("None of them passes --max-order and --cutoff.")
     if singles := found.get("single_points"):

@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 
 from faulttree.analysis.alternatives import CutSetLogic, Row, importance_rows
+from faulttree.analysis.means.importance import MeanImportance, mean_importance
+from faulttree.analysis.means.samples import DEFAULT_WORK
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.alternatives import Selector, encoded, one_at_most
@@ -150,6 +152,13 @@ def _most_critical_first(row: tuple[str, Importance]) -> tuple[float, float, str
 def _fill(top: TopEvent, request: Request, result: Result) -> None:
     top.require_data()
     fill([top], partial(Ranking, top), request, result)
+    if top.is_tested and request.time and result["importance"]:
+        is_asked = result["_shows_instant"] = request.insists_on("importance")
+        result["mean_importance"] = None
+        with result.or_without("ranking of events by their means"):
+            rows = mean_importance(top, request.time, None if is_asked else DEFAULT_WORK)
+            shown = list(rows)[: request.limit]
+            result["mean_importance"] = {name: rows[name]._asdict() for name in shown}
 
 
 def fill(
@@ -185,22 +194,33 @@ def fill(
             )
 
 
-def _table(result: Result) -> Table:
-    label = result.system.label
+def _table(result: Result, of_means: bool = False) -> Table:
+    label, found = result.system.label, result["mean_importance" if of_means else "importance"]
+    headers = _HEADERS
+    if of_means:
+        headers = {key: _HEADERS[key] for key in MeanImportance._fields}
+        headers["probability"] = "Mean probability"
     columns = [
         Column("event", "Event"),
-        *(Column(key, header, partial(figure, digits=4)) for key, header in _HEADERS.items()),
+        *(Column(key, header, partial(figure, digits=4)) for key, header in headers.items()),
         Column("", " ", value=lambda row: shortened(label(row["event"]), 32), only="text"),
         Column("", "Description", value=lambda row: label(row["event"]), only="page"),
     ]
-    rows = [{"event": name, **row} for name, row in (result["importance"] or {}).items()]
+    rows = [{"event": name, **row} for name, row in (found or {}).items()]
     return Table(columns, rows, lambda row: [row["event"]])
 
 
 def _details(result: Result) -> list[Block]:
     shown, ranked = len(result["importance"]), result["_ranked"]
     aside = f"the {shown:,} most critical of {ranked:,} events" * (shown < ranked)
-    return [Heading(3, "Importance", aside), _table(result)]
+    if "mean_importance" not in result:
+        return [Heading(3, "Importance", aside), _table(result)]
+    blocks: list[Block] = []
+    for of_means in (True, False):
+        if result["mean_importance"] if of_means else result["_shows_instant"] or not blocks:
+            title = f"Importance of events{result.ranked_when(of_means)}"
+            blocks += [Heading(3, title, aside), _table(result, of_means)]
+    return blocks
 
 
 SECTION = Section(

@@ -9,7 +9,6 @@ from operator import methodcaller
 import numpy as np
 
 from faulttree.analysis.bounds import Bounds
-from faulttree.analysis.questions.availability import vesely_reliability
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
@@ -155,7 +154,7 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
         result["_unreliability"] = float(figures.unreliability[-1])
     elif request.time is not None:
         with suppress(NotDefinedError, LimitError):
-            guess = vesely_reliability(top.structure, request.time)
+            guess = top.over(request.time).vesely_reliability()
             result["vesely"] = {"reliability": guess, "mttf": None}
 
 

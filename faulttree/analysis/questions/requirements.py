@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.questions import life
-from faulttree.analysis.questions.availability import mean_unavailability
+from faulttree.analysis.questions import life, safety
 from faulttree.analysis.questions.cut_sets import smallest_order
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.section import Result
@@ -41,7 +40,10 @@ _MEASURES: dict[str, Callable[[TopEvent, float | None], float]] = {
     "probability": _figure("probability"),
     "unreliability": _figure("unreliability"),
     "frequency": _figure("frequency"),
-    "pfd": lambda top, time: mean_unavailability(top.structure, top.needed_time(time)),
+    "pfd": lambda top, time: top.over(top.needed_time(time)).mean,
+    "pfh": lambda top, time: safety.pfh_of(top, top.needed_time(time)),
+    "sil": lambda top, time: safety.sil_of_pfd(_MEASURES["pfd"](top, time)),
+    "sil_high": lambda top, time: safety.sil_of_pfh(_MEASURES["pfh"](top, time)),
     "mttf": lambda top, time: life.mean_life(top.first_failure),
     "order": lambda top, time: smallest_order(top.possible_skeleton.circuit),
 }
@@ -92,6 +94,8 @@ def record(result: Result, requirement: Requirement, verdict: Verdict) -> None:
     result["requirements"].append({"text": text, "value": value, "met": met})
     with_unit = {"mttf": duration, "frequency": rate}.get(requirement.measure)
     words = with_unit(value, result.unit) if with_unit else chance(value)
+    if requirement.measure == "pfh":
+        words = rate(value, "hour")
     if value is not None and with_unit is rate and result.system.is_outcome(requirement.name):
         scale, unit = per_year(result.unit)
         words = rate(value * scale, unit)

@@ -56,7 +56,7 @@ def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = N
     found = seeded(circuit, slope, -slope, constant=0.0)
     for start, stop, test, high, low in circuit.steps:
         test, high, low = test[::2], high[::2], low[::2]
-        total = _gap(values, high, low) if gaps is None else gaps[start // 2 : stop // 2].copy()
+        total = gap(values, high, low) if gaps is None else gaps[start // 2 : stop // 2].copy()
         total *= found.take(test, axis=0)
         total += values.take(test, axis=0) * found.take(high, axis=0)
         total += values.take(test ^ 1, axis=0) * found.take(low, axis=0)
@@ -65,7 +65,7 @@ def slopes(circuit: Circuit, values: Array, slope: Array, gaps: Array | None = N
     return found
 
 
-def _gap(values: Array, high: np.ndarray, low: np.ndarray) -> Array:
+def gap(values: Array, high: np.ndarray, low: np.ndarray) -> Array:
     """P(high) − P(low), taken from their complements where they are near 1, to keep digits."""
     upper, lower = values.take(high, axis=0), values.take(low, axis=0)
     near_one = lower > 0.5

@@ -35,6 +35,7 @@ class Kind(NamedTuple):
 PROBABILITY = Kind(PLAIN, 0.0, 1.0, "between 0 and 1")
 POSITIVE = Kind(PLAIN, _TINY, _HUGE, "above 0")
 COUNT = Kind(PLAIN, 0.0, 1e15, "a whole number, 0 or more", whole=True)
+SIL = Kind(PLAIN, 0.0, 4.0, "a SIL: 0, 1, 2, 3 or 4", whole=True)
 A_RATE = Kind(RATE, 0.0, FASTEST, "0 or more")
 A_TIME = Kind(TIME, 0.0, _HUGE, "0 or more")
 DURATION = Kind(TIME, 1 / FASTEST, _HUGE, "above 0")

@@ -1,0 +1,56 @@
+"""Each event's curve on one grid over the mission, so that a mean is a weighted sum."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from faulttree import budget
+from faulttree.analysis.means.mission import first_edges
+from faulttree.bdd.passes import evaluate
+from faulttree.bdd.structure_function import StructureFunction
+from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.table import LawTable
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
+
+MOST_EVENT_TESTS = 300_000  # events that change with time × tests in the mission
+DEFAULT_WORK = 200_000_000  # BDD nodes × points, where nobody asked for the section
+_TOLERANCE = 1e-8  # of a cautious estimate; the means come out a hundred times better
+
+
+class Samples:
+    """Of the variables of a structure function, which must be independent. `weights` sum to 1."""
+
+    def __init__(self, structure: StructureFunction, time: float) -> None:
+        table = LawTable([structure.laws[key] for key in structure.timed])
+        kinks = table.kinks()
+        if len(table.laws) * kinks.count(time) > MOST_EVENT_TESTS:
+            raise NotDefinedError(f"events × tests come to more than {MOST_EVENT_TESTS:,}")
+        self._rows: dict[object, Array] = {}
+        self.weights = np.ones(1)
+        if time and table.laws:
+            edges = first_edges(time)
+            panels = quadrature.panels(lambda t: table.at(t).true, edges, kinks, _TOLERANCE)
+            values, weights = panels.gauss()
+            self._rows = dict(zip(structure.timed, np.clip(values, 0.0, 1.0, out=values)))
+            self.weights = weights / weights.sum()
+
+    def rows(self, structure: StructureFunction) -> list[Array]:
+        """The probability of each of its circuit's variables. A constant has just one value."""
+        fixed = structure.table.at(np.zeros(1)).true
+        return [self._rows.get(key, row) for key, row in zip(structure.circuit.keys, fixed)]
+
+    def blocks(
+        self, structure: StructureFunction, most_work: int | None = None
+    ) -> Iterator[tuple[Array, Array]]:
+        """Some points at a time: the probability of each literal of the circuit; the weights."""
+        circuit, rows = structure.circuit, self.rows(structure)
+        if most_work is not None and circuit.size * len(self.weights) > most_work:
+            raise TooLargeError(f"its BDD has {circuit.size:,} nodes")
+        for block in evaluate.blocks(circuit, len(self.weights)):
+            budget.check("averaging over the mission")
+            weights = self.weights[block]
+            true = np.empty((len(rows), len(weights)))
+            for index, row in enumerate(rows):
+                true[index] = row[block] if len(row) > 1 else row
+            yield evaluate.probabilities(circuit, true, 1 - true), weights
