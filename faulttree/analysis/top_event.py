@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from faulttree import budget, limits
 from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
-from faulttree.analysis.means.mission import Mission
-from faulttree.analysis.means.samples import Samples
+from faulttree.analysis.mission import Mission
+from faulttree.analysis.samples import Samples
 from faulttree.bdd import frequency
 from faulttree.bdd.alternatives import among, encoded, one_at_most
 from faulttree.bdd.compiler import Compiler

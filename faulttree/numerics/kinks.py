@@ -19,7 +19,7 @@ class Kinks(NamedTuple):
             tuple(sorted({pair for kinks in all_kinks for pair in kinks.periodic})),
         )
 
-    def count(self, span: float) -> float:
+    def count_in(self, span: float) -> float:
         """About how many periodic kinks lie in a span of time."""
         return sum(span / period for _, period in self.periodic)
 

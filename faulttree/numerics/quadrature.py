@@ -92,7 +92,7 @@ def _refine(
 def panels(curve: Curve, edges: Array, kinks: Kinks, tolerance: float = TOLERANCE) -> Panels:
     """From the first edge to the last, on which every row of the curve is a polynomial."""
     start, stop = float(edges[0]), float(edges[-1])
-    if kinks.count(stop - start) > MOST_STRETCHES:
+    if kinks.count_in(stop - start) > MOST_STRETCHES:
         raise NotDefinedError(f"the mission has more than {MOST_STRETCHES:,} tests")
     cuts = _graded_cuts(curve, edges, kinks, start, stop, tolerance)
     rule = partial(_chebyshev, lambda t, _: curve(t), True)
@@ -141,7 +141,7 @@ def integrate(curve: Curve, edges: Array, kinks: Kinks) -> float:
     cycle = cycle_of(kinks)
     settled = max(start, *kinks.times, *(first for first, _ in kinks.periodic), 0.0)
     settled = min(settled, stop)
-    if cycle is None or kinks.count(stop - settled) <= _MOST_KINKS_AT_ONCE:
+    if cycle is None or kinks.count_in(stop - settled) <= _MOST_KINKS_AT_ONCE:
         return _by_panels(curve, edges, kinks, start, stop)
     cycles = math.floor((stop - settled) / cycle)
     return (
@@ -160,12 +160,12 @@ def cycle_of(kinks: Kinks) -> float | None:
     if any(abs(ratio * periods[0] / period - 1) > 1e-12 for ratio, period in zip(ratios, periods)):
         return None
     cycle = periods[0] * min(math.lcm(*(ratio.numerator for ratio in ratios)), 10**9)
-    return cycle if kinks.count(cycle) <= _MOST_PANELS / 10 else None
+    return cycle if kinks.count_in(cycle) <= _MOST_PANELS / 10 else None
 
 
 def _cuts(kinks: Kinks, start: float, stop: float, more: Array) -> Array:
     """The ends, and the kinks and further points between them."""
-    if kinks.count(stop - start) > _MOST_PANELS:
+    if kinks.count_in(stop - start) > _MOST_PANELS:
         raise NotDefinedError(
             f"the curve has more than {_MOST_PANELS:,} tests or renewals with no common cycle"
         )

@@ -1,4 +1,4 @@
-"""Means over the mission, for curves that proof tests turn into saw-teeth.
+"""What makes up a top's mean over the mission: its inputs, its cut sets and its events.
 
-`mission.py` integrates the top's own curve. The others weigh its parts, on the `samples.py` grid.
+Each is a weighted sum over the grid of `analysis/samples.py`. `inputs.py` is the simplest.
 """

@@ -29,13 +29,14 @@ def contributions(
     inputs = {str(p) if isinstance(p, str) else formula_text(p): p for p in formula.inputs}
     # If any one input fails the top, all of that input's failed time is the top's.
     is_series = top.name == top.written_name and _is_series(formula)
+    own: list[float | None]
     if top.is_dependent:
         own = [
             top.other(p).over(time).mean if isinstance(p, str) else None for p in inputs.values()
         ]
         with_top = own if is_series else [None] * len(own)
     else:
-        means = [*_means(top, list(inputs.values()), time, not is_series, most_work)]
+        means = _means(top, list(inputs.values()), time, not is_series, most_work)
         own, with_top = [*means[: len(inputs)]], [*means[-len(inputs) :]]
     total = top.over(time).mean
     rows = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faulttree.analysis.means.mission import Mission
+from faulttree.analysis.mission import Mission
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree.analysis.means.inputs import Contribution, contributions
-from faulttree.analysis.means.samples import DEFAULT_WORK
+from faulttree.analysis.samples import DEFAULT_WORK
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.blocks import Block, Column, Fact, Facts, Heading, Paragraph, Table
@@ -82,8 +82,8 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
     top.require_data()
     most_work = None if request.insists_on("safety") else DEFAULT_WORK
     found = safety(top, top.needed_time(request.time), result.or_without, most_work)
-    inputs = found.inputs and {name: row._asdict() for name, row in found.inputs.items()}
-    result["safety"] = found._asdict() | {"inputs": inputs}
+    inputs = {name: row._asdict() for name, row in (found.inputs or {}).items()}
+    result["safety"] = found._asdict() | {"inputs": None if found.inputs is None else inputs}
     result["_most_inputs"] = request.limit
     if found.pfh is not None and (start := float(top.structure.chances(np.zeros(1)).true[0])):
         result.note(

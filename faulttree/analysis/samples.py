@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from faulttree import budget
-from faulttree.analysis.means.mission import first_edges
+from faulttree.analysis.mission import first_edges
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError, TooLargeError
@@ -24,7 +24,7 @@ class Samples:
     def __init__(self, structure: StructureFunction, time: float) -> None:
         table = LawTable([structure.laws[key] for key in structure.timed])
         kinks = table.kinks()
-        if len(table.laws) * kinks.count(time) > MOST_EVENT_TESTS:
+        if len(table.laws) * kinks.count_in(time) > MOST_EVENT_TESTS:
             raise NotDefinedError(f"events × tests come to more than {MOST_EVENT_TESTS:,}")
         self._rows: dict[object, Array] = {}
         self.weights = np.ones(1)
