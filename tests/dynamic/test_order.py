@@ -163,3 +163,12 @@ def test_the_limit_on_states_names_the_module(save, run, monkeypatch):
 def test_a_seq_of_one_gate_restricts_nothing(gate):
     analysis = analysis_of(f"event A = weibull(2, 1); gate G = {gate}(A); top T = G; seq(G)")
     assert analysis.probability(1) == close(1 - math.exp(-1))
+
+
+@pytest.mark.parametrize("dependents", ["A, B", "B, A"])
+def test_a_trigger_with_not_may_hold_between_two_dependents(dependents):
+    text = f"top C; gate G = A and not B; fdep T -> ({dependents}); fdep G -> (C)"
+    found = analysis_of(f"{text}; event A, B, C, T = exponential(1)").bounds(1)
+    # G fires if A is the first of A, B and T to fail; in one order, also if T is.
+    expected = [1 - math.exp(-1) * (1 - n / 3 * (1 - math.exp(-3))) for n in (1, 2)]
+    assert list(found) == close(expected, 1e-8)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
-from faulttree.logic.graph import PAND, POR, SPARE, Node
+from faulttree.logic.graph import PAND, POR, SPARE, XOR, Node
 
 Move = tuple[int, int, float]  # from a state, to a state, at a rate
 UNDRAWN, FIRES, MISFIRES = 0, 1, 2  # the outcome of a trigger that acts with a probability
@@ -57,6 +57,15 @@ class Machine(NamedTuple):
 
     def below(self, index: int) -> list[int]:
         return [literal >> 1 for literal in self.nodes[index].inputs]
+
+    def has_negation(self, literal: int) -> bool:
+        """Whether a failure below it may make it false, as B's does `A and not B`."""
+        nodes = self.nodes
+        reached = post_order([literal], lambda n: [i ^ (n & 1) for i in nodes[n >> 1].inputs])
+        return any(
+            nodes[n >> 1].op == XOR or (n > 1 and n & 1 and not nodes[n >> 1].inputs)
+            for n in reached
+        )
 
 
 class Wiring:
@@ -117,5 +126,7 @@ class Wiring:
         machine = self.machine
         heads = [*machine.of_kind(PAND, POR), *(self.claimants if self.has_shared_spares else ())]
         heads += [n >> 1 for group in machine.sequences + machine.exclusions for n in group]
+        # Such a trigger may hold for an instant in one order, and never in another.
+        heads += [t.literal >> 1 for t in machine.triggers if machine.has_negation(t.literal)]
         nodes = [machine.nodes[index] for index in post_order(heads, machine.below)]
         return {node.detail[0] for node in nodes if not node.inputs and node.detail}
