@@ -24,17 +24,19 @@ def subjects(system: System, names: Sequence[str], compiler: Compiler) -> list[S
 
 
 def as_top_events(asked: Sequence[Subject]) -> list[TopEvent]:
-    """For pictures: all in one system, with an outcome once for each of its initiators.
-
-    That system cannot hold a gate that obeys substitutions, so beside an outcome it is left out.
-    """
-    host = next((one.tops[0] for one in asked if not isinstance(one, TopEvent)), None)
+    """For pictures: all in one system, with an outcome once for each of its initiators."""
+    plain = [one for one in asked if isinstance(one, TopEvent)]
+    outcome = next((one for one in asked if not isinstance(one, TopEvent)), None)
+    if outcome is None:
+        return plain
+    system, gates = outcome.with_gates([top.written_name for top in plain])
     found: list[TopEvent] = []
     for one in asked:
-        if not isinstance(one, TopEvent):
-            found += one.tops
-        elif host is None:
-            found.append(one)
-        elif one.name == one.written_name:
-            found.append(host.other(one.name))
+        if isinstance(one, TopEvent):
+            found.append(TopEvent(system, gates[one.written_name], one.compiler))
+        else:
+            found += (
+                top if top.system is system else TopEvent(system, top.name, top.compiler)
+                for top in one.tops
+            )
     return found

@@ -32,11 +32,7 @@ def asked(system: System, top: Names, compiler: Compiler) -> list[Subject]:
 
 
 def tops(system: System, top: Names, compiler: Compiler) -> list[TopEvent]:
-    found = asked(system, top, compiler)
-    if system.model.substitutions and len({isinstance(one, TopEvent) for one in found}) > 1:
-        message = "with substitutions, a gate and a sequence cannot stand in one picture"
-        raise ModelError(message, None, "draw them one at a time")
-    return as_top_events(found)
+    return as_top_events(asked(system, top, compiler))
 
 
 def time_of(system: System, time: Time, option: str = "--time") -> float | None:

@@ -294,3 +294,9 @@ def test_galileo_says_that_it_has_no_event_trees():
         faulttree.save(faulttree.parse(LEAK), "out.dft")
     _, (warning,) = convert(faulttree.parse(LEAK + "top NoAlarm"), "out.dft")
     assert "the event trees" in warning
+
+
+def test_an_if_on_a_parameter_is_decided_with_a_warning():
+    model = forks(x("if", x("gt", x("parameter", name="p"), 0.2), when(A)), on("F1", G, Y, Z))
+    assert any("no longer follow p" in said for said in convert(model, "out.ft")[1])
+    assert not any("no longer follow" in said for said in convert(model, "out.xml")[1])

@@ -23,6 +23,7 @@ class OutcomeRanking(Measures):
             for name in top.components
             if top.is_dependent and name not in part.given
         }
+        self.left_out = sorted(hidden & chances.keys())
         given = {}
         for name in chances.keys() - hidden:
             rows = [part.given.get(name, (0.0, part.total, part.total, 0.0))[1:] for part in parts]

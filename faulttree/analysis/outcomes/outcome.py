@@ -5,6 +5,7 @@ frequency is Σ fᵢ·Pᵢ, where fᵢ is an initiator's frequency and Pᵢ the 
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,10 @@ from faulttree.analysis.questions.gates import gate_probabilities
 from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty_of_sum
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
+from faulttree.checking.configurations import obeying, unused_name
 from faulttree.checking.system import System
 from faulttree.errors import LimitError, NotDefinedError
+from faulttree.model.definitions import Gate
 from faulttree.model.statements import Requirement
 from faulttree.numerics.arrays import Array, Value
 from faulttree.text import listed
@@ -34,6 +37,15 @@ class Outcome:
 
     def other_top(self, name: str) -> TopEvent:
         return top_events(self.system, [name], self.compiler)[0]
+
+    def with_gates(self, names: Sequence[str]) -> tuple[System, dict[str, str]]:
+        """The parts' system, and the gate in it for each name, which obeys the substitutions."""
+        system, rules = self.tops[0].system, self.system.constraints
+        if not (rules and names):
+            return system, {name: name for name in names}
+        own = {n: unused_name(f"{n} with substitutions", system.definitions) for n in names}
+        gates = [Gate(own[name], obeying(name, rules), system.label(name)) for name in own]
+        return System(replace(system.model, definitions=[*system.model.definitions, *gates])), own
 
     def within(self, system: System) -> "Outcome":
         """The same outcome of a changed model."""

@@ -11,6 +11,7 @@ from faulttree.analysis.questions import cut_sets, importance, probability, unce
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.document.blocks import Block, Column, Fact, Table
 from faulttree.document.numbers import between, chance, duration, figure, per_year, rate, unit_word
+from faulttree.text import listed
 
 _LACKING = {"mttf": "MTTF", "availability": "availability"}
 
@@ -110,7 +111,17 @@ def _cut_table(result: Result) -> Table:
 
 def _fill_importance(outcome: Outcome, request: Request, result: Result) -> None:
     outcome.require_data()
-    importance.fill(outcome.tops, partial(OutcomeRanking, outcome), request, result)
+
+    def rank(time: float, most_nodes: int | None) -> OutcomeRanking:
+        ranking = OutcomeRanking(outcome, time, most_nodes)
+        if ranking.left_out:
+            result.note(
+                f"importance leaves out {listed(ranking.left_out)}, which after some initiator "
+                "acts only inside a dependent part; weigh an event with --set NAME=true"
+            )
+        return ranking
+
+    importance.fill(outcome.tops, rank, request, result)
 
 
 def _importance_table(result: Result) -> Table:

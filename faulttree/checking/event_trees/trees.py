@@ -27,7 +27,7 @@ from faulttree.model.event_trees import (
     Transfer,
     Unsupported,
 )
-from faulttree.model.expressions import place_of, subexpressions
+from faulttree.model.expressions import Expression, place_of, subexpressions
 from faulttree.model.formulas import Formula, Input, names_in
 from faulttree.model.statements import Requirement
 from faulttree.text import did_you_mean, listed
@@ -196,6 +196,7 @@ class EventTrees:
                 self._findings.error(f"{message}set part-way through a sequence", step.place, fix)
         self._warn_of_unreached()
         self._warn_of_like_end_states()
+        self._warn_of_bare_rates()
         walker = Walker(self._model, binder, self._findings, self.trees, self._points)
         for initiator in () if self.refusal else self.initiators:
             if initiator in self.tree_of:
@@ -241,6 +242,19 @@ class EventTrees:
                 message = f"{name} and {known} are two end states, since letter case counts"
                 self._findings.warn(message, place, "spell them alike if they are one")
 
+    def _warn_of_bare_rates(self) -> None:
+        """Initiators are nearly always quoted per year, and the default unit is the hour."""
+        stated = self._model.sources
+        bare = [
+            known
+            for known in self.initiators.values()
+            if known.place and known.place.source in stated and _is_bare(known.frequency)
+        ]
+        if bare and not any(stated.values()):
+            message = f"with no unit, the rate of {listed([i.name for i in bare])} is per hour"
+            fix = "write /year or /h after the number, or state the model's unit: unit years"
+            self._findings.warn(message, bare[0].place, fix)
+
     def _warn_of_unreached(self) -> None:
         starts: list[Point] = [tree.start for tree in self.tree_of.values()]
         reached = set(post_order(starts, lambda point: after(point, self.trees)))
@@ -255,6 +269,13 @@ class EventTrees:
         if alone := [name for name in self.initiators if name not in self.tree_of]:
             message = f"no event tree follows {listed(alone)}"
             self._findings.warn(message, self.initiators[alone[0]].place)
+
+
+def _is_bare(rate: Expression | None) -> bool:
+    """Whether it holds neither a unit nor a parameter, which may bring one."""
+    return rate is not None and not any(
+        isinstance(part, str) or getattr(part, "unit", None) for part in subexpressions(rate)
+    )
 
 
 def _any_of(ways: Sequence[Input]) -> Input:

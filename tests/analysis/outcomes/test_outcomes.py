@@ -203,3 +203,28 @@ def test_initiators_share_the_events_of_a_fork_with_numbers(save):
     found = faulttree.analyze(model, "S")
     assert {name: row.criticality for name, row in found.importance().items()} == {"H.fails": 1}
     assert found.uncertainty(samples=2000).sd == close(2 * 0.2 / math.sqrt(12), 0.01)
+
+
+def test_an_event_that_importance_leaves_out_is_named(save, run):
+    save(
+        "m.ft",
+        f"{TWO.replace('S1 : not B -> Safe; S2 : B', 'S1 : not G; S2 : G')}\n"
+        "gate G = spare(A, C); event C = exponential(1)",
+    )
+    line = "analyze m.ft --top Harm --time 1 --show importance --format json"
+    (result,) = json.loads(run(line).stdout)["results"]
+    assert set(result["importance"]) == {"B", "G"}
+    assert any("importance leaves out A," in note for note in result["notes"])
+
+
+def test_path_sets_and_formula_are_those_of_the_row_as_a_gate(save, run):
+    text = TWO.replace("event B = 0.2", "event B = exponential(0.2); gate Row = A and B")
+    save("m.ft", text)
+    line = "analyze m.ft --time 1 --show path-sets,formula --format json --top"
+    row, gate = (json.loads(run(f"{line} {top}").stdout)["results"][0] for top in ("T.S3", "Row"))
+    assert (row["path_sets"], row["formula"]) == (gate["path_sets"], gate["formula"])
+    assert {s.events for s in faulttree.analyze(faulttree.parse(text), "T.S3").path_sets()} == {
+        ("A",),
+        ("B",),
+    }
+    assert "follows several initiators" in run(f"{line} Harm").stderr

@@ -59,3 +59,18 @@ def test_settings_that_no_longer_matter_do_not_multiply_the_ways():
     model = faulttree.parse("unit years\n" + "\n".join(lines))
     assert len(checked(model).with_sequences.gates) < 20 * 40
     assert faulttree.summarize(model).to_dict()["end_states"]["T40"]["frequency"] == close(0.75**40)
+
+
+@pytest.mark.parametrize(
+    ("head", "warns"),
+    [
+        ("initiator I = 0.1", True),
+        ("initiator I ~ lognormal(mean = 0.1, ef = 3)", True),
+        ("initiator I = 0.1/h", False),
+        ("unit hours; initiator I = 0.1", False),
+        ("param f = 0.1/year; initiator I = 2 * f", False),
+    ],
+)
+def test_a_rate_with_no_unit_gets_a_warning(head, warns):
+    said = warnings_of(f"{head}\nevent A = 0.1\neventtree T from I {ROWS}")
+    assert ("the rate of I is per hour" in said) == warns

@@ -228,6 +228,19 @@ def test_sequences(save, run):
     assert "Leak,E.S2,Year,Service,0.25,0.29" in table
 
 
+def test_an_outcome_by_phase_and_beside_a_gate(save, run, folder):
+    save("m.xml", model_of(SMALL, NEVER_BOTH, SERVICE))
+    rows = "S1 : not G -> Safe\nS2 : G -> Fire"
+    save("e.ft", f"initiator Leak = 0.1/year\neventtree E from Leak {{\n{rows}\n}}")
+    found = json.loads(run("analyze m.xml e.ft --top Fire --show alignments --format json").stdout)
+    mean = found["results"][0]["alignments"]["Year"]["probability"]
+    assert mean == pytest.approx(0.75 * JUST_ONE + 0.25 * 0.98)
+    for command, name in (("draw", "p.svg"), ("report", "p.html")):
+        assert run(f"{command} m.xml e.ft --top Fire --top T -o {name}").exit_code == 0
+        picture = (folder / name).read_text(encoding="utf-8")
+        assert "T with substitutions" in picture and f"P = {0.3 * JUST_ONE:.4g}" in picture
+
+
 def forks(heading, works, fails):
     def path(state, formula, onward):
         return x("path", x("collect-formula", formula), onward, state=state)

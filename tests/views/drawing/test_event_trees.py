@@ -9,11 +9,15 @@ import pytest
 
 import faulttree
 from faulttree import limits
+from faulttree.checking.system import checked
+from faulttree.views.drawing.events.figures import Chance
+from faulttree.views.drawing.events.view import EventTreeView
 from faulttree.views.drawing.output.scene import Box, Line, Text
 from tests.support.event_trees import RandomEventTrees
 from tests.support.geometry import extent
 from tests.support.labels import HOSTILE, hostile_event_tree
 from tests.support.models import EXAMPLES
+from tests.support.openpsa import x as element
 
 SMALL = """initiator I = 2/year; event A = 0.1; event B = 0.25
 eventtree T from I { S1 : not A -> Ok; S2 : A, not B -> Ok; S3 : A, B -> Harm }"""
@@ -173,3 +177,25 @@ def test_text_stays_text():
     drawing = faulttree.draw(hostile_event_tree())
     assert {*HOSTILE, *(f"#{text}" for text in HOSTILE)} <= set(words(drawing))
     assert "<b>x</b>" in pypdf.PdfReader(io.BytesIO(drawing.render("pdf"))).pages[0].extract_text()
+
+
+def test_a_bound_is_marked():
+    chances = [Chance("I", "T.S1", 0.9, True), Chance("I", "T.S3", 0.03, False)]
+    scene = EventTreeView(checked(faulttree.parse(SMALL)), (), chances, None).canvas()
+    texts = [shape.text for *_, shape in placed(scene, Text)]
+    assert {"1.8", "≤ 0.06"} <= set(texts) and "≤ marks an upper bound" in " ".join(texts)
+
+
+def test_a_link_under_an_if_is_marked(save):
+    def tree(name, end, *steps):
+        start = element("initial-state", element("sequence", name=end))
+        return element(
+            "define-event-tree", element("define-sequence", *steps, name=end), start, name=name
+        )
+
+    link = element(
+        "if", element("test-initiating-event", name="I"), element("event-tree", name="Later")
+    )
+    initiator = element("define-initiating-event", name="I", **{"event-tree": "First"})
+    text = element("opsa-mef", initiator, tree("First", "Calm", link), tree("Later", "Storm"))
+    assert "may go → Later" in words(faulttree.draw(faulttree.load(save("m.xml", text))))

@@ -36,6 +36,9 @@ def with_rows(system: System, findings: Findings) -> System:
     if layout.split:
         message = f"several paths lead to {listed(layout.split)}, and each becomes a sequence"
         findings.warn(message, None)
+    if layout.frozen:
+        message = f".ft has no if, so the rows no longer follow {listed(layout.frozen)}"
+        findings.warn(message, None, "to have other rows, change the value and convert again")
     return found
 
 
@@ -72,6 +75,10 @@ class _Layout:
         """Sequences that are neither one row nor an end state."""
         several = (ending for ending, rows in self._sequences.items() if len(rows) > 1)
         return [e.sequence for e in several if e.end_state or self._was_a_row(e)]
+
+    @property
+    def frozen(self) -> list[str]:
+        return list(self._ways.frozen)
 
     def model(self) -> Model:
         system, model, maker = self._system, self._system.model, self._ways.maker

@@ -29,7 +29,7 @@ from faulttree.model.event_trees import (
     SetHouse,
     Transfer,
 )
-from faulttree.model.expressions import Call, Expression, Number, subexpressions
+from faulttree.model.expressions import Call, Expression, Number, parameters_in, subexpressions
 from faulttree.model.formulas import Formula, Input
 
 Test = tuple[str, tuple[Expression, ...]]  # a test of the initiator or a heading, and its arguments
@@ -86,6 +86,7 @@ class Ways:
         self._binder, self._trees, self._names = system.binder, system.trees.trees, names
         houses = {step.name for step in system.trees.steps if isinstance(step, SetHouse)}
         self.maker, self._steps_left = GateMaker(system, houses), limits.EVENT_TREE_STEPS
+        self.frozen: dict[str, None] = {}  # the parameters that have decided an `if`
         starts: list[Point] = [tree.start for tree in self._trees.values()]
         points = post_order(starts, lambda point: after(point, self._trees))
         self._jumps = Counter(point.jump for point in points if isinstance(point, Branch))
@@ -170,7 +171,9 @@ class Ways:
                 case Block():
                     pending += step.instructions[::-1]
                 case If(test, then, otherwise, place):
-                    holds = self._binder.value(_told(test, walk.true), REAL, "test", place)
+                    told = _told(test, walk.true)
+                    self.frozen |= dict.fromkeys(parameters_in(told))
+                    holds = self._binder.value(told, REAL, "test", place)
                     pending.append(then if holds else otherwise)
                 case Collect(formula):
                     walk.steps.append(asked(formula))
