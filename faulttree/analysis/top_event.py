@@ -316,6 +316,7 @@ class TopEvent:
 
 def top_events(system: System, names: Sequence[str], compiler: Compiler) -> list[TopEvent]:
     """Each obeys the model's substitutions."""
+    system = system.with_modes(names)
     system, gates = system.constrained([system.top(name) for name in dict.fromkeys(names)])
     return [TopEvent(system, gate, compiler) for gate in gates]
 

@@ -6,6 +6,7 @@ from numbers import Real
 
 import numpy as np
 
+from faulttree.checking.mode_names import channel_of
 from faulttree.checking.numbers.quantities import PLAIN, RATE, dimension
 from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
@@ -27,6 +28,12 @@ def what_if(
     system, changed, said = checked(model), {}, list(model._changes)
     initiators = dict(system.initiators)
     for name, setting in {**(changes or {}), **named}.items():
+        if channel := channel_of(name, system.definitions):
+            raise ModelError(
+                f"{name} is a mode of a channel, so it cannot be set alone",
+                None,
+                f"set {channel.name} as a whole, or make the mode's rate a parameter and set that",
+            )
         if name not in system.definitions and name not in initiators:
             fix = did_you_mean(name, [*system.definitions, *initiators])
             raise ModelError(f"there is no parameter or event named {name} to set", None, fix)

@@ -3,51 +3,73 @@
 In a common-cause group, each of the group's events has the modes too: `C[S1+S2].DU`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+from faulttree.checking.mode_names import modes_of
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings
-from faulttree.laws.modes import DETECTED, MISSED, UNDETECTED
-from faulttree.model.expressions import Call, Expression
-from faulttree.model.statements import CommonCause
-
-MEANINGS = {
-    UNDETECTED: "dangerous, undetected",
-    DETECTED: "dangerous, detected",
-    MISSED: "dangerous, missed by tests",
-}
-
-
-def modes_of(law: Expression | None) -> list[str]:
-    """By the arguments that are written, so that the logic does not depend on their values."""
-    if not (isinstance(law, Call) and law.function == "channel"):
-        return []
-    has = {DETECTED: {"dd", "dc"} & law.named.keys(), MISSED: "coverage" in law.named}
-    return [UNDETECTED, *(mode for mode in has if has[mode])]
+from faulttree.model.expressions import place_of
+from faulttree.model.formulas import Formula, names_in, subformulas
+from faulttree.model.statements import CommonCause, Crews, Trigger
 
 
 def split_into_modes(
-    model: ResolvedModel,
-    groups: Sequence[CommonCause],
-    causes: Mapping[str, list[str]],
-    findings: Findings,
+    model: ResolvedModel, causes: Mapping[str, list[str]], findings: Findings
 ) -> tuple[dict[str, list[str]], dict[str, tuple[str, str]]]:
-    """The events that fail each channel; and for each of those, its whole event and its mode."""
-    by_channel: dict[str, list[str]] = {}
+    """The events that fail each channel or named mode; and each one's whole event and mode."""
+    failed_by: dict[str, list[str]] = {}
     modes: dict[str, tuple[str, str]] = {}
     for name, event in model.events.items():
-        if own := modes_of(event.law):
-            wholes = causes.get(name, [name])
-            found = {f"{whole}.{mode}": (whole, mode) for mode in own for whole in wholes}
-            for taken in found.keys() & model.definitions.keys():
-                message = f"{taken} is defined, and the channel {name} needs the name for a mode"
-                findings.error(message, model.place_of(taken), "rename one of them")
-            by_channel[name] = list(found)
+        for mode in modes_of(event.law):
+            found = {f"{whole}.{mode}": (whole, mode) for whole in causes.get(name, [name])}
+            failed_by.setdefault(name, []).extend(found)
             modes |= found
-    for group in (group for group in groups if group.detected is not None):
-        if group.model != "beta" or not any(map(by_channel.get, group.names)):
-            is_set = all(isinstance(model.events[name].law, bool) for name in group.names)
-            if group.model != "beta" or not is_set:
-                message = "detected is a second β factor, for a beta group of channels"
-                findings.error(message, group.place, "remove it, or make the members channel(…)")
-    return by_channel, modes
+            if (own := f"{name}.{mode}") in model.named_modes:
+                failed_by[own], modes[own] = list(found), (name, mode)
+            for taken in {*found, own}:
+                if taken in model.definitions and taken not in model.named_modes:
+                    message = f"{taken} is defined, and the channel {name} needs it for a mode"
+                    findings.error(message, model.place_of(taken), "rename one of them")
+    return failed_by, modes
+
+
+def check_groups(model: ResolvedModel, groups: Sequence[CommonCause], findings: Findings) -> None:
+    for group in groups:
+        laws = (model.events[name].law for name in group.names)
+        kinds = {bool(modes_of(law)) for law in laws if not isinstance(law, bool)}
+        if len(kinds) > 1:
+            message = f"only some members of {group.name} are channels, and they need the same law"
+            findings.error(message, group.place, "declare them together: event A, B = …")
+        elif group.detected is not None and kinds == {False}:
+            message = "detected is the β of channels' detected failures, and these are no channels"
+            findings.error(message, group.place, "remove it, or make the members channel(…)")
+        elif group.detected is not None and group.model not in ("beta", "mgl"):
+            message = f"detected is a second β, and the {group.model} model has no β"
+            findings.error(message, group.place, "remove it, or use beta or mgl")
+
+
+def check_independent(model: ResolvedModel, channels: Iterable[str], findings: Findings) -> None:
+    """Nothing says which mode of a channel would wait, or be failed by a trigger."""
+    own = set(channels)
+    if not own:
+        return
+    uses = [
+        (name, "be the spare of another unit", part.place or gate.place)
+        for gate in model.gates.values()
+        for part in subformulas(gate.formula)
+        if isinstance(part, Formula) and part.kind == "spare"
+        for name in model.below(name for unit in part.inputs[1:] for name in names_in(unit))
+    ]
+    for statement in model.model.dependencies:
+        names, place = statement.names, statement.place
+        if isinstance(statement, Trigger):
+            uses += [(name, "be failed by a trigger", place) for name in statement.dependents]
+        elif isinstance(statement, CommonCause):
+            uses += [(n, "be in a group", place) for n in names if n in model.named_modes]
+        else:
+            what = "share crews" if isinstance(statement, Crews) else f"be in {statement.kind}"
+            uses += [(name, what, place) for name in model.below(names)]
+    for name, what, place in dict.fromkeys(use for use in uses if use[0] in own):
+        noun = "a mode of a channel" if name in model.named_modes else "a channel"
+        fix = "write its modes as events of their own, with repairable(…) and tested(…)"
+        findings.error(f"{name} is {noun}, which cannot {what}", place_of(name, place), fix)

@@ -108,17 +108,13 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
     return laws
 
 
-def with_detected(
-    by_order: dict[int, Law], group: CommonCause, beta: Value, law: Law
+def channels_by_order(
+    group: CommonCause, factors: Sequence[Value], detected: Value | None, law: Modes
 ) -> dict[int, Law]:
-    """The channels' laws, with their detected mode split by a β of its own."""
-    found = dict(by_order)
-    for size, other in laws_by_order(group, [beta], law).items():
-        if isinstance(own := by_order[size], Modes) and isinstance(other, Modes):
-            found[size] = Modes(
-                own.modes | {m: other.modes[m] for m in other.modes if m == DETECTED}
-            )
-    return found
+    """Each mode of a channel is split by itself. `detected` is the β of the detected one."""
+    own = {} if detected is None else {DETECTED: [detected, *factors[1:]]}
+    split = {m: laws_by_order(group, own.get(m, factors), part) for m, part in law.modes.items()}
+    return {size: Modes({mode: split[mode][size] for mode in split}) for size in orders(group)}
 
 
 def checked_groups(

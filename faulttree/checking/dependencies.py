@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from faulttree.checking.mode_names import modes_of
 from faulttree.errors import Findings
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
@@ -64,6 +65,7 @@ class DependencyCheck:
             known = self._definitions.get(name)
             is_set = isinstance(known, Event) and isinstance(known.law, bool)
             is_event = self._event(name, crews, "crews repair basic events")
-            if is_event and law and not is_set and not isinstance(law, Repairable):
+            is_channel = isinstance(known, Event) and modes_of(known.law)  # has its own message
+            if is_event and law and not (is_set or is_channel or isinstance(law, Repairable)):
                 fix = "give it the law repairable(rate, mttr = …), or leave it out"
                 self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)

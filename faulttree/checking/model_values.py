@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from faulttree.checking import alternatives, common_cause, markov
+from faulttree.checking.mode_names import modes_of
 from faulttree.checking.numbers.binding import Binder, Sampler
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError
 from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws.base import Law
+from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import OfTime
 from faulttree.model.definitions import Event, Initiator
 from faulttree.model.expressions import Call, Expression
@@ -107,12 +109,18 @@ class ModelValues:
                     message = (
                         f"{first.name} and {other.name} are in one group, so they need the same law"
                     )
-                    raise ModelError(message, group.place, "declare them together: event A, B = …")
+                    fix = "declare them together: event A, B = …"
+                    if any("first" in getattr(event.law, "named", ()) for event in (first, other)):
+                        fix += "; with staggered tests, make the common cause an event of its own"
+                    raise ModelError(message, group.place, fix)
+        detected = None
+        if group.detected is not None:
+            detected = self.binder.value(group.detected, PROBABILITY, "detected β", group.place)
         if law := self.laws.get(first.name):
-            by_order = common_cause.laws_by_order(group, factors, law)
-            if group.detected is not None:
-                beta = self.binder.value(group.detected, PROBABILITY, "factor", group.place)
-                by_order = common_cause.with_detected(by_order, group, beta, law)
+            if isinstance(law, Modes) and modes_of(first.law):
+                by_order = common_cause.channels_by_order(group, factors, detected, law)
+            else:
+                by_order = common_cause.laws_by_order(group, factors, law)
             self.laws.update(
                 (name, by_order[len(members)]) for name, members in common_cause.causes(group)
             )

@@ -1,8 +1,9 @@
 """The first step of checking: finds what each name stands for, and refuses cycles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from faulttree import limits
+from faulttree.checking.mode_names import named_modes
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.graphs import post_order
@@ -24,6 +25,9 @@ class ResolvedModel:
         self.unit = units.life_unit(model.unit)
         self.definitions = self._index()
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
+        self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
+        self.named_modes = named_modes(self._used_names(), self.definitions)
+        self.definitions |= self.named_modes
         self.events = {d.name: d for d in self.definitions.values() if isinstance(d, Event)}
         self.markov_blocks = {d.name: d for d in self.definitions.values() if isinstance(d, Markov)}
         stated = [d for d in model.dependencies if not isinstance(d, CommonCause)]
@@ -33,7 +37,6 @@ class ResolvedModel:
             d for d in stated if isinstance(d, Restriction) and d.kind == "exclusive"
         ]
         self.initiators = self._index_initiators()
-        self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}
         self._check_structure()
         self.parameters = self._order_parameters()
 
@@ -57,6 +60,13 @@ class ResolvedModel:
         new = {gate.name: gate for gate in gates}
         self.definitions, self.gates = self.definitions | new, self.gates | new
         self._inputs = self._inputs | {name: names_in(gate.formula) for name, gate in new.items()}
+
+    def _used_names(self) -> Iterator[str]:
+        yield from self.model.tops
+        yield from (requirement.name for requirement in self.model.requirements)
+        yield from (name for statement in self.model.dependencies for name in statement.names)
+        for names in self._inputs.values():
+            yield from names
 
     def _index(self) -> dict[str, Definition]:
         if len(self.model.definitions) > limits.DEFINITIONS:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from faulttree import limits
 from faulttree.checking import alternatives, channels, common_cause, configurations, markov
 from faulttree.checking.dependencies import DependencyCheck
+from faulttree.checking.mode_names import mode_label, named_modes
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY, SIL
@@ -55,7 +58,9 @@ class System(ResolvedModel):
         findings = Findings(model._reading_warnings)
         super().__init__(model, findings)
         self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
-        by_channel, self.modes = channels.split_into_modes(self, self.groups, self.causes, findings)
+        by_channel, self.modes = channels.split_into_modes(self, self.causes, findings)
+        channels.check_groups(self, self.groups, findings)
+        channels.check_independent(self, by_channel, findings)
         self.causes |= by_channel
         self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
         self._set_values(ModelValues(self, self.groups, self.struck, findings))
@@ -100,7 +105,33 @@ class System(ResolvedModel):
         if name not in self.modes:
             return super().label(name)
         whole, mode = self.modes[name]
-        return ": ".join(filter(None, [super().label(whole), channels.MEANINGS[mode]]))
+        return mode_label(super().label(whole), mode)
+
+    def with_modes(self, names: Sequence[str]) -> "System":
+        """The system in which those of these names that are modes of channels can be tops."""
+        modes = named_modes(names, self.definitions)
+        return System(replace(self.model, tops=[*self.tops, *modes])) if modes else self
+
+    @cached_property
+    def _most_tested(self) -> tuple[float, str] | None:
+        """The shortest interval between proof tests, and the event that has it."""
+        laws = [(name, law) for name, law in self.laws.items() if name in self.events]
+        tested = [(name, law.kinks()) for name, law in laws if law.is_periodic and law.clears]
+        return min(((gap, name) for name, k in tested for _, gap in k.periodic), default=None)
+
+    def check_tests_until(self, time: float) -> float:
+        """Gives the time back, unless an event has too many proof tests until then."""
+        if self._most_tested:
+            interval, name = self._most_tested
+            if time / interval > limits.PROOF_TESTS:
+                raise ModelError(
+                    f"{name} has {time / interval:.3g} proof tests until the time of analysis, "
+                    f"past the limit of {limits.PROOF_TESTS:,}",
+                    self.place_of(name),
+                    "check the units of its interval and of the time; a failure that is found "
+                    "almost at once is repairable(rate, mttr = …)",
+                )
+        return time
 
     @property
     def trees(self) -> "EventTrees":
@@ -290,7 +321,7 @@ class System(ResolvedModel):
     def _mission(self) -> float | None:
         if self.model.mission is not None:
             with collecting(self._findings):
-                return self.time(self.model.mission, "mission")
+                return self.check_tests_until(self.time(self.model.mission, "mission"))
         return None
 
     def _find_tops(self) -> tuple[str, ...]:
@@ -318,6 +349,7 @@ class System(ResolvedModel):
         required += [n for rule in self.model.substitutions for n in configurations.events_of(rule)]
         required += self.event_trees.used if self.event_trees else ()
         used = {*self.below([*self.tops, *required]), *self.parameters}
+        used.update(self.modes[name][0] for name in self.named_modes if name in self.modes)
         unused = [name for name in self.definitions if name not in used]
         if unused:
             self._findings.warn(

@@ -64,6 +64,8 @@ def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
     named = {name: _bare(value) for name, value in signatures.match(call, forms)[1].items()}
     if call.function == "exposed":
         return Call("at", [named["law"], named["time"]], place=call.place)
+    if call.function == "tested":
+        return _proof_tested(named, call.place)
     for mean, rate in (("mttf", "rate"), ("mttr", "repair_rate")):
         if mean in named:
             named[rate] = _folded("/", _ONE, named.pop(mean))
@@ -71,11 +73,21 @@ def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
         named["scale"] = Call(
             "^", [named.pop("lambda"), _folded("/", Number(-1.0), named["shape"])]
         )
-    if call.function == "tested":
-        named.setdefault("first", named["interval"])
     if call.function == "lognormal" and "mu" not in named and ("sd" in named or "median" in named):
         named = _by_mu(named)
     return Call(call.function, (), named, place=call.place)
+
+
+def _proof_tested(named: dict[str, Expression], place: Place | None) -> Call:
+    """A repair time makes it a `periodic_test`, whose `coverage` means something else."""
+    named.setdefault("first", named["interval"])
+    if "coverage" in named:
+        return Call("tested", (), named, place=place)
+    named.pop("overhaul", None)  # it has nothing left to find
+    mttr = named.pop("mttr", Number(0.0))
+    if mttr == Number(0.0):
+        return Call("tested", (), named, place=place)
+    return Call("periodic_test", (), named | {"repair_rate": _folded("/", _ONE, mttr)}, place=place)
 
 
 def _by_mu(named: dict[str, Expression]) -> dict[str, Expression]:

@@ -7,7 +7,7 @@ import numpy as np
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.repair import Repairable, Restored, Tested, TestedWithRepair
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 
@@ -16,9 +16,12 @@ UNDETECTED, DETECTED, MISSED = "DU", "DD", "DN"  # by diagnostics; DN by proof t
 
 @dataclass(frozen=True)
 class Modes(Law):
-    """True while any of its `modes` is. Each has a constant failure rate."""
+    """True while any of its `modes` is."""
 
     modes: dict[str, Law]
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.modes.items()))
 
     @property
     def clears(self) -> bool:
@@ -59,8 +62,9 @@ class Modes(Law):
     def falls(self, t: Array) -> Array:
         return self._while_others_work([law.falls(t) for law in self.modes.values()], t)
 
-    def first_failure(self) -> Law:
-        return Exponential(sum(vars(law)["rate"] for law in self.modes.values()))
+    def first_failure(self) -> Law | None:
+        laws = [law for law in self.modes.values() if isinstance(law, Exponential | Restored)]
+        return Exponential(sum(law.rate for law in laws)) if len(laws) == len(self.modes) else None
 
     def kinks(self) -> Kinks:
         return Kinks.union([law.kinks() for law in self.modes.values()])

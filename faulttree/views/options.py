@@ -40,8 +40,8 @@ def time_of(system: System, time: Time, option: str = "--time") -> float | None:
     if time is None:
         return system.mission
     if not isinstance(time, str):
-        return float(checked_times(time))
-    return system.time(read_expression(time, option))
+        return system.check_tests_until(float(checked_times(time)))
+    return system.check_tests_until(system.time(read_expression(time, option)))
 
 
 def times_of(system: System, times: Any) -> Array | None:
@@ -63,7 +63,9 @@ def times_of(system: System, times: Any) -> Array | None:
             message = f"in --times {times}, it is not clear whether the unit is for all"
             raise ModelError(message, None, fix)
         parts = [time_of(system, part, "--times") for part in parts]
-    return checked_times(parts).ravel()
+    found = checked_times(parts).ravel()
+    system.check_tests_until(float(found.max()))
+    return found
 
 
 def _range(system: System, text: str) -> Array:

@@ -35,10 +35,10 @@ LAMBDA = (("lambda", "rate"), ("λ", "rate"))
 PIECEWISE_USAGE = "write piecewise(law until t1, law until t2, law)"
 
 
-def require(condition: Value, fault: str) -> None:
+def require(condition: Value, fault: str, fix: str | None = None) -> None:
     """Checks a rule between arguments, such as low < high. The caller adds the file and line."""
     if not np.all(condition):
-        raise ModelError(fault)
+        raise ModelError(fault, None, fix)
 
 
 def _binomial(n: Value, p: Value, at_least: Value) -> Constant:
@@ -82,7 +82,11 @@ def _bathtub(rate: Value, until: Value, infant: Value, wear_from: Value, wear: V
 
 def _proof_tests(rate: Value, interval: Value, *options: Value) -> dict[str, Law]:
     overhaul = options[-1]
-    require(overhaul is None or overhaul >= interval, "the overhaul is shorter than the interval")
+    require(
+        overhaul is None or overhaul >= interval * (1 - 1e-12),  # 12 months may round below 1 year
+        "the overhaul is shorter than the interval",
+        "overhaul is the time between the rarer tests that find everything",
+    )
     return tested_modes(rate, interval, *options)
 
 

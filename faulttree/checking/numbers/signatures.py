@@ -1,6 +1,7 @@
 """How arguments are matched to the forms of a law, and what values each may take."""
 
 from collections.abc import Callable, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
@@ -91,8 +92,17 @@ def match(call: Call, forms: Sequence[Form]) -> tuple[Form, dict[str, Expression
         raise ModelError(f"{call.function} takes no argument named {written}", call.place, fix)
     # The form that knows the most of the given names is the one that was meant.
     known = [sum(_proper(name, form) in form.kinds for name in call.named) for form in forms]
-    fault = faults[known.index(max(known))]
+
+    fault = _clash(call, forms) or faults[known.index(max(known))]
     raise ModelError(f"{call.function} {fault}", call.place, usage(call.function, forms))
+
+
+def _clash(call: Call, forms: Sequence[Form]) -> str | None:
+    """Two named arguments that no one form has, such as du and dc."""
+    for one, other in combinations(call.named, 2):
+        if not any({_proper(one, f), _proper(other, f)} <= f.kinds.keys() for f in forms):
+            return f"cannot take {one} together with {other}"
+    return None
 
 
 def _proper(name: str, form: Form) -> str:

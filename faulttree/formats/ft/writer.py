@@ -119,7 +119,8 @@ class _Writer:
         yield from (f"# What if {printable(change)}" for change in system.changes)
         yield from [f"title{_label(model.title)}"] * bool(model.title)
         laws = [*system.laws.values(), *system.standby.values()]
-        lacks_data = any(event.law is None for event in system.events.values())
+        events = system.events.keys() - system.named_modes.keys()
+        lacks_data = any(system.events[name].law is None for name in events)
         has_time = any(law.timed for law in laws) or system.markov or lacks_data
         has_time = has_time or bool(system.frequencies)
         # Open-PSA's default mission is not worth a line in a model of plain probabilities.
@@ -197,6 +198,8 @@ class _Writer:
     def events(self) -> Iterator[str]:
         alike: dict[tuple[str, str], list[str]] = defaultdict(list)
         for known in self._system.definitions.values():
+            if known.name in self._system.named_modes:  # its channel defines it
+                continue
             if isinstance(known, House):
                 rest = f"{_label(known.label)} = {str(known.state).lower()}"
                 alike["house", rest].append(known.name)
@@ -238,6 +241,9 @@ class _Writer:
             splits = statement.splits_probability and (law is None or law.timed)
             factors = [self._value(factor, statement.place) for factor in statement.factors]
             statement = replace(statement, factors=factors, splits_probability=splits)
+            if statement.detected is not None:
+                detected = self._value(statement.detected, statement.place)
+                statement = replace(statement, detected=detected)
             return notation.group_text(statement, _label(statement.label))
         return notation.dependency_text(statement)
 

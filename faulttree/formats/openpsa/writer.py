@@ -10,6 +10,7 @@ from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.exporting import Names, cannot_hold, leave_out_event_trees, warn_of_losses
 from faulttree.formats.hours import InHours
+from faulttree.formats.mode_events import modes_as_events
 from faulttree.formats.openpsa import vocabulary
 from faulttree.formats.openpsa.document import Element
 from faulttree.formats.openpsa.event_tree_writer import EventTreeWriter
@@ -33,6 +34,7 @@ def write(system: System, findings: Findings) -> str:
     for statement in (*system.dependencies, *system.alternatives):
         with findings.collecting():
             raise cannot_hold(_TARGET, dependency_text(statement).split()[0], statement.place)
+    system = modes_as_events(system, _TARGET, findings)
     if system.event_trees and system.trees.refusal:
         system = leave_out_event_trees(system, system.trees.refusal, findings)
     warn_of_losses(system, _TARGET, findings)

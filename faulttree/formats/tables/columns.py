@@ -24,11 +24,24 @@ MEANINGS = {
     "label": Meaning("text", ("label", "description")),
     "law": Meaning("text", ("law",)),
     "probability": Meaning("share", ("probability", "prob", "failure probability")),
-    "rate": Meaning("rate", ("rate", "failure rate", "lambda", "λ")),
+    "rate": Meaning("rate", ("rate", "failure rate", "lambda", "λ", "λd")),
+    "du": Meaning("rate", ("λdu", "du")),
+    "dd": Meaning("rate", ("λdd", "dd")),
+    "dc": Meaning("share", ("dc", "diagnostic coverage")),
     "mttf": Meaning("time", ("mttf", "mtbf", "mean time to failure")),
-    "mttr": Meaning("time", ("mttr", "mean time to repair", "repair time")),
+    "mttr": Meaning(
+        "time", ("mttr", "mean time to repair", "mean time to restoration", "repair time")
+    ),
+    "mrt": Meaning("time", ("mrt", "mean repair time")),
     "repair_rate": Meaning("rate", ("repair rate",)),
-    "interval": Meaning("time", ("test interval", "proof test interval")),
+    "interval": Meaning(
+        "time", ("test interval", "proof test interval", "interval", "pti", "ti", "t1")
+    ),
+    "first": Meaning("time", ("first test", "first proof test", "first")),
+    "coverage": Meaning(
+        "share", ("proof test coverage", "test coverage", "coverage", "ptc", "cpt")
+    ),
+    "overhaul": Meaning("time", ("overhaul", "overhaul interval")),
     "shape": Meaning("number", ("shape",)),
     "scale": Meaning("time", ("scale",)),
     "ef": Meaning("number", ("error factor", "ef")),
@@ -37,6 +50,13 @@ SPELLINGS = {word: key for key, meaning in MEANINGS.items() for word in meaning.
 TEXTS = [key for key, meaning in MEANINGS.items() if meaning.kind == "text"]
 UNIT_FIX = "write a rate's unit like 1/h or FIT, a time's like h or days, and a probability's as %"
 _HEADER = re.compile(rf"({'|'.join(sorted(SPELLINGS, key=len, reverse=True))})(?!\w)[ ,:.]*(.*)")
+# The rate of one mode of failure, as certificates head it: λ_DU, lambda (DU), DU failure rate.
+_MODE_RATE = re.compile(
+    r"(?:failure rate |rate )?(?:λ|lambda|failure rate|rate) ?(\()?(?P<after>[ds][du]?)(?(1)\)|\b)"
+    r"|(?P<before>[ds][du])(?: failures?)?(?: rate)?\b"
+)
+_MODE_WORDS = re.compile(r"\b(dangerous|safe),? (detected|undetected)\b")
+_ASIDE = re.compile(r" ?[(\[]([^()\[\]]+)[)\]]| (\w+)")
 _LONE_POWER = re.compile(r"(?:[x×·*] ?)?10(?=[\^⁻⁰¹²³⁴-⁹])")  # as in ×10⁻⁶/h, or per 10^6 h
 _ROUND_COUNT = re.compile(r"\b1((?:0|[ ,](?=000))+)(?= ?[a-df-z])")  # as in per 100,000 km
 _RATE = re.compile(
@@ -67,12 +87,27 @@ def folded(text: str) -> str:
     return " ".join(half_width(text).replace("_", " ").casefold().split()).removesuffix(".")
 
 
+def _respelled(heading: str) -> str:
+    """Gives each mode's rate one spelling, such as λdu, and takes the hyphen from proof-test."""
+    heading = re.sub(r"\bproof[-‐‑]?test\b", "proof test", heading)
+    heading = _MODE_WORDS.sub(lambda words: words[1][0] + words[2][0], heading)
+    mode = _MODE_RATE.match(heading)
+    return f"λ{mode['after'] or mode['before']}{heading[mode.end() :]}" if mode else heading
+
+
+def _is_spelling(text: str, meaning: str) -> bool:
+    return SPELLINGS.get(_respelled(text)) == meaning
+
+
 def column_of(header: str) -> Column | str | None:
     """Reads a header such as `MTTR (h)`. Gives None if unknown, or the unit if that is wrong."""
-    found = _HEADER.fullmatch(folded(header))
+    found = _HEADER.fullmatch(_respelled(folded(header)))
     if not found:
         return None
     meaning, rest = SPELLINGS[found[1]], found[2]
+    aside = _ASIDE.match(f" {rest}")  # such as the (DC) of `Diagnostic coverage (DC) [%]`
+    if aside and meaning not in TEXTS and _is_spelling(aside[1] or aside[2], meaning):
+        rest = rest[aside.end() - 1 :].lstrip(" ,:")
     unit = rest.strip("()[] ").removeprefix("in ")
     if unit in ("", "-") or (meaning, unit.replace(" ", "")) == ("ef", "95%"):
         return Column(meaning)

@@ -19,9 +19,10 @@ _LAWS = {
         ("exponential", ()),
         ("repairable", ("mttr",)),
         ("repairable", ("repair_rate",)),
-        ("tested", ("interval",)),
     )
 } | {frozenset({"shape", "scale"}): "weibull"}
+_OF_TESTS = {"interval", "first", "mttr", "coverage", "overhaul"}
+_OF_CHANNELS = {"du", "dd", "dc", "mrt"}
 
 
 class Sheet:
@@ -34,6 +35,7 @@ class Sheet:
         self._error = partial(cell_error, source)
         self._header = Header(source, rows, findings)
         self._values = Values(source, self._header, by_commas)
+        self._notes: set[str] = set()
         self._indexes = {column.meaning: index for index, column in self._header.columns.items()}
 
     def events(self) -> list[Event]:
@@ -49,6 +51,8 @@ class Sheet:
         fix = "unhide them; or, to leave them out, strike them out or delete them"
         self._warn_of_rows(hidden, "hidden or filtered rows are read all the same", fix)
         self._warn_of_hidden_columns()
+        for note in sorted(self._notes):
+            self._findings.note(note, Place(self._source, self._header.row.line))
         return found
 
     def _warn_of_rows(self, rows: list[Row], what: str, fix: str) -> None:
@@ -85,21 +89,55 @@ class Sheet:
         return [Event(name, law, label, place=place)] if name else []
 
     def _law(self, row: Row, given: dict[str, int]) -> Expression | None:
+        if given.keys() >= {"du", "dd"} and (spare := given.keys() & {"dc", "rate", "mttf"}):
+            message = f"where a row has λDU and λDD, its {listed(sorted(spare))} is not used"
+            self._notes.add(message)
+            given = {key: index for key, index in given.items() if key not in spare}
         values = {key: self._values.read(row, index) for key, index in given.items()}
         factor = values.pop("ef", None)
-        law = _LAWS.get(frozenset(values))
+        law = _LAWS.get(frozenset(values)) or self._proof_tested(row, given, values)
         if values and law is None and list(values) not in (["law"], ["probability"]):
             fix = (
                 "give a probability; a rate or mttf, perhaps with mttr or test interval; "
-                "shape and scale; or a law"
+                "λDU with a test interval; shape and scale; or a law"
             )
             message = f"no law is made of just {listed(list(values))}"
             raise self._error(row, max(given.values()), message, fix)
-        if "mttf" in values and (law == "tested" or factor is not None):
+        if "mttf" in values and (law in ("tested", "channel") or factor is not None):
             values["rate"] = Call("/", [Number(1.0), values.pop("mttf")])
         if factor is not None:
             self._spread(row, values, factor)
         return Call(law, (), values) if law else next(iter(values.values()), None)
+
+    def _proof_tested(
+        self, row: Row, given: dict[str, int], values: dict[str, Expression]
+    ) -> str | None:
+        """The law of a row with proof tests, if it is one. Renames `values` to suit that law."""
+        keys = set(values)
+        rates = keys - _OF_TESTS - {"mrt"}
+        if not keys & _OF_CHANNELS:
+            return "tested" if "interval" in keys and rates in ({"rate"}, {"mttf"}) else None
+        place = max(given.values())
+        if rates not in ({"du"}, {"du", "dd"}, {"rate", "dc"}, {"mttf", "dc"}):
+            message = (
+                f"no channel is made of {listed([key for key in values if key not in _OF_TESTS])}"
+            )
+            fix = "give λDU and λDD, or else the dangerous failure rate and DC"
+            raise self._error(row, given.get("dc", place), message, fix)
+        if "interval" not in keys:
+            fix = "give it in a column headed Proof test interval"
+            raise self._error(row, place, "this channel lacks its test interval", fix)
+        if "mttr" in keys:
+            return "channel"
+        if rates != {"du"}:
+            fix = "give it in a column headed MTTR"
+            raise self._error(
+                row, place, "this channel lacks the time to repair what is detected", fix
+            )
+        values["rate"] = values.pop("du")
+        if "mrt" in keys:
+            values["mttr"] = values.pop("mrt")
+        return "tested"
 
     def _spread(self, row: Row, values: dict[str, Expression], factor: Expression) -> None:
         """Makes the row's probability or rate the mean of a lognormal with this error factor."""

@@ -17,6 +17,7 @@ from faulttree.text import shortened
 _NOT_ARITHMETIC = re.compile(r"[-+] ?\d.*|/\d+/\d+")
 _FAILED = re.compile(r"#.*|nan|-?inf(?:inity)?", re.IGNORECASE)  # what a failed formula leaves
 _DECIMALS = re.compile(r"\d+(?:[eE][-+]?\d+)?%?")
+_LIKELY_FIT = 0.1  # no device fails this often in an hour, and certificates count in FIT
 _PLAIN_FIX = "give the cell the General format, and type in it just what holds"
 
 
@@ -74,6 +75,9 @@ class Values:
                 if found and found.unit not in (None, "hour") and not is_fit_for_time:
                     message = f"this has no unit, and {row.at(other).text} may be meant for it"
                     raise self._error(row, index, message, "give it a unit of its own")
+        if column.meaning in ("du", "dd") and not column.unit and number >= _LIKELY_FIT:
+            message = f"with no unit, this would be {number:g} failures an hour"
+            raise self._error(row, index, message, "put the unit in the header, as in λDU (FIT)")
         return column.value(number)
 
     def _from_text(self, row: Row, index: int, column: Column) -> Expression:

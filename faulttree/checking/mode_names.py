@@ -1,0 +1,43 @@
+"""The names and labels of a channel's modes of failure: `S.DU`, `S.DD` and `S.DN`."""
+
+from collections.abc import Iterable, Mapping
+
+from faulttree.laws.modes import DETECTED, MISSED, UNDETECTED
+from faulttree.model.definitions import Definition, Event
+from faulttree.model.expressions import Call, Expression
+
+_MEANINGS = {
+    UNDETECTED: "dangerous, undetected",
+    DETECTED: "dangerous, detected",
+    MISSED: "dangerous, missed by tests",
+}
+
+
+def mode_label(whole_label: str, mode: str) -> str:
+    return ": ".join(filter(None, [whole_label, _MEANINGS[mode]]))
+
+
+def modes_of(law: Expression | None) -> list[str]:
+    """By the arguments that are written, so that the logic does not depend on their values."""
+    if not (isinstance(law, Call) and law.function == "channel"):
+        return []
+    has = {DETECTED: {"dd", "dc"} & law.named.keys(), MISSED: "coverage" in law.named}
+    return [UNDETECTED, *(mode for mode in has if has[mode])]
+
+
+def channel_of(name: str, definitions: Mapping[str, Definition]) -> Event | None:
+    """The channel of which this names a mode."""
+    whole, _, mode = str(name).rpartition(".")
+    known = definitions.get(whole)
+    return known if isinstance(known, Event) and mode in modes_of(known.law) else None
+
+
+def named_modes(names: Iterable[str], definitions: Mapping[str, Definition]) -> dict[str, Event]:
+    """An event for each mode among these names. Its law comes from its channel's."""
+    return {
+        str(name): Event(
+            str(name), label=mode_label(channel.label, name.rpartition(".")[2]), place=channel.place
+        )
+        for name in names
+        if name not in definitions and (channel := channel_of(name, definitions))
+    }
