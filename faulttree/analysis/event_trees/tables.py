@@ -62,6 +62,11 @@ def _fill(result: Result, compiler: Compiler) -> None:
             f"{listed(lacking)} {'has' if len(lacking) == 1 else 'have'} no frequency; "
             f"give one with --set {lacking[0]}=0.1/year"
         )
+    if result.system.is_uncertain:
+        result.note(
+            "each uncertain number is taken at its mean; --top NAME --show uncertainty gives "
+            "the spread of a sequence or an end state"
+        )
     result.note_substitutions()
     if result.system.model.alignments:
         with result.or_note(LimitError):

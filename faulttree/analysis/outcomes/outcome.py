@@ -140,6 +140,7 @@ class Outcome:
         return {n: p for top in self.tops for n, p in gate_probabilities(top, time).items()}
 
     def uncertainty(self, time: float, samples: int | None, seed: int | None) -> Uncertainty:
+        self.system.trees.require_fixed_ways()
         fixed = self.weights()
 
         def weights(trial: System) -> list[Value]:

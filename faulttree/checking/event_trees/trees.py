@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from faulttree.checking.configurations import constraints, obeying
+from faulttree.checking.event_trees.conditions import check_timeless, refuse_uncertain
 from faulttree.checking.event_trees.rows import forks_of
 from faulttree.checking.event_trees.walk import Point, Walker, after
 from faulttree.checking.model_values import collecting
@@ -22,6 +23,7 @@ from faulttree.model.event_trees import (
     Collect,
     EventTree,
     ForkTree,
+    If,
     Instruction,
     SetHouse,
     Transfer,
@@ -145,6 +147,8 @@ class EventTrees:
         elif isinstance(step, Transfer) and all(step.tree != tree.name for tree in self._written):
             near = did_you_mean(step.tree, self.trees)
             self._findings.error(f"there is no event tree named {step.tree}", step.place, near)
+        elif isinstance(step, If):
+            check_timeless(step, self._findings)
         elif isinstance(step, Unsupported):
             self._findings.warn(f"{step.why}, so no sequence is analysed", step.place)
             self.refusal = NotDefinedError(step.why, step.place)
@@ -186,6 +190,11 @@ class EventTrees:
         else:
             return True
         return False
+
+    def require_fixed_ways(self) -> None:
+        """For sampling, which cannot follow an `if` that goes another way in some trials."""
+        for step in (step for step in self.steps if isinstance(step, If)):
+            refuse_uncertain(step, self._model.parameters)
 
     def expand(self, binder: Binder, coupled: Collection[str]) -> None:
         """Makes the gates. `coupled` holds all that spares, crews or triggers look at."""
