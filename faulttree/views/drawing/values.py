@@ -110,5 +110,8 @@ def _criticality(top: TopEvent, time: float) -> dict[str, float]:
     with suppress(LimitError, NotDefinedError), budget.share(0.02):
         rows = Ranking(top, time, _MOST_NODES).rows
         shares = {name: row.criticality or 0.0 for name, row in rows.items()}
+        for name, causes in top.system.causes.items():  # a channel is as dark as all its modes
+            if modes := [shares.get(cause, 0.0) for cause in causes if cause in top.system.modes]:
+                shares[name] = min(1.0, sum(modes))
         return {name: share for name, share in shares.items() if share > 0}
     return {}
