@@ -1,9 +1,12 @@
 """The calculation step by step, told as a teacher would."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from faulttree import budget, files
+from faulttree.analysis.iec61508.comparison import compare, is_safety_function
 from faulttree.analysis.questions import factorization
 from faulttree.analysis.questions.factorization import (
     Cases,
@@ -19,7 +22,7 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
 from faulttree.document.blocks import Block, Heading, Paragraph, Working
 from faulttree.document.numbers import chance, duration, figure, per_year
-from faulttree.errors import ModelError
+from faulttree.errors import ModelError, NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential, Weibull
 from faulttree.laws.multistate import Conditional
@@ -27,17 +30,21 @@ from faulttree.model.model import Model
 from faulttree.model.notation import expression_text
 from faulttree.text import listed
 from faulttree.views import options
-from faulttree.views.text import markdown, terminal
+from faulttree.views.text import iec61508, markdown, terminal
 
 if TYPE_CHECKING:
     from faulttree.analysis.outcomes.outcome import Outcome
 
 
 class Explanation:
-    """Made by `explain`. `str` gives the text, and `probabilities` what the steps come to."""
+    """Made by `explain`. `str` gives the text, and `probabilities` what the steps come to.
+
+    For each proof-tested top, `subsystems` has the rows that compare it with IEC 61508-6.
+    """
 
     def __init__(self, blocks: Sequence[Block], probabilities: dict[str, float]) -> None:
         self._blocks, self.probabilities = blocks, probabilities
+        self.subsystems: dict[str, list[dict[str, Any]]] = {}
 
     def __str__(self) -> str:
         return self.render()
@@ -69,18 +76,51 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
     system = checked(model)
     moment = options.time_of(system, time)
     blocks: list[Block] = [Heading(1, model.title)] if model.title else []
-    probabilities = {}
+    probabilities, subsystems = {}, {}
     with budget.within(budget.Limits()):
         for asked in options.asked(system, top, Compiler()):
             given = []
             for event in as_top_events([asked]):
-                worked = factorization.work(event, event.needed_time(moment))
-                blocks += _lesson(event, moment or 0.0, worked)
-                given.append(worked.solution.chance[0])
-                probabilities[event.written_name] = given[-1]
+                when = event.needed_time(moment)
+                standard, rows = _beside_the_standard(event, when)
+                steps, probability = _worked(event, when, is_optional=bool(rows))
+                blocks += Heading(2, event.name, event.system.label(event.name)), *standard
+                blocks += [Heading(3, "At one instant")] * bool(standard) + steps
+                given.append(probability)
+                probabilities[event.written_name] = probability
+                subsystems |= {event.written_name: rows} if rows else {}
             if not isinstance(asked, TopEvent) and asked.has_frequency:
                 blocks += _frequency(asked, given)
-    return Explanation(blocks, probabilities)
+    explanation = Explanation(blocks, probabilities)
+    explanation.subsystems = subsystems
+    return explanation
+
+
+def _beside_the_standard(top: TopEvent, time: float) -> tuple[list[Block], list[dict[str, Any]]]:
+    if not (time and is_safety_function(top)):
+        return [], []
+    top.require_data()
+    try:
+        found = compare(top, time)
+    except (NotDefinedError, TooLargeError) as error:
+        why = error.message if isinstance(error, ModelError) else error
+        return [Paragraph(f"The formulas of IEC 61508-6 are left out: {why}.")], []
+    unit = top.system.unit
+    return list(iec61508.blocks(found, time, unit)), iec61508.rows(found, unit)
+
+
+def _worked(top: TopEvent, time: float, is_optional: bool) -> tuple[list[Block], float]:
+    """The steps, and the probability. If optional, steps that are too many are left out."""
+    try:
+        worked = factorization.work(top, time)
+    except NotDefinedError as error:
+        if not is_optional:
+            raise
+        probability = float(top.structure.chances(np.array([time])).true[0])
+        when = duration(time, top.system.unit)
+        text = f"{error.message}. At t = {when}, its exact probability is {chance(probability)}."
+        return [Paragraph(text)], probability
+    return list(_lesson(top, time, worked)), worked.solution.chance[0]
 
 
 def _frequency(outcome: "Outcome", given: Sequence[float]) -> Iterator[Block]:
@@ -100,7 +140,6 @@ def _frequency(outcome: "Outcome", given: Sequence[float]) -> Iterator[Block]:
 def _lesson(top: TopEvent, time: float, worked: factorization.Worked) -> Iterator[Block]:
     system, solution = top.system, worked.solution
     when = f" at t = {duration(time, system.unit)}" if top.is_timed else ""
-    yield Heading(2, top.name, system.label(top.name))
     yield Paragraph(f"F_X is the probability that X holds{when}.")
     if solution.gates:
         yield from (Heading(3, "The tree"), Working(list(map(_definition, solution.gates))))
