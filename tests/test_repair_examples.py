@@ -38,6 +38,16 @@ def test_safety_function():
     assert [verdict.met for verdict in analysis.requirements()] == [True]
 
 
+def test_overpressure():
+    """To second order: a mode that is tested every T is down for λ·(t mod T), and then in repair."""
+    sensors = 0.05 * 1.5e-7 * (YEAR / 2 + 8) + 0.02 * 6e-7 * 8 + (0.95 * 1.5e-7 * YEAR) ** 2
+    logic = 1e-8 * (YEAR + 8) + 1e-6 * 8
+    stroke, proof = 0.6 * 2e-6 * YEAR / 4, 0.4 * 2e-6 * YEAR
+    both = (stroke**2 + proof**2) / 3 + 2 * stroke * proof * (1 / 4 + 1 / 48)
+    valves = 0.1 * ((stroke + proof) / 2 + 2e-6 * 24) + 0.9**2 * both
+    assert example("overpressure").mean_unavailability() == close(sensors + logic + valves, 2e-3)
+
+
 def test_cold_and_warm_spares():
     cold, warm = (example("cold_and_warm_spares", top) for top in ("NoPump", "NoFan"))
     assert cold.reliability() == close(2 / math.e)

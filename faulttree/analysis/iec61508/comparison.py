@@ -9,11 +9,13 @@ import numpy as np
 from faulttree.analysis.iec61508.channels import is_proof_tested, like_channel
 from faulttree.analysis.iec61508.formulas import ARCHITECTURES, Group
 from faulttree.analysis.iec61508.voting import Vote, votes
-from faulttree.analysis.questions.availability import mean_frequency, mean_unavailability
+from faulttree.analysis.questions.availability import mean_unavailability
 from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.frequency import Frequency
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.logic.graph import VARIABLE
+from faulttree.numerics.quadrature import integrate
 
 _SMALL_EXPOSURE = 0.1  # of λT, past which 1 − e^(−λT) is 5% less than λT
 
@@ -60,7 +62,8 @@ def compare(top: TopEvent, time: float) -> Comparison:
 def _means(structure: StructureFunction, time: float) -> Means:
     pfd = mean_unavailability(structure, time)
     try:
-        return Means(pfd, mean_frequency(structure, time))
+        count = integrate(Frequency(structure), np.array([0.0, time]), structure.kinks())
+        return Means(pfd, count / time)
     except NotDefinedError:
         return Means(pfd, None)
 
@@ -108,4 +111,4 @@ def _strained(group: Group, first: float, time: float) -> Iterator[str]:
         if not (np.allclose(cycles, cycles.round()) and math.isclose(first, c.interval)):
             yield "the formula is a mean over whole intervals, and the mission has a part of one"
     if c.coverage < 1 and group.failures > 1:
-        yield "the formula takes failures that tests find and miss to peak together, and errs high"
+        yield "the first term errs high: it takes the saw-teeth of T1 and T2 to rise together"

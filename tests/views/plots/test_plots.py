@@ -47,6 +47,27 @@ def test_unavailability_has_its_teeth_and_mean(panels):
     assert mean.get_ydata()[0] == pytest.approx(1 + np.expm1(-0.1) / 0.1)
 
 
+def test_no_tooth_is_lost(panels):
+    axes = panels("mission 25 years; top A; event A = tested(1e-6/h, 1 month)")["Unavailability"]
+    t, values = axes.lines[0].get_data()
+    falls = np.flatnonzero(np.diff(values) < 0)
+    assert t[falls] == pytest.approx(730 * np.arange(1, 300))
+    assert values[falls] == pytest.approx(-np.expm1(-730e-6), rel=1e-4)
+    assert max(values[falls + 1]) < 1e-8
+    assert axes.get_yscale() == "log"
+    assert axes.get_legend().texts[1].get_text() == "mean (PFDavg), 3.65e-4: SIL 3"
+    bands = {text.get_text(): text.get_position()[1] for text in axes.texts}
+    assert bands == pytest.approx({"SIL 3": 10**-3.5, "SIL 4": 10**-4.5})
+
+
+def test_many_teeth_are_a_band_up_to_their_peaks(panels):
+    axes = panels("mission 3000; top A; event A = tested(1e-3, 1)")["Unavailability"]
+    (outline,) = axes.collections[0].get_paths()
+    heights = outline.vertices[:, 1]
+    assert heights[heights > 1e-8] == pytest.approx(-np.expm1(-1e-3), rel=1e-4)
+    assert "3,000 tests" in axes.get_legend().texts[0].get_text()
+
+
 def test_several_tops_share_a_panel(panels):
     axes = panels("mission 1; top A; top B; event A, B = exponential(1)")["Reliability"]
     assert [text.get_text() for text in axes.get_legend().texts] == ["A", "B"]
