@@ -9,13 +9,11 @@ import numpy as np
 from faulttree.analysis.iec61508.channels import is_proof_tested, like_channel
 from faulttree.analysis.iec61508.formulas import ARCHITECTURES, Group
 from faulttree.analysis.iec61508.voting import Vote, votes
-from faulttree.analysis.questions.availability import mean_unavailability
+from faulttree.analysis.mission import Mission
 from faulttree.analysis.top_event import TopEvent
-from faulttree.bdd.frequency import Frequency
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.logic.graph import VARIABLE
-from faulttree.numerics.quadrature import integrate
 
 _SMALL_EXPOSURE = 0.1  # of λT, past which 1 − e^(−λT) is 5% less than λT
 
@@ -60,12 +58,11 @@ def compare(top: TopEvent, time: float) -> Comparison:
 
 
 def _means(structure: StructureFunction, time: float) -> Means:
-    pfd = mean_unavailability(structure, time)
+    mission = Mission(structure, time)
     try:
-        count = integrate(Frequency(structure), np.array([0.0, time]), structure.kinks())
-        return Means(pfd, count / time)
+        return Means(mission.mean, mission.mean_frequency())
     except NotDefinedError:
-        return Means(pfd, None)
+        return Means(mission.mean, None)
 
 
 def _subsystems(top: TopEvent, vote: Vote, time: float) -> Iterator[Subsystem]:

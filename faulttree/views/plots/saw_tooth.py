@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from faulttree.analysis.questions.availability import mean_unavailability
 from faulttree.analysis.questions.safety import PFD_LIMITS, sil_of_pfd
 from faulttree.analysis.section import Result
 from faulttree.analysis.top_event import TopEvent
@@ -81,10 +80,9 @@ class Saw(NamedTuple):
 
 def saw(top: TopEvent, result: Result, start: float, end: float, colour: str) -> Saw:
     teeth, mission = Teeth(top.structure.kinks(), start, end), result["time"] or end
-    mean = (result.get("safety") or {}).get("pfd")
-    if mean is None:
-        with suppress(NotDefinedError, LimitError):
-            mean = mean_unavailability(top.structure, mission)
+    mean = None
+    with suppress(NotDefinedError, LimitError):
+        mean = top.over(mission).mean
     t = teeth.in_detail()
     return Saw(top, teeth, t, top.structure.chances(t).true, mean, mission, colour)
 
