@@ -39,7 +39,7 @@ def test_safety_function():
 
 
 def test_overpressure():
-    """To second order: a mode that is tested every T is down for λ·(t mod T), and then in repair."""
+    """To second order: a mode tested every T is down with the chance λ·(t mod T), or in repair."""
     sensors = 0.05 * 1.5e-7 * (YEAR / 2 + 8) + 0.02 * 6e-7 * 8 + (0.95 * 1.5e-7 * YEAR) ** 2
     logic = 1e-8 * (YEAR + 8) + 1e-6 * 8
     stroke, proof = 0.6 * 2e-6 * YEAR / 4, 0.4 * 2e-6 * YEAR

@@ -14,7 +14,8 @@ _MOST_BARS = 12
 
 
 def importance_bars(result: Result, unit: str, axes: Axes) -> None:
-    rows = list(result["importance"].items())[:_MOST_BARS]
+    means = result.get("mean_importance")
+    rows = list((means or result["importance"]).items())[:_MOST_BARS]
     lengths = [row["criticality"] or 0.0 for _, row in rows]
     bars = axes.barh(
         range(len(rows)), np.nan_to_num(lengths, posinf=0, neginf=0), height=0.65, color=COLOURS[0]
@@ -23,7 +24,8 @@ def importance_bars(result: Result, unit: str, axes: Axes) -> None:
     axes.set_yticks(range(len(rows)), [plain(name) for name, _ in rows])
     axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
     axes.margins(x=0.15)
-    when = f", at {duration(result['time'], unit)}" if result["time"] else ""
+    word = "of the means over" if means else "at"
+    when = f", {word} {duration(result['time'], unit)}" if result["time"] else ""
     axes.set_title(f"Importance for {plain(result['top'], 24)}")
     axes.set_xlabel(f"Criticality, (P − P₀)/P{when}")
 
