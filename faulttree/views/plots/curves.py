@@ -113,7 +113,7 @@ def _lines(
             legend.append((band, f"{top}: range at sampled tests"))
         else:
             width = 1.6 if name == "reliability" else saw_tooth.line_width(len(curve.t) // 4)
-            legend.append((*axes.plot(curve.t, curve.values[name], **curve.style, lw=width), top))
+            legend.append((axes.plot(curve.t, curve.values[name], **curve.style, lw=width)[0], top))
         if "lower" in curve.values:
             band = axes.fill_between(
                 curve.t,

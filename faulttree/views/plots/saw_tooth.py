@@ -112,7 +112,7 @@ def panel(saws: list[Saw], axes: Axes) -> None:
                 (envelope(axes, each.t, each.values, colour), f"{name}: range at {tests}")
             )
         else:
-            legend.append((*axes.plot(each.t, each.values, c=colour, lw=line_width(count)), name))
+            legend.append((axes.plot(each.t, each.values, c=colour, lw=line_width(count))[0], name))
         if each.mean is not None:
             sil, shade = sil_of_pfd(each.mean), colour if len(saws) > 1 else "black"
             (level,) = axes.plot((0, each.mission), [each.mean] * 2, "--", c=shade, lw=1.1)

@@ -76,7 +76,7 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
     system = checked(model)
     moment = options.time_of(system, time)
     blocks: list[Block] = [Heading(1, model.title)] if model.title else []
-    probabilities, subsystems = {}, {}
+    probabilities, subsystems = {}, dict[str, list[dict[str, Any]]]()
     with budget.within(budget.Limits()):
         for asked in options.asked(system, top, Compiler()):
             given = []
