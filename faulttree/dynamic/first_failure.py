@@ -1,26 +1,43 @@
 """The structure function of "the top event has occurred by t": unreliability despite repair.
 
 For independent A and B, ever(A or B) = ever(A) or ever(B); for a constant C, ever(C and A) =
-C and ever(A). Any other formula that can clear becomes a Markov chain with absorbing failed states.
+C and ever(A). Any other formula that can clear becomes a Markov chain with absorbing failed states,
+which proof tests reset.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from faulttree.bdd import frequency
 from faulttree.bdd.alternatives import cases
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.structure_function import StructureFunction
-from faulttree.dynamic import to_machine
+from faulttree.dynamic import proof_tests, to_machine
 from faulttree.dynamic.couplings import Couplings, connected
+from faulttree.dynamic.state_space.machine import Machine
 from faulttree.dynamic.state_space.solution import Solution, solve
 from faulttree.dynamic.translation import translate
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
-from faulttree.logic.graph import AND, VARIABLE
+from faulttree.logic.graph import AND, ATLEAST, FALSE, VARIABLE, Logic
 
 _DEEPEST = 30
 _MOST_CASES = 300
+
+
+def single_causes(logic: Logic, root: int) -> set[int]:
+    """The nodes of variables that alone make the root true, as far as its AND, OR and votes show."""
+    found: dict[int, set[int]] = defaultdict(set)
+    for literal in sorted(logic.signs([root])):
+        node, sign = logic.nodes[literal >> 1], literal & 1
+        if node.op == VARIABLE and not sign:
+            found[literal] = {literal >> 1}
+        elif node.op in (AND, ATLEAST):
+            needed = node.detail or len(node.inputs)
+            needed = len(node.inputs) + 1 - needed if sign else needed
+            votes = Counter(cause for n in node.inputs for cause in found[n ^ sign])
+            found[literal] = {cause for cause, count in votes.items() if count >= needed}
+    return found[root]
 
 
 class FirstFailure:
@@ -28,6 +45,7 @@ class FirstFailure:
         self._couplings, self._compiler, self._most_states = couplings, compiler, most_states
         self._logic = couplings.logic
         self._solutions: list[Solution] = []
+        self._tested: dict[Machine, Law] = {}
         self._cases = 0
 
     def structure(self, root: int) -> StructureFunction:
@@ -53,7 +71,19 @@ class FirstFailure:
         for group in couplings.alternatives:
             if members := [name for name in group if name in below]:
                 return self._by_cases(literal, members, depth)
+        if depth < _DEEPEST and (causes := self._common_causes(literal)):
+            logic = self._logic
+            (rest,) = logic.copy_from(logic, [literal], dict.fromkeys(causes, FALSE))
+            return logic.any_of([self._ever(n, depth + 1) for n in (*(2 * i for i in causes), rest)])
         return self._by_chain(literal)
+
+    def _common_causes(self, literal: int) -> list[int]:
+        """Events that alone fail a tested group. Without them, its like channels can be merged."""
+        couplings, scope = self._couplings, self._couplings.scope([literal])
+        if couplings.ties(scope) or len(scope.components) == 1:
+            return []
+        is_tested = any(couplings.laws[name].is_periodic for name in scope.components)
+        return sorted(single_causes(self._logic, literal)) if is_tested else []
 
     def _by_cases(self, literal: int, alternatives: list[str], depth: int) -> int:
         """Which alternative holds never changes, so each case has a first failure of its own."""
@@ -102,6 +132,10 @@ class FirstFailure:
             )
         except to_machine.NoChainError as error:
             raise NotDefinedError(f"there is no Markov chain for it, as {error.message}") from None
+        if machine.schedules:
+            if machine not in self._tested:
+                self._tested[machine] = proof_tests.first_failure(machine, self._most_states)
+            return self._variable(literal, self._tested[machine])
         self._solutions.append(solution := solve(machine, self._most_states))
         if solution.extremes:
             raise NotDefinedError("it depends on an order that the model leaves open")

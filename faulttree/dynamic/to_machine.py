@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from faulttree.dynamic import proof_tests
 from faulttree.dynamic.couplings import Coupling, Couplings, Scope, component_of
 from faulttree.dynamic.state_space.machine import Component, Machine, Move, Strike, Trigger
 from faulttree.dynamic.strikes import RepeatedStrikes
@@ -71,11 +72,29 @@ def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
     return Component(size, working, idle)
 
 
-def components(couplings: Couplings, scope: Scope) -> dict[str, Component]:
-    system = couplings.system
+def _tested(couplings: Couplings, scope: Scope) -> dict[str, Component]:
+    """The proof-tested events that no spare gate, crew or trigger involves."""
+    coupled = couplings.components([n for c in scope.couplings for n in c.literals])
+    found = {}
+    for name in scope.components:
+        if name not in coupled and (law := couplings.laws.get(name)) and law.is_periodic:
+            if (component := proof_tests.component(law)) is None:
+                raise NoChainError(f"{name} has proof tests that take time, do harm or may miss")
+            found[name] = component
+    negated = couplings.keys(n >> 1 for n in couplings.logic.signs(scope.roots) if n & 1)
+    if len({test.schedule for part in found.values() for test in part.tests}) > 1:
+        # The chain takes tests that coincide one by one, which under NOT could fail the top.
+        for name in (name for name in found if name in negated):
+            raise NoChainError(f"{name} is under NOT, and not all proof tests are at the same times")
+    return found
+
+
+def components(couplings: Couplings, scope: Scope, stops: bool = False) -> dict[str, Component]:
+    """Only a chain that `stops` can have proof tests."""
+    system, tested = couplings.system, _tested(couplings, scope) if stops else {}
     can_wait = {name for c in scope.couplings if c.statement is None for name in c.affects}
     found = {
-        name: (_markov if name in system.markov else _event)(couplings, name, name in can_wait)
+        name: tested.get(name) or (_markov if name in system.markov else _event)(couplings, name, name in can_wait)
         for name in scope.components
     }
     for name, component in found.items():
@@ -103,13 +122,14 @@ def _chance_at_start(couplings: Couplings, name: str) -> float:
 def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
     """The scope's roots become the outputs. With `stops`, a failed state is absorbing."""
     _check_order(couplings, scope)
-    parts = components(couplings, scope)
+    parts = components(couplings, scope, stops)
     number = {name: index for index, name in enumerate(parts)}
 
     def leaf(key: Hashable) -> tuple[int, frozenset[int]]:
         name = component_of(key)
-        failed = key.states if isinstance(key, StateSet) else frozenset([parts[name].size - 1])
-        return number[name], failed
+        size = parts[name].size
+        failed = frozenset(range(1 if parts[name].tests else size - 1, size))
+        return number[name], key.states if isinstance(key, StateSet) else failed
 
     logic, image = Logic(), dict[int, int]()
     for index in scope.nodes:

@@ -44,29 +44,22 @@ class Glm(Law):
         return Glm(self.demand, Repairable(self.law.rate, 0.0))
 
 
-class _OnlyProbability(Law):
-    """A law that tells its probability, but not how often the event occurs."""
+class OfTime(Law):
+    """A probability written as an expression of the time."""
 
-    _what: str
+    LONG_RUN = 1e30  # stands for infinity, at which most expressions have no value
+
+    def __init__(self, probability: Callable[[Array], Value]) -> None:
+        self._probability = probability
 
     @property
     def clears(self) -> bool:
         return True
 
     def rises(self, t: Array) -> Array:
-        raise NotDefinedError(f"{self._what} gives a probability, but no frequency")
+        raise NotDefinedError("a law written with time() gives a probability, but no frequency")
 
     falls = rises
-
-
-class OfTime(_OnlyProbability):
-    """A probability written as an expression of the time."""
-
-    LONG_RUN = 1e30  # stands for infinity, at which most expressions have no value
-    _what = "a law written with time()"
-
-    def __init__(self, probability: Callable[[Array], Value]) -> None:
-        self._probability = probability
 
     def at(self, t: Array) -> Chances:
         true = self._probability(np.minimum(t, self.LONG_RUN)) + np.zeros_like(t)
@@ -74,7 +67,7 @@ class OfTime(_OnlyProbability):
 
 
 @dataclass(frozen=True)
-class PeriodicTest(_OnlyProbability):
+class PeriodicTest(Law):
     """Open-PSA's periodic test. A unit is available, failed unseen, or in repair.
 
     Each phase is a 3 × 3 matrix over those states; a unit in repair is not tested.
@@ -92,7 +85,14 @@ class PeriodicTest(_OnlyProbability):
     bad_restart: Value
     cycles_before: Value = 0.0
 
-    _what = "a periodic test with a repair time"
+    @property
+    def clears(self) -> bool:
+        return True
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether a test takes no time, does no harm and finds every failure."""
+        return not np.any(self.duration + self.test_failure + (1 - self.coverage))
 
     @property
     def is_periodic(self) -> bool:

@@ -11,8 +11,9 @@ from scipy import sparse
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
 from faulttree.laws.multistate import Multistate
+from faulttree.markov.powers import Powers
 from faulttree.markov.stationary import LongRun, Rates, without_diagonal
-from faulttree.markov.transient import Powers, Transient, jumps
+from faulttree.markov.transient import Transient, jumps
 from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks

@@ -45,6 +45,11 @@ def mean_life(structure: StructureFunction) -> float:
     is_flat = (at_start - survival) * times <= _NEGLIGIBLE * least
     first = max(0, int(np.argmin(is_flat)) - 1)
     last = np.flatnonzero(times * survival > _NEGLIGIBLE * least)[-1] + 1
+    if structure.kinks().periodic:
+        from faulttree.dynamic import tested_life
+
+        if (area := tested_life.area(structure, times[first : last + 1])) is not None:
+            return area
     rest = quadrature.integrate(
         lambda t: structure.chances(t).false, times[first : last + 1], structure.kinks()
     )

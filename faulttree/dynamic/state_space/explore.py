@@ -14,6 +14,7 @@ from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array, Indices
 
 TIMED = -1  # a transition at a rate has TIMED − its clock as its `choice`
+_TEST = -(2**30)
 _CELLS_AT_ONCE = 20_000_000
 _BYTES_PER_TRANSITION = 120
 
@@ -34,6 +35,7 @@ class _Changes(NamedTuple):
     """Transitions as parallel arrays: each sets `column` of the state `source` to `value`.
 
     A common cause sets several columns. The strike numbered n has the `column` −1 − n.
+    So does a proof test, which has the `column` _TEST and the number of its schedule as `value`.
     """
 
     source: Indices
@@ -80,6 +82,7 @@ class _Explorer:
         self.struck = np.zeros((len(self.strikes), rules.width), dtype=rules.dtype)
         for row, strike in zip(self.struck, self.strikes):
             row[list(strike.members)] = 1
+        self.schedules = self.machine.schedules
 
     def _timed(self, states: States, rows: Indices) -> Iterator[_Changes]:
         """Failures and repairs out of these rows. A component queued for a crew does not move."""
@@ -103,6 +106,15 @@ class _Explorer:
         for number, (rate, members) in enumerate(self.strikes):
             some_work = (states[:, list(members)] == 0).any(axis=1)
             yield _changes(rows[some_work], -1 - number, 1, rate, TIMED)
+        for number in range(len(self.schedules)):  # each schedule is a clock of its own
+            yield _changes(rows, _TEST, number, 1.0, TIMED - 1 - number)
+
+    def _test(self, states: States, changes: _Changes) -> None:
+        """Applies the proof tests among the changes, in place."""
+        for column, part in enumerate(self.machine.components):
+            for schedule, leaves in part.tests:
+                is_due = (changes.column == _TEST) & (changes.value == self.schedules.index(schedule))
+                states[is_due, column] = np.array(leaves)[states[is_due, column]]
 
     def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
         """Failures by triggers. One whose order cannot matter goes first; the rest are choices."""
@@ -133,7 +145,9 @@ class _Explorer:
         after = states[changes.source]
         is_single = changes.column >= 0
         after[is_single, changes.column[is_single]] = changes.value[is_single]
-        after[~is_single] |= self.struck[-1 - changes.column[~is_single]]
+        is_strike = ~is_single & (changes.column != _TEST)
+        after[is_strike] |= self.struck[-1 - changes.column[is_strike]]
+        self._test(after, changes)
         values = self.rules.settle(after)
         keep = self.rules.allowed(before, changes.source, values) & (changes.weight > 0)
         after = after[keep]
@@ -155,7 +169,7 @@ class _Explorer:
 
 def explore(machine: Machine, most_states: int) -> Space:
     rules = Rules(machine)
-    is_free = not (machine.sequences or machine.exclusions or machine.groups)
+    is_free = not (machine.sequences or machine.exclusions or machine.groups or machine.schedules)
     if rules.width == len(machine.components) == 1 and is_free:
         return _lone_component(machine, rules)
     explorer = _Explorer(rules)

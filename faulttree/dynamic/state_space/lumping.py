@@ -26,6 +26,9 @@ class Lumping:
             ~np.isin(np.arange(part.size), [move[0] for move in part.moves + part.waiting])
             for part in machine.components
         ]
+        for part, is_final in zip(machine.components, self._is_final):
+            for test in part.tests:
+                is_final &= np.arange(part.size) == test.leaves
         for strike in machine.strikes:
             for member in strike.members:
                 self._is_final[member][0] = False

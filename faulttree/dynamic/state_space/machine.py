@@ -12,6 +12,11 @@ Move = tuple[int, int, float]  # from a state, to a state, at a rate
 UNDRAWN, FIRES, MISFIRES = 0, 1, 2  # the outcome of a trigger that acts with a probability
 
 
+class ProofTest(NamedTuple):
+    schedule: tuple[float, float]  # the time of the first test, and the interval
+    leaves: tuple[int, ...]  # the state after a test, by the state before it
+
+
 class Component(NamedTuple):
     """A basic event or Markov model. It starts in state 0; an event has failed in its last."""
 
@@ -20,6 +25,7 @@ class Component(NamedTuple):
     waiting: tuple[Move, ...]  # its moves while it waits as a spare
     step: float | None = None  # the length of a step, where time is discrete
     clock: int = 0  # above 0: it stands for this module, whose hazard scales its rate
+    tests: tuple[ProofTest, ...] = ()  # an event with tests has failed in every state but 0
 
 
 class Trigger(NamedTuple):
@@ -51,6 +57,10 @@ class Machine(NamedTuple):
     @property
     def strikes(self) -> list[Strike]:
         return [strike for group in self.groups for strike in group]
+
+    @property
+    def schedules(self) -> list[tuple[float, float]]:
+        return sorted({test.schedule for part in self.components for test in part.tests})
 
     def of_kind(self, *ops: int) -> list[int]:
         return [index for index, node in enumerate(self.nodes) if node.op in ops]

@@ -1,0 +1,106 @@
+"""Writes proof-tested events as components of a machine, and solves one that has them."""
+
+import math
+from functools import reduce
+from itertools import product
+
+import numpy as np
+
+from faulttree import limits
+from faulttree.dynamic.state_space.explore import explore
+from faulttree.dynamic.state_space.machine import Component, Machine, Move, ProofTest
+from faulttree.dynamic.state_space.vanishing import Choices
+from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.base import Law
+from faulttree.laws.lifetimes import Exponential
+from faulttree.laws.modes import Modes
+from faulttree.laws.openpsa import PeriodicTest
+from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.markov.reset_chain import ResetChain
+from faulttree.numerics import quadrature
+from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
+
+# The matrices are dense, so far fewer working states are allowed than in other chains.
+_MOST_WORKING, _MOST_BY_DEFAULT = 2000, 250
+_MOST_CELLS, _MOST_CELLS_BY_DEFAULT = 2e8, 1e7  # states² × tests in a cycle
+_EXPLORED_PER_WORKING = 20
+_WORKS, _HIDDEN, _IN_REPAIR = range(3)
+
+
+def component(law: Law) -> Component | None:
+    """The states of a tested event, which works in state 0 only. None if it has no such states."""
+    if isinstance(law, Modes):
+        modes = [found for mode in law.modes.values() if (found := component(mode))]
+        return reduce(_side_by_side, modes) if len(modes) == len(law.modes) else None
+    if isinstance(law, Exponential | Repairable):
+        repair_rate = law.repair_rate if isinstance(law, Repairable) else 0.0
+        return _unit(2, [(0, 1, law.rate), (1, 0, repair_rate)])
+    if isinstance(law, Tested):
+        return _unit(2, [(_WORKS, _HIDDEN, law.rate)], _test(law, _WORKS, _WORKS))
+    if isinstance(law, TestedWithRepair) or (isinstance(law, PeriodicTest) and law.is_ideal):
+        bad = law.bad_restart if isinstance(law, PeriodicTest) else 0.0
+        moves = [(_WORKS, _HIDDEN, law.rate), (_IN_REPAIR, _HIDDEN, bad * law.repair_rate)]
+        moves.append((_IN_REPAIR, _WORKS, (1 - bad) * law.repair_rate))
+        return _unit(3, moves, _test(law, _WORKS, _IN_REPAIR, _IN_REPAIR))
+    return None
+
+
+def _test(law: Tested | TestedWithRepair | PeriodicTest, *leaves: int) -> ProofTest:
+    return ProofTest((float(law.first), float(law.interval)), leaves)
+
+
+def _unit(size: int, moves: list[Move], *tests: ProofTest) -> Component:
+    found = tuple((start, end, float(rate)) for start, end, rate in moves if rate > 0)
+    return Component(size, found, found, tests=tests)
+
+
+def _side_by_side(a: Component, b: Component) -> Component:
+    """Two independent modes as one component, whose state is a's × b.size + b's."""
+    n, pairs = b.size, list(product(range(a.size), range(b.size)))
+    moves = [(i * n + j, k * n + j, rate) for i, k, rate in a.moves for j in range(n)]
+    moves += [(i * n + j, i * n + k, rate) for j, k, rate in b.moves for i in range(a.size)]
+    tests = [ProofTest(when, tuple(to[i] * n + j for i, j in pairs)) for when, to in a.tests]
+    tests += [ProofTest(when, tuple(i * n + to[j] for i, j in pairs)) for when, to in b.tests]
+    return _unit(len(pairs), moves, *tests)
+
+
+def first_failure(machine: Machine, most_states: int) -> ResetChain:
+    """The law of a machine that stops. A default report, with fewer states, gives way sooner."""
+    most = _most_working(machine, most_states < limits.STATES)
+    try:
+        space = explore(machine, min(most_states, _EXPLORED_PER_WORKING * most))
+        choices = Choices(space)
+        works = ~space.outputs[0, choices.is_tangible]
+        if works.sum() > most:
+            raise TooLargeError
+    except TooLargeError:
+        message = f"the Markov chain with its proof tests is past the limit of {most:,} states"
+        if (more := _most_working(machine, False)) > most:
+            message += f"; --show probability,mttf allows {more:,}"
+        raise NotDefinedError(message) from None
+    if not choices.all_agree:
+        raise NotDefinedError("it depends on an order that the model leaves open")
+    # Every failed state becomes the one last state.
+    size = int(works.sum()) + 1
+    merged = np.eye(size)[np.where(works, np.cumsum(works) - 1, size - 1)]
+    landing = choices.landing @ merged
+
+    def moves(clock: int) -> Array:
+        found = np.zeros((size, size))
+        found[:-1] = choices.rates_of(clock)[choices.is_tangible][works] @ landing
+        return found
+
+    rates, tests = moves(0), [moves(1 + number) for number in range(len(machine.schedules))]
+    np.fill_diagonal(rates, 0.0)
+    for test in tests:
+        test[-1, -1] = 1.0
+    return ResetChain(rates, landing[0], machine.schedules, tests)
+
+
+def _most_working(machine: Machine, is_default: bool) -> int:
+    cycle = quadrature.cycle_of(Kinks((), tuple(machine.schedules)))
+    tests = sum(cycle / interval for _, interval in machine.schedules) if cycle else 1000
+    if is_default:
+        return min(_MOST_BY_DEFAULT, int(math.sqrt(_MOST_CELLS_BY_DEFAULT / tests)))
+    return min(_MOST_WORKING, int(math.sqrt(_MOST_CELLS / tests)))
