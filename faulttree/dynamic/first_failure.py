@@ -74,7 +74,9 @@ class FirstFailure:
         if depth < _DEEPEST and (causes := self._common_causes(literal)):
             logic = self._logic
             (rest,) = logic.copy_from(logic, [literal], dict.fromkeys(causes, FALSE))
-            return logic.any_of([self._ever(n, depth + 1) for n in (*(2 * i for i in causes), rest)])
+            return logic.any_of(
+                [self._ever(n, depth + 1) for n in (*(2 * i for i in causes), rest)]
+            )
         return self._by_chain(literal)
 
     def _common_causes(self, literal: int) -> list[int]:

@@ -94,7 +94,7 @@ def first_failure(machine: Machine, most_states: int) -> ResetChain:
     rates, tests = moves(0), [moves(1 + number) for number in range(len(machine.schedules))]
     np.fill_diagonal(rates, 0.0)
     for test in tests:
-        test[-1, -1] = 1.0
+        test += np.diag(test.sum(axis=1) == 0)  # the states that it leaves as they are
     return ResetChain(rates, landing[0], machine.schedules, tests)
 
 

@@ -72,7 +72,9 @@ class _Series:
     def areas(self, numbers: Array) -> Array:
         """The area under R in each of these cycles."""
         pieces = math.ceil(len(numbers) * len(self._cuts) / _POINTS_AT_ONCE)
-        return np.concatenate([self._areas(n * self._cycle) for n in np.array_split(numbers, pieces)])
+        return np.concatenate(
+            [self._areas(n * self._cycle) for n in np.array_split(numbers, pieces)]
+        )
 
     def _areas(self, spans: Array) -> Array:
         states = [chain.working_after(spans) for chain in self.chains]

@@ -85,7 +85,9 @@ def _tested(couplings: Couplings, scope: Scope) -> dict[str, Component]:
     if len({test.schedule for part in found.values() for test in part.tests}) > 1:
         # The chain takes tests that coincide one by one, which under NOT could fail the top.
         for name in (name for name in found if name in negated):
-            raise NoChainError(f"{name} is under NOT, and not all proof tests are at the same times")
+            raise NoChainError(
+                f"{name} is under NOT, and not all proof tests are at the same times"
+            )
     return found
 
 
@@ -94,7 +96,8 @@ def components(couplings: Couplings, scope: Scope, stops: bool = False) -> dict[
     system, tested = couplings.system, _tested(couplings, scope) if stops else {}
     can_wait = {name for c in scope.couplings if c.statement is None for name in c.affects}
     found = {
-        name: tested.get(name) or (_markov if name in system.markov else _event)(couplings, name, name in can_wait)
+        name: tested.get(name)
+        or (_markov if name in system.markov else _event)(couplings, name, name in can_wait)
         for name in scope.components
     }
     for name, component in found.items():

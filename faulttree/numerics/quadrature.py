@@ -199,6 +199,12 @@ def _by_cycles(curve: Curve, kinks: Kinks, start: float, cycle: float, cycles: i
             found[length == 0] = curve(cuts[length == 0, 0]) * cycle
         return np.asarray(found)
 
+    return smooth_sum(areas, cycles)
+
+
+def smooth_sum(areas: Curve, cycles: int) -> float:
+    """Σ areas(n) for 0 ≤ n < cycles, where the terms are smooth in n."""
+
     def rule(low: Array, high: Array, _: Any) -> tuple[Array, Array]:
         total, error = np.array([_sum(areas, a, b) for a, b in zip(low, high)]).T
         return total, error

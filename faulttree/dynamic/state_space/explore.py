@@ -113,7 +113,9 @@ class _Explorer:
         """Applies the proof tests among the changes, in place."""
         for column, part in enumerate(self.machine.components):
             for schedule, leaves in part.tests:
-                is_due = (changes.column == _TEST) & (changes.value == self.schedules.index(schedule))
+                is_due = (changes.column == _TEST) & (
+                    changes.value == self.schedules.index(schedule)
+                )
                 states[is_due, column] = np.array(leaves)[states[is_due, column]]
 
     def _instant(self, states: States, values: Truths) -> Iterator[_Changes]:
