@@ -26,7 +26,7 @@ _MOST_CASES = 300
 
 
 def single_causes(logic: Logic, root: int) -> set[int]:
-    """The nodes of variables that alone make the root true, as far as its AND, OR and votes show."""
+    """The nodes of variables that alone make the root true, as its AND, OR and votes show."""
     found: dict[int, set[int]] = defaultdict(set)
     for literal in sorted(logic.signs([root])):
         node, sign = logic.nodes[literal >> 1], literal & 1

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from faulttree import limits
-from faulttree.dynamic.state_space.explore import explore
+from faulttree.dynamic.state_space.explore import TIMED, Space, explore
 from faulttree.dynamic.state_space.machine import Component, Machine, Move, ProofTest
 from faulttree.dynamic.state_space.vanishing import Choices
 from faulttree.errors import NotDefinedError, TooLargeError
@@ -18,7 +18,7 @@ from faulttree.laws.openpsa import PeriodicTest
 from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
 from faulttree.markov.reset_chain import ResetChain
 from faulttree.numerics import quadrature
-from faulttree.numerics.arrays import Array
+from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 
 # The matrices are dense, so far fewer working states are allowed than in other chains.
@@ -70,8 +70,8 @@ def first_failure(machine: Machine, most_states: int) -> ResetChain:
     most = _most_working(machine, most_states < limits.STATES)
     try:
         space = explore(machine, min(most_states, _EXPLORED_PER_WORKING * most))
-        choices = Choices(space)
-        works = ~space.outputs[0, choices.is_tangible]
+        choices = Choices(space) if machine.triggers else None
+        works = ~space.outputs[0, choices.is_tangible if choices else slice(None)]
         if works.sum() > most:
             raise TooLargeError
     except TooLargeError:
@@ -79,23 +79,30 @@ def first_failure(machine: Machine, most_states: int) -> ResetChain:
         if (more := _most_working(machine, False)) > most:
             message += f"; --show probability,mttf allows {more:,}"
         raise NotDefinedError(message) from None
-    if not choices.all_agree:
+    if choices and not choices.all_agree:
         raise NotDefinedError("it depends on an order that the model leaves open")
-    # Every failed state becomes the one last state.
     size = int(works.sum()) + 1
-    merged = np.eye(size)[np.where(works, np.cumsum(works) - 1, size - 1)]
-    landing = choices.landing @ merged
-
-    def moves(clock: int) -> Array:
-        found = np.zeros((size, size))
-        found[:-1] = choices.rates_of(clock)[choices.is_tangible][works] @ landing
-        return found
-
-    rates, tests = moves(0), [moves(1 + number) for number in range(len(machine.schedules))]
-    np.fill_diagonal(rates, 0.0)
+    place = np.where(works, np.cumsum(works) - 1, size - 1)  # all failed states become the last
+    rates, *tests = matrices = np.zeros((1 + len(machine.schedules), size, size))
+    for clock, matrix in enumerate(matrices):
+        source, target, weight = _transitions(space, choices, clock)
+        np.add.at(matrix, (place[source], place[target]), weight)
+        np.fill_diagonal(matrix, 0.0)
     for test in tests:
         test += np.diag(test.sum(axis=1) == 0)  # the states that it leaves as they are
-    return ResetChain(rates, landing[0], machine.schedules, tests)
+    start = choices.landing[[0]].toarray()[0] if choices else np.arange(len(place)) == 0
+    return ResetChain(rates, np.bincount(place, start, size), machine.schedules, tests)
+
+
+def _transitions(
+    space: Space, choices: Choices | None, clock: int
+) -> tuple[Indices, Indices, Array]:
+    """Between tangible states: at a rate for clock 0, or else by the tests of one schedule."""
+    if choices is None:
+        which = space.choice == TIMED - clock
+        return space.source[which], space.target[which], space.weight[which]
+    found = (choices.rates_of(clock)[choices.is_tangible] @ choices.landing).tocoo()
+    return found.row, found.col, found.data
 
 
 def _most_working(machine: Machine, is_default: bool) -> int:

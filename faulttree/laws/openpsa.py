@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws.base import Chances, Law, exposure
+from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.repair import Repairable, since_test
 from faulttree.numerics.arrays import Array, Value
@@ -123,6 +123,26 @@ class PeriodicTest(Law):
         )
 
     def at(self, t: Array) -> Chances:
+        return self._chances_and_flows(t)[0]
+
+    def rises(self, t: Array) -> Array:
+        """The rate only. What the start of a test does at an instant is a jump in `at`."""
+        return self._chances_and_flows(t)[1]
+
+    def falls(self, t: Array) -> Array:
+        return self._chances_and_flows(t)[2]
+
+    def first_failure(self) -> Law:
+        if not np.any(self.duration + self.test_failure):
+            return Exponential(self.rate)
+        is_offline = (self.available == 0) & (self.duration > 0)
+        harm = np.where(is_offline, 1.0, self.test_failure)
+        return _NeverMended(
+            self.rate, self.interval, self.first, self.test_rate, harm, self.duration
+        )
+
+    def _chances_and_flows(self, t: Array) -> tuple[Chances, Array, Array]:
+        """The chances, and how often the event becomes true and false."""
         t = np.where(np.isfinite(t), t, self.first + 2**40 * self.interval)
         since = since_test(t, self.first, self.interval)
         cycles = np.maximum(np.round((t - since - self.first) / self.interval), 0)
@@ -135,15 +155,58 @@ class PeriodicTest(Law):
             cycle /= cycle.sum(axis=-1, keepdims=True)
         test = self._testing(np.minimum(since, self.duration))
         ended = (state @ test @ self._running(np.maximum(since - self.duration, 0.0)))[..., 0, :]
-        is_offline = (since <= self.duration) & (self.available == 0)
-        out = np.where(is_offline, state[..., 0, 0] * test[..., 0, 0], 0.0)
+        in_test = since <= self.duration
+        under_test, mended = state[..., 0, 0] * test[..., 0, 0], state[..., 0, 2] * test[..., 2, 0]
+        out = np.where(in_test & (self.available == 0), under_test, 0.0)
         before, is_early = Exponential(self.rate).at(t), t <= self.first * (1 + 1e-13)
         true = np.where(is_early, before.true, ended[..., 1] + ended[..., 2] + out)
         false = np.where(is_early, before.false, np.maximum(ended[..., 0] - out, 0.0))
-        return Chances(true, false, np.full(true.shape, np.nan))
+        strained = self.test_rate * (under_test - out) + self.rate * mended
+        rises = np.where(in_test & ~is_early, strained, self.rate * false)
+        # The repair of what a test finds begins when the test ends.
+        in_repair = np.where(in_test, state[..., 0, 2] * test[..., 2, 2], ended[..., 2])
+        falls = np.where(is_early, 0.0, (1 - self.bad_restart) * self.repair_rate * in_repair)
+        return Chances(true, false, rises - falls), rises, falls
 
     def kinks(self) -> Kinks:
-        return Kinks((), tuple({(self.first + at, self.interval) for at in (0.0, self.duration)}))
+        return _test_kinks(self)
+
+
+@dataclass(frozen=True)
+class _NeverMended(LifeLaw):
+    """A periodic test up to its first failure. Each test's start fails it with the chance `harm`."""
+
+    rate: Value
+    interval: Value
+    first: Value
+    test_rate: Value
+    harm: Value
+    duration: Value
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        since = since_test(t, self.first, self.interval)
+        tests = np.where(t > since, np.round((t - since - self.first) / self.interval) + 1, 0.0)
+        earlier, latest = np.maximum(tests - 1, 0.0), np.minimum(since, self.duration) * (tests > 0)
+        running = exposure(self.interval - self.duration, earlier) + since - latest
+        running += self.first * (tests > 0)
+        total = exposure(self.rate, running)
+        total += exposure(self.test_rate, exposure(self.duration, earlier) + latest)
+        with np.errstate(divide="ignore"):
+            return np.asarray(
+                total + np.where(tests > 0, exposure(-np.log1p(-self.harm), tests), 0)
+            )
+
+    def hazard(self, t: Array) -> Array:
+        since = since_test(t, self.first, self.interval)
+        return np.where((t > since) & (since <= self.duration), self.test_rate, self.rate)
+
+    def kinks(self) -> Kinks:
+        return _test_kinks(self)
+
+
+def _test_kinks(law: PeriodicTest | _NeverMended) -> Kinks:
+    """The start and the end of each test."""
+    return Kinks((), tuple({(law.first + at, law.interval) for at in (0.0, law.duration)}))
 
 
 def _matrix(rows: list[list[Value]]) -> Array:

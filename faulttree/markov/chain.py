@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads scipy.sparse only when it is used
 
 from faulttree.errors import NotDefinedError
 from faulttree.graphs import post_order
@@ -39,7 +39,7 @@ class Chain(Multistate):
         # A row for the probability of each class, and then one for the flow of each pair.
         rows, columns = np.append(classes, count + pair), np.append(range(size), edges.row[crosses])
         data = np.append(np.ones(size), edges.data[crosses] / (step or 1))
-        self._view = sparse.csr_array((data, (rows, columns)), (count + len(codes), size))
+        self._view = scipy.sparse.csr_array((data, (rows, columns)), (count + len(codes), size))
         self._latest: tuple[bytes, Array] | None = None
 
     @cached_property
@@ -78,7 +78,7 @@ class Chain(Multistate):
     def occupancy(self, t: Array) -> Array:
         """The probability of each state, rather than of each class."""
         whole = copy(self)
-        whole._view, whole._latest = sparse.eye_array(len(self.start), format="csr"), None
+        whole._view, whole._latest = scipy.sparse.eye_array(len(self.start), format="csr"), None
         vars(whole).pop("_transient", None)
         return whole._observed(t)
 
@@ -102,7 +102,7 @@ class Chain(Multistate):
         unseen, period = self.long_run.is_recurrent.copy(), 1
         while unseen.any():
             first = int(unseen.argmax())
-            depth = sparse.csgraph.shortest_path(moves, unweighted=True, indices=first)
+            depth = scipy.sparse.csgraph.shortest_path(moves, unweighted=True, indices=first)
             members = np.isfinite(depth)
             edges, depth = moves[members][:, members].tocoo(), depth[members].astype(np.intp)
             period = math.lcm(period, int(np.gcd.reduce(depth[edges.row] + 1 - depth[edges.col])))

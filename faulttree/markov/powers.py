@@ -20,17 +20,18 @@ class Powers:
             square = self._powers[-1] @ self._powers[-1]
             square[square < 1e-300] = 0.0
             square /= square.sum(axis=1, keepdims=True)  # or rounding would double each time
-            self._is_final = np.allclose(square, self._powers[-1], rtol=1e-13, atol=0)
+            self._is_final = bool((np.abs(square - self._powers[-1]) <= 1e-13 * square).all())
             self._powers.append(square)
         return self._powers[min(doublings, len(self._powers) - 1)]
 
     def advance(self, rows: Array, steps: Array, backward: bool = False) -> Array:
         """Each row, after its own whole number of steps: row·Mⁿ, or Mⁿ·row if `backward`."""
-        doublings = 0
-        while steps.any():
-            power, is_odd = self._power(doublings), steps % 2 == 1
-            if self._is_final and doublings >= len(self._powers):
-                is_odd, steps = steps > 0, steps * 0
-            rows[is_odd] = rows[is_odd] @ (power.T if backward else power)
-            steps, doublings = steps // 2, doublings + 1
+        for doublings in range(int(steps.max(initial=0)).bit_length()):
+            power, halves = self._power(doublings), np.floor(steps / 2)
+            is_last = self._is_final and doublings >= len(self._powers)
+            if len(odd := np.flatnonzero(steps if is_last else steps - 2 * halves)):
+                rows[odd] = rows[odd] @ (power.T if backward else power)
+            if is_last:
+                break
+            steps = halves
         return rows

@@ -7,7 +7,7 @@ chains" (1985). A large chain that resists elimination is finished by Gauss–Se
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads scipy.sparse only when it is used
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
@@ -23,7 +23,9 @@ _TINY = 1e-300
 def without_diagonal(rates: Rates) -> Rates:
     rates = rates.tocoo()
     keep = (rates.row != rates.col) & (rates.data > 0)
-    return sparse.csr_array((rates.data[keep], (rates.row[keep], rates.col[keep])), rates.shape)
+    return scipy.sparse.csr_array(
+        (rates.data[keep], (rates.row[keep], rates.col[keep])), rates.shape
+    )
 
 
 def levels(rates: Rates) -> list[Any] | None:
@@ -45,7 +47,7 @@ def stationary(rates: Rates) -> Array:
         budget.check(f"solving a chain: {rates.shape[0]:,} states")
         exits = np.maximum(rates.sum(axis=1)[gone], _TINY)
         into = rates[~gone][:, gone]
-        onward = sparse.diags_array(1 / exits) @ rates[gone][:, ~gone]
+        onward = scipy.sparse.diags_array(1 / exits) @ rates[gone][:, ~gone]
         eliminated.append((gone, into, exits))
         rates = without_diagonal(rates[~gone][:, ~gone] + into @ onward)
     weights = _dense(rates.toarray()) if rates.shape[0] <= _MOST_DENSE else _gauss_seidel(rates)
@@ -84,10 +86,13 @@ def _gauss_seidel(rates: Rates) -> Array:
     from scipy.sparse.linalg import splu
 
     inflow = rates.T.tocsr()
-    lower = (sparse.diags_array(rates.sum(axis=1)) - sparse.tril(inflow)).tocsc()
+    lower = (scipy.sparse.diags_array(rates.sum(axis=1)) - scipy.sparse.tril(inflow)).tocsc()
     solve = splu(lower, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
     # Begun at one state, tiny weights need only grow; from an even spread they shrink slowly.
-    upper, weights = sparse.triu(inflow).tocsr(), solve(1.0 * (np.arange(rates.shape[0]) == 0))
+    upper, weights = (
+        scipy.sparse.triu(inflow).tocsr(),
+        solve(1.0 * (np.arange(rates.shape[0]) == 0)),
+    )
     basins = _basins(rates)
     for round_ in range(_MOST_ROUNDS):
         budget.check(f"solving a chain: round {round_}")
@@ -108,8 +113,8 @@ def _basins(rates: Rates) -> Any:
     is_fastest = edges.data == rates.max(axis=1).toarray().ravel()[edges.row]
     size, follows = rates.shape[0], np.zeros(rates.shape[0], dtype=np.intp)
     follows[edges.row[is_fastest]] = edges.col[is_fastest]
-    graph = sparse.csr_array((np.ones(size), (np.arange(size), follows)), rates.shape)
-    return sparse.csgraph.connected_components(graph, connection="weak")[1]
+    graph = scipy.sparse.csr_array((np.ones(size), (np.arange(size), follows)), rates.shape)
+    return scipy.sparse.csgraph.connected_components(graph, connection="weak")[1]
 
 
 def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
@@ -118,8 +123,8 @@ def _rebalanced(rates: Rates, weights: Array, basins: Any) -> Array:
         return weights
     weights, states = np.maximum(weights, _TINY), np.arange(len(weights))
     within = weights / np.bincount(basins, weights)[basins]
-    leaving = sparse.csr_array((within, (basins, states)))
-    entering = sparse.csr_array((np.ones(len(states)), (states, basins)))
+    leaving = scipy.sparse.csr_array((within, (basins, states)))
+    entering = scipy.sparse.csr_array((np.ones(len(states)), (states, basins)))
     return np.asarray(within * stationary(without_diagonal(leaving @ rates @ entering))[basins])
 
 
@@ -144,7 +149,7 @@ class LongRun:
     def _with_cycles(self, rates: Rates, start: Array) -> None:
         live = _reachable(rates, start)
         rates, start = rates[live][:, live], start[live]
-        count, labels = sparse.csgraph.connected_components(rates, connection="strong")
+        count, labels = scipy.sparse.csgraph.connected_components(rates, connection="strong")
         edges = rates.tocoo()
         is_closed = np.ones(count, dtype=bool)
         is_closed[labels[edges.row[labels[edges.row] != labels[edges.col]]]] = False
@@ -159,10 +164,12 @@ class LongRun:
 
 def _reachable(rates: Rates, start: Array) -> Any:
     size = len(start)
-    with_source = sparse.vstack([rates, sparse.csr_array(start[None])], format="csr")
+    with_source = scipy.sparse.vstack([rates, scipy.sparse.csr_array(start[None])], format="csr")
     with_source.resize(size + 1, size + 1)
     live = np.zeros(size + 1, dtype=bool)
-    live[sparse.csgraph.breadth_first_order(with_source, size, return_predecessors=False)] = True
+    live[scipy.sparse.csgraph.breadth_first_order(with_source, size, return_predecessors=False)] = (
+        True
+    )
     return live[:size]
 
 
@@ -179,7 +186,9 @@ def _absorption(rates: Rates, start: Array, labels: Any, is_closed: Any) -> tupl
     rows = np.concatenate([place[edges.row], place * 0, ends])
     columns = np.concatenate([place[edges.col], place, ends * 0])
     data = np.concatenate([edges.data, start, np.ones(len(ends))])
-    weights = stationary(without_diagonal(sparse.csr_array((data, (rows, columns)), (size, size))))
+    weights = stationary(
+        without_diagonal(scipy.sparse.csr_array((data, (rows, columns)), (size, size)))
+    )
     shares, total = np.zeros(len(is_closed)), weights[ends].sum()
     if total < _TINY:
         raise NotDefinedError("the mean time to failure of a chain is above 1e300")

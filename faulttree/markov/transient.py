@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads scipy.sparse only when it is used
 
 from faulttree import budget
 from faulttree.errors import NotDefinedError
@@ -24,7 +24,7 @@ _NEGLIGIBLE = 1e-40
 def jumps(rates: Rates, pace: float) -> Rates:
     """The uniformized matrix I + Q/pace."""
     staying = np.maximum(1 - rates.sum(axis=1) / pace, 0.0)
-    return (rates / pace + sparse.diags_array(staying)).tocsr()
+    return (rates / pace + scipy.sparse.diags_array(staying)).tocsr()
 
 
 class Transient:

@@ -105,7 +105,7 @@ FORMULAS = {
     "2 of (A, B, C, D)": lambda a, b, c, d: a + b + c + d >= 2,
     "(A and B) or (C and D)": lambda a, b, c, d: (a and b) or (c and d),
     "(A or C) and (B or C) or D": lambda a, b, c, d: (a and b) or c or d,
-    "(A and B) or (B and C) or (A and D)": lambda a, b, c, d: (a or c) and b or (a and d),
+    "(A and B) or (B and C) or (A and D)": lambda a, b, c, d: ((a or c) and b) or (a and d),
     "(A and B and D) or (A and C)": lambda a, b, c, d: a and ((b and d) or c),
 }
 

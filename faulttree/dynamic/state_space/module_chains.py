@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+import scipy  # which loads scipy.sparse only when it is used
 from numpy.polynomial import chebyshev
-from scipy import sparse
 
 from faulttree import budget
 from faulttree.dynamic.state_space.explore import explore
@@ -66,10 +66,10 @@ class ModuleChain(Multistate):
         return np.asarray(self._by_pair @ moved)
 
 
-def _grouping(groups: np.ndarray, count: int) -> sparse.csr_array:
+def _grouping(groups: np.ndarray, count: int) -> "scipy.sparse.csr_array":
     """The matrix that sums rows by their groups."""
     size = len(groups)
-    return sparse.csr_array((np.ones(size), (groups, np.arange(size))), (count, size))
+    return scipy.sparse.csr_array((np.ones(size), (groups, np.arange(size))), (count, size))
 
 
 class HubChain(ModuleChain):

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads scipy.sparse only when it is used
 
 from faulttree import budget
 from faulttree.dynamic.state_space.explore import TIMED, Space
@@ -43,13 +43,13 @@ class Choices:
 
     def _matrix(self, which: Any, rows: Any, count: int) -> Rates:
         weights, targets = self._space.weight[which], self._space.target[which]
-        return sparse.csr_array((weights, (rows, targets)), (count, self._size))
+        return scipy.sparse.csr_array((weights, (rows, targets)), (count, self._size))
 
     @cached_property
     def landing(self) -> Rates:
         """P(each state ends in each tangible state), always taking the first choice."""
-        tangible, count = sparse.diags_array(self.is_tangible * 1.0), len(self._vanishing)
-        pick = sparse.csr_array(
+        tangible, count = scipy.sparse.diags_array(self.is_tangible * 1.0), len(self._vanishing)
+        pick = scipy.sparse.csr_array(
             (np.ones(count), (self._vanishing, self._first)), self._options.shape[::-1]
         )
         found = (tangible + pick @ self._options).tocsr()
