@@ -22,6 +22,33 @@ def first_edges(time: float) -> Array:
     return np.append(0.0, time * 16.0 ** np.arange(-7, 1))
 
 
+def sudden_failures(structure: StructureFunction, at: Array) -> Array:
+    """P before and P after, where an event occurs at one of these instants, as at a test's start.
+
+    No rate shows such occurrences.
+    """
+    step = 1e-11 * np.maximum(at, max((p for _, p in structure.kinks().periodic), default=0))
+    found = [np.empty((2, 0))]
+    for part in np.array_split(np.arange(len(at)), len(at) // 1000 + 1):
+        t, short = at[part], step[part]
+        start, near, far = (
+            structure.table.at(np.maximum(t + n * short, 0.0)).true for n in (-1, 1, 100)
+        )
+        # A jump is all there at once, where a steep slope goes on.
+        jump = near - start
+        jump *= (np.abs(jump) > 9 * np.abs(far - near)) & (np.abs(jump) > 1e-9 * near)
+        is_rise, is_fall = (jump > 0).any(axis=0), (jump < 0).any(axis=0)
+        if is_rise.any():
+            if structure.negated or (is_rise & is_fall).any():
+                raise NotDefinedError(
+                    "the frequency is not computed where one event occurs at a fixed instant "
+                    "while another is cleared, or beside NOT"
+                )
+            ends = (np.maximum(t + n * short, 0.0)[is_rise] for n in (-1, 1))
+            found.append(np.array([structure.chances(end).true for end in ends]))
+    return np.hstack(found)
+
+
 class Mission:
     """From 0 to `time`. With proof tests, one pass over the stretches serves every figure."""
 
@@ -79,40 +106,25 @@ class Mission:
         if self._is_instant:
             found = float(self._frequency(np.zeros(1))[0])
         elif can_clear(self._structure):
-            found = (self._integral(_FREQUENCY) + self._sudden_failures()) / self.time
+            found = (self._integral(_FREQUENCY) + np.diff(self._jumps, axis=0).sum()) / self.time
         else:  # it occurs once at most
             true, false, _ = self._structure.chances(np.array([0.0, self.time]))
             found = float(true[1] - true[0] if true[0] < 0.5 else false[0] - false[1]) / self.time
         if math.isnan(found):
             raise NotDefinedError("the frequency comes to 0/0 or 0·∞")
-        return max(found, 0.0)
+        return max(float(found), 0.0)
 
-    def _sudden_failures(self) -> float:
-        """The occurrences at fixed instants, such as a test's start, which no rate shows."""
-        structure = self._structure
-        at = quadrature.instants(structure.kinks(), self.time)
-        step = 1e-11 * np.maximum(at, max((p for _, p in structure.kinks().periodic), default=0))
-        total = 0.0
-        for part in np.array_split(np.arange(len(at)), len(at) // 1000 + 1):
-            t, short = at[part], step[part]
-            start, near, far = (
-                structure.table.at(np.maximum(t + n * short, 0.0)).true for n in (-1, 1, 100)
-            )
-            # A jump is all there at once, where a steep slope goes on.
-            jump = near - start
-            jump *= (np.abs(jump) > 9 * np.abs(far - near)) & (np.abs(jump) > 1e-9 * near)
-            is_rise, is_fall = (jump > 0).any(axis=0), (jump < 0).any(axis=0)
-            if is_rise.any():
-                if structure.negated or (is_rise & is_fall).any():
-                    raise NotDefinedError(
-                        "the frequency is not computed where one event occurs at a fixed instant "
-                        "while another is cleared, or beside NOT"
-                    )
-                before, after = (np.maximum(t + n * short, 0.0)[is_rise] for n in (-1, 1))
-                total += float((self._probability(after) - self._probability(before)).sum())
-        return total
+    @cached_property
+    def _jumps(self) -> Array:
+        return sudden_failures(
+            self._structure, quadrature.instants(self._structure.kinks(), self.time)
+        )
 
     def vesely_reliability(self) -> float:
         """R ≈ A(0)·exp(−∫ w/A), with w the frequency and A the availability (Vesely, 1970)."""
         at_start = float(self._structure.chances(np.zeros(1)).false[0])
-        return at_start * math.exp(-self._integral(_VESELY_RATE))
+        found = at_start * math.exp(-self._integral(_VESELY_RATE))
+        if stepped_parts(self._structure):  # its steps are counted in the frequency
+            return found
+        before, after = 1 - self._jumps
+        return found * float(np.prod(after / np.maximum(before, 1e-300)))

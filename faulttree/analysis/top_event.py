@@ -297,6 +297,11 @@ class TopEvent:
             f"its probability, and they cannot be computed exactly: {found}"
         )
 
+    @property
+    def has_tested_chain(self) -> bool:
+        """Whether proof tests shape the first failure. JSON then has Vesely's figures as well."""
+        return self.can_clear and self.is_tested and bool(self.first_failure.kinks().periodic)
+
     @cached_property
     def _first_failure(self) -> StructureFunction | str:
         """The structure function, or why there is none."""

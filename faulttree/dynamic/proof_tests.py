@@ -67,7 +67,7 @@ def _side_by_side(a: Component, b: Component) -> Component:
 
 def first_failure(machine: Machine, most_states: int) -> ResetChain:
     """The law of a machine that stops. A default report, with fewer states, gives way sooner."""
-    most = _most_working(machine, most_states < limits.STATES)
+    most = min(most_states, _most_working(machine, most_states < limits.STATES))
     try:
         space = explore(machine, min(most_states, _EXPLORED_PER_WORKING * most))
         choices = Choices(space) if machine.triggers else None
@@ -91,7 +91,8 @@ def first_failure(machine: Machine, most_states: int) -> ResetChain:
     for test in tests:
         test += np.diag(test.sum(axis=1) == 0)  # the states that it leaves as they are
     start = choices.landing[[0]].toarray()[0] if choices else np.arange(len(place)) == 0
-    return ResetChain(rates, np.bincount(place, start, size), machine.schedules, tests)
+    start = np.bincount(place, start, size).astype(float)
+    return ResetChain(rates, start, machine.schedules, tests)
 
 
 def _transitions(

@@ -174,7 +174,7 @@ class PeriodicTest(Law):
 
 @dataclass(frozen=True)
 class _NeverMended(LifeLaw):
-    """A periodic test up to its first failure. Each test's start fails it with the chance `harm`."""
+    """Up to its first failure. `harm` is the chance that a test's start fails it."""
 
     rate: Value
     interval: Value
@@ -198,7 +198,8 @@ class _NeverMended(LifeLaw):
 
     def hazard(self, t: Array) -> Array:
         since = since_test(t, self.first, self.interval)
-        return np.where((t > since) & (since <= self.duration), self.test_rate, self.rate)
+        in_test = (t > since) & (since <= self.duration)
+        return np.asarray(np.where(in_test, self.test_rate, self.rate), dtype=float)
 
     def kinks(self) -> Kinks:
         return _test_kinks(self)

@@ -10,24 +10,12 @@ import pytest
 from scipy.linalg import expm
 
 import faulttree
-
-
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=0)
-
-
-@pytest.fixture
-def analyzed(tmp_path):
-    def analyze(text):
-        (tmp_path / "model.ft").write_text(text, encoding="utf-8")
-        return faulttree.analyze(faulttree.load(tmp_path / "model.ft"))
-
-    return analyze
+from tests.support.models import analysis_of, close
 
 
 @pytest.mark.parametrize("rate", [0.3, 1e-3, 1e-5, 1e-12])
-def test_a_tested_pair_keeps_its_digits(analyzed, rate):
-    pair = analyzed(f"top T = A and B; event A, B = tested({rate}, 2)")
+def test_a_tested_pair_keeps_its_digits(rate):
+    pair = analysis_of(f"top T = A and B; event A, B = tested({rate}, 2)")
     fails = math.expm1(-2 * rate) ** 2
     area = (-2 * math.expm1(-2 * rate) + math.expm1(-4 * rate) / 2) / rate
     assert pair.mttf() == close(area / fails)
@@ -111,7 +99,7 @@ FORMULAS = {
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_random_models_agree_with_a_product_of_matrices(analyzed, seed):
+def test_random_models_agree_with_a_product_of_matrices(seed):
     rng = random.Random(seed)
     formula, holds = rng.choice(list(FORMULAS.items()))
     events = [random_event(rng, rng.randrange(kinds)) for kinds in (5, 7, 7, 8)]
@@ -124,15 +112,15 @@ def test_random_models_agree_with_a_product_of_matrices(analyzed, seed):
         lambda failed: holds(*(int(i in owners[failed]) for i in range(4))),
     ).life(time)
     laws = "; ".join(f"event {name} = {law}" for name, (law, _) in zip("ABCD", events))
-    found = analyzed(f"top T = {formula}; {laws}")
+    found = analysis_of(f"top T = {formula}; {laws}")
     assert (found.reliability(time + 0.5), found.density(time + 0.5), found.mttf()) == close(
-        expected
+        expected, 1e-10
     )
-    assert found.reliability(found.time_to(0.5)) == close(0.5)
+    assert found.reliability(found.time_to(0.5)) == close(0.5, 1e-10)
 
 
-def test_channels_with_two_beta_factors(analyzed):
-    found = analyzed(
+def test_channels_with_two_beta_factors():
+    found = analysis_of(
         "top T = 2 of (S[1..3]); ccf C = beta(0.1, detected = 0.05) of (S[1..3])\n"
         "event S[1..3] = channel(du = 0.02, dd = 0.1, interval = 4, mttr = 0.25)"
     )
@@ -144,8 +132,8 @@ def test_channels_with_two_beta_factors(analyzed):
     assert (found.reliability(9.5), found.density(9.5), found.mttf()) == close(stepped.life(9))
 
 
-def test_a_test_under_not_can_fail_the_top(analyzed):
-    found = analyzed("top T = A and not B; event A = exponential(0.1); event B = tested(0.5, 2)")
+def test_a_test_under_not_can_fail_the_top():
+    found = analysis_of("top T = A and not B; event A = exponential(0.1); event B = tested(0.5, 2)")
     # It survives the first test only if A still works.
     assert found.reliability(2 + 1e-11) == close(math.exp(-0.2))
 
@@ -166,21 +154,23 @@ def pair_with_unlike_intervals(rate, intervals, time):
 
 
 @pytest.mark.parametrize("other", [1.001, math.sqrt(2)])
-def test_intervals_with_a_long_common_cycle_or_none(analyzed, other):
-    found = analyzed(f"top T = A and B; event A = tested(0.2, 1); event B = tested(0.2, {other})")
+def test_intervals_with_a_long_common_cycle_or_none(other):
+    found = analysis_of(
+        f"top T = A and B; event A = tested(0.2, 1); event B = tested(0.2, {other})"
+    )
     expected = pair_with_unlike_intervals(0.2, (1, other), 55.5)
     assert (found.reliability(55.5), found.mttf()) == close(expected)
 
 
-def test_rare_failures_with_no_common_cycle_have_a_reliability_but_no_mttf(analyzed):
-    found = analyzed("top T = A and B; event A = tested(1e-4, 1); event B = tested(1e-4, pi())")
+def test_rare_failures_with_no_common_cycle_have_a_reliability_but_no_mttf():
+    found = analysis_of("top T = A and B; event A = tested(1e-4, 1); event B = tested(1e-4, pi())")
     assert found.reliability(55.5) == close(pair_with_unlike_intervals(1e-4, (1, math.pi), 55.5)[0])
     with pytest.raises(faulttree.NotDefinedError, match="no common cycle"):
         found.mttf()
 
 
-def test_wear_out_in_series_with_a_tested_pair(analyzed):
-    found = analyzed(
+def test_wear_out_in_series_with_a_tested_pair():
+    found = analysis_of(
         "top T = (A and B) or W; event A, B = tested(0.01, 1); event W = weibull(3, 500)"
     )
     s, weights = np.polynomial.legendre.leggauss(12)

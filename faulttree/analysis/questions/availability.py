@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from faulttree.analysis.mission import Mission
+from faulttree.analysis.mission import Mission, sudden_failures
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
@@ -39,11 +40,22 @@ class Availability(NamedTuple):
 _KEYS = (*Availability._fields, "mean_unavailability")
 
 
+# Both the availability and Vesely's MTTF need the long run.
+_LONG_RUNS = WeakKeyDictionary[StructureFunction, Availability]()
+
+
 def long_run(structure: StructureFunction, unit: str = "hour") -> Availability:
+    if structure not in _LONG_RUNS:
+        _LONG_RUNS[structure] = _long_run(structure)
+    found = _LONG_RUNS[structure]
+    return found._replace(downtime_hours_per_year=None) if unit in COUNTS else found
+
+
+def _long_run(structure: StructureFunction) -> Availability:
     settled = _settled(structure)
     down = _long_run_mean(settled, lambda t: settled.chances(t).true)
     up = _long_run_mean(settled, lambda t: settled.chances(t).false)
-    shares = up, down, _nines(up, down), None if unit in COUNTS else down * HOURS_A_YEAR
+    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
     try:
         frequency = long_run_frequency(structure)
     except NotDefinedError:
@@ -53,7 +65,19 @@ def long_run(structure: StructureFunction, unit: str = "hour") -> Availability:
 
 def long_run_frequency(structure: StructureFunction) -> float:
     settled = _settled(structure)
-    return _long_run_mean(settled, Frequency(settled))
+    mean, kinks = _long_run_mean(settled, Frequency(settled)), _periodic_kinks(settled)
+    if not (cycle := quadrature.cycle_of(kinks)):
+        return mean
+    start = max(first + period for first, period in kinks.periodic)
+    at = quadrature.instants(
+        Kinks((), tuple(((a - start) % b, b) for a, b in kinks.periodic)), cycle
+    )
+    before, after = sudden_failures(settled, start + at)
+    return mean + float((after - before).sum()) / cycle
+
+
+def _periodic_kinks(structure: StructureFunction) -> Kinks:
+    return Kinks.union([law.kinks() for law in structure.table.laws if law.is_periodic])
 
 
 def _settled(structure: StructureFunction) -> StructureFunction:
@@ -83,7 +107,7 @@ def _spell(share: float, frequency: float) -> float | None:
 
 def _long_run_mean(structure: StructureFunction, curve: Curve) -> float:
     """With proof tests, the mean over their common cycle."""
-    kinks = Kinks.union([law.kinks() for law in structure.table.laws if law.is_periodic])
+    kinks = _periodic_kinks(structure)
     if not kinks.periodic:
         return float(curve(np.zeros(1))[0])
     cycle = quadrature.cycle_of(kinks)

@@ -116,7 +116,7 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
         result["mttf"] = mean_life(structure)
         if result["mttf"] == np.inf:
             result.note("the top event may never occur, so its MTTF is infinite")
-    if result["mttf"] is None and top.can_clear:
+    if top.can_clear and (result["mttf"] is None or top.has_tested_chain):
         with suppress(NotDefinedError):
             guess = vesely_mttf(top.structure)
             result.setdefault("vesely", {"reliability": None})["mttf"] = guess
@@ -127,7 +127,8 @@ def _headline(result: Result) -> Iterator[Fact]:
     for key, name in names.items():
         if (value := result.get(key)) is not None:
             yield lifetime(name, value, result.unit)
-    if (guess := result.get("vesely", {}).get("mttf")) is not None:
+    guess = result.get("vesely", {}).get("mttf")
+    if guess is not None and result.get("mttf") is None:
         yield "MTTF (Vesely)", duration(guess, result.unit), "an approximation"
 
 

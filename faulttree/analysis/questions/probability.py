@@ -152,7 +152,7 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
             recorder.record(name, getattr(figures, name))
     if result["reliability"] is not None:
         result["_unreliability"] = float(figures.unreliability[-1])
-    elif request.time is not None:
+    if request.time is not None and (result["reliability"] is None or top.has_tested_chain):
         with suppress(NotDefinedError, LimitError):
             guess = top.over(request.time).vesely_reliability()
             result["vesely"] = {"reliability": guess, "mttf": None}

@@ -76,11 +76,12 @@ def test_a_million_tests_beside_an_event_that_is_never_repaired():
     assert analysis.mean_unavailability(2e6 + 0.5) == close(1 - up / (2e6 + 0.5), 1e-9)
 
 
-def test_vesely_stands_apart_where_there_is_no_chain(run):
+def test_vesely_stands_apart_where_a_tested_chain_is_too_large(run, monkeypatch):
+    monkeypatch.setattr(limits, "DEFAULT_REPORT_STATES", 1)
     result = result_of(run, "mission 300; top T = A and B; event A, B = tested(1e-3, 100)")
     q = -math.expm1(-0.1)
     assert (result["reliability"], result["mttf"]) == (None, None)
-    assert "A has proof tests" in " ".join(result["notes"])
+    assert "proof tests is past the limit" in " ".join(result["notes"])
     up_time = area(lambda t: 1 - math.expm1(-1e-3 * t) ** 2, [0, 100]) / q**2
     assert result["vesely"] == close({"reliability": (1 - q**2) ** 3, "mttf": up_time}, 1e-9)
 
