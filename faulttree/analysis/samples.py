@@ -1,6 +1,7 @@
 """Each event's curve on one grid over the mission, so that a mean is a weighted sum."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,30 +10,45 @@ from faulttree.analysis.mission import first_edges
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError, TooLargeError
-from faulttree.laws.table import LawTable
+from faulttree.laws.table import LawTable, identity
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
 
-MOST_EVENT_TESTS = 300_000  # events that change with time × tests in the mission
+MOST_LAW_TESTS = 300_000  # different laws that change with time × tests in the mission
 DEFAULT_WORK = 200_000_000  # BDD nodes × points, where nobody asked for the section
 _TOLERANCE = 1e-8  # of a cautious estimate; the means come out a hundred times better
+_CELLS_AT_ONCE = 2**18
+
+
+def _probabilities(table: LawTable, t: Array) -> Array:
+    """A block at a time, since the table also gives complements and slopes."""
+    found, width = np.empty((len(table.laws), len(t))), _CELLS_AT_ONCE // len(table.laws) + 1
+    for start in range(0, len(t), width):
+        budget.check("averaging over the mission")
+        found[:, start : start + width] = table.at(t[start : start + width]).true
+    return found
 
 
 class Samples:
     """Of the variables of a structure function, which must be independent. `weights` sum to 1."""
 
     def __init__(self, structure: StructureFunction, time: float) -> None:
-        table = LawTable([structure.laws[key] for key in structure.timed])
+        # Redundant units repeat their laws, and each law is sampled once.
+        twins = {key: identity(structure.laws[key]) for key in structure.timed}
+        laws = {twin: structure.laws[key] for key, twin in twins.items()}
+        table = LawTable(list(laws.values()))
         kinks = table.kinks()
-        if len(table.laws) * kinks.count_in(time) > MOST_EVENT_TESTS:
-            raise NotDefinedError(f"events × tests come to more than {MOST_EVENT_TESTS:,}")
+        if len(laws) * kinks.count_in(time) > MOST_LAW_TESTS:
+            raise NotDefinedError(f"unlike events × tests come to more than {MOST_LAW_TESTS:,}")
         self._rows: dict[object, Array] = {}
         self.weights = np.ones(1)
-        if time and table.laws:
-            edges = first_edges(time)
-            panels = quadrature.panels(lambda t: table.at(t).true, edges, kinks, _TOLERANCE)
-            values, weights = panels.gauss()
-            self._rows = dict(zip(structure.timed, np.clip(values, 0.0, 1.0, out=values)))
+        if time and laws:
+            curves = partial(_probabilities, table)
+            values, weights = quadrature.panels(
+                curves, first_edges(time), kinks, _TOLERANCE
+            ).gauss()
+            rows = dict(zip(laws, np.clip(values, 0.0, 1.0, out=values)))
+            self._rows = {key: rows[twin] for key, twin in twins.items()}
             self.weights = weights / weights.sum()
 
     def rows(self, structure: StructureFunction) -> list[Array]:

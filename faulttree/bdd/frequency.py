@@ -132,8 +132,9 @@ class Frequency:
 
     def _events(self, t: Array) -> Chances:
         """Each slope is a failure frequency, or 0 where the changes are counted one by one."""
-        table = self._structure.table
-        return table.at(t)._replace(slope=np.where(self._is_coherent[:, None], table.rises(t), 0.0))
+        found = self._structure.table.with_rises(t)
+        found.slope[~self._is_coherent] = 0.0
+        return found
 
     def __call__(self, t: Array) -> Array:
         return self.chances(t).slope

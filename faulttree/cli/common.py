@@ -58,7 +58,7 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
     """The options of `analyze` and `report` that say what to compute."""
     sections = (
         "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula, "
-        "uncertainty, sequences, alignments"
+        "safety, uncertainty, sequences, alignments"
     )
     options = [
         time_option,

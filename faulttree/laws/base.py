@@ -49,6 +49,10 @@ class Law(ABC):
         """How often the event becomes true, per unit of time."""
         return self.at(t).slope
 
+    def with_rises(self, t: Array) -> Chances:
+        """The chances, with `rises` in place of the slope. A law may share work between them."""
+        return self.at(t)._replace(slope=self.rises(t))
+
     def falls(self, t: Array) -> Array:
         """How often the event becomes false again, per unit of time."""
         return np.zeros_like(t)

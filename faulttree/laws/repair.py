@@ -22,7 +22,11 @@ class Restored(Law):
         return True
 
     def rises(self, t: Array) -> Array:
-        return np.asarray(self.rate * self.at(t).false)
+        return self.with_rises(t).slope
+
+    def with_rises(self, t: Array) -> Chances:
+        found = self.at(t)
+        return found._replace(slope=np.asarray(self.rate * found.false))
 
     def first_failure(self) -> Law | None:
         return Exponential(self.rate)

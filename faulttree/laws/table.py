@@ -1,14 +1,23 @@
 """Evaluates many laws at once."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import is_dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from faulttree.laws.base import Chances, Law
-from faulttree.numerics.arrays import Array
+from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
+
+_CACHED_CELLS = 12_000  # arrays of this size stay in the processor's cache
+
+
+class _Group(NamedTuple):
+    rows: Indices
+    law: Law  # one law whose arguments are columns
+    alike: Indices | None  # where equal laws are stacked just once, the one that each row has
 
 
 class LawTable:
@@ -20,24 +29,25 @@ class LawTable:
         rows_by_kind: dict[object, list[int]] = defaultdict(list)
         for row, law in enumerate(laws):
             rows_by_kind[type(law) if _is_flat(law) else id(law)].append(row)
-        self._groups = [
-            (np.array(rows), _stacked([laws[row] for row in rows]))
-            for rows in rows_by_kind.values()
-        ]
+        self._groups = [_group(laws, rows) for rows in rows_by_kind.values()]
 
     def at(self, t: Array) -> Chances:
         """Arrays with a row for each law and a column for each time."""
-        chances = Chances(*np.empty((3, len(self.laws), len(t))))
-        for rows, law in self._groups:
-            for whole, part in zip(chances, law.at(times_for(law, t, self._is_settled))):
-                whole[rows] = part
-        return chances
+        return self._filled(t, lambda law, times: law.at(times))
 
-    def rises(self, t: Array) -> Array:
-        found = np.empty((len(self.laws), len(t)))
-        for rows, law in self._groups:
-            found[rows] = law.rises(times_for(law, t, self._is_settled))
-        return found
+    def with_rises(self, t: Array) -> Chances:
+        """As `at`, with how often each event becomes true in place of the slope."""
+        return self._filled(t, lambda law, times: law.with_rises(times))
+
+    def _filled(self, t: Array, ask: Callable[[Law, Array], Chances]) -> Chances:
+        chances = Chances(*np.empty((3, len(self.laws), len(t))))
+        for rows, law, alike in self._groups:
+            width = max(len(t), 1) if alike is None else max(_CACHED_CELLS // (alike.max() + 1), 64)
+            for block in (slice(start, start + width) for start in range(0, len(t), width)):
+                found = ask(law, times_for(law, t[block], self._is_settled))
+                for whole, part in zip(chances, found):
+                    whole[rows, block] = part if alike is None or part.ndim < 2 else part[alike]
+        return chances
 
     def kinks(self) -> Kinks:
         return Kinks.union([law.kinks() for law in self.laws])
@@ -48,14 +58,22 @@ def times_for(law: Law, t: Array, is_settled: bool) -> Array:
     return np.full(len(t), np.inf) if is_settled and not law.is_periodic else t
 
 
+def identity(law: Law) -> object:
+    """Equal for laws that are known to be the same."""
+    return (type(law), *vars(law).values()) if _is_flat(law) else id(law)
+
+
 def _is_flat(law: Law) -> bool:
     """Whether all its arguments are plain floats, so that it can be stacked with its kind."""
     return is_dataclass(law) and all(isinstance(value, float) for value in vars(law).values())
 
 
-def _stacked(laws: list[Law]) -> Law:
-    """One law whose arguments are columns."""
-    if not _is_flat(laws[0]):
-        return laws[0]
-    arguments = np.array([list(vars(law).values()) for law in laws])
-    return type(laws[0])(*arguments.T[:, :, None])
+def _group(laws: Sequence[Law], rows: list[int]) -> _Group:
+    first, alike = laws[rows[0]], None
+    if not _is_flat(first):
+        return _Group(np.array(rows), first, alike)
+    arguments = np.array([list(vars(laws[row]).values()) for row in rows])
+    if first.is_periodic:  # these are asked at very many times, and redundant units repeat them
+        arguments, alike = np.unique(arguments, axis=0, return_inverse=True)
+        alike = alike.ravel()
+    return _Group(np.array(rows), type(first)(*arguments.T[:, :, None]), alike)

@@ -30,6 +30,7 @@ def contributions(
     # If any one input fails the top, all of that input's failed time is the top's.
     is_series = top.name == top.written_name and _is_series(formula)
     own: list[float | None]
+    with_top: list[float | None]
     if top.is_dependent:
         own = [
             top.other(p).over(time).mean if isinstance(p, str) else None for p in inputs.values()
