@@ -12,6 +12,7 @@ from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
+from faulttree.numerics.kinks import Kinks
 from faulttree.numerics.panels import Panels
 
 _PROBABILITY, _FREQUENCY, _VESELY_RATE = range(3)
@@ -116,9 +117,15 @@ class Mission:
 
     @cached_property
     def _jumps(self) -> Array:
-        return sudden_failures(
-            self._structure, quadrature.instants(self._structure.kinks(), self.time)
-        )
+        kinks = self._structure.kinks()
+        is_many = kinks.count_in(self.time) > quadrature.MOST_STRETCHES
+        if is_many:  # the first few tests of each schedule show whether there are any
+            early = (first + n * period for first, period in kinks.periodic for n in range(3))
+            kinks = Kinks((*kinks.times, *early))
+        found = sudden_failures(self._structure, quadrature.instants(kinks, self.time))
+        if found.size and is_many:
+            raise NotDefinedError(f"the mission has more than {quadrature.MOST_STRETCHES:,} tests")
+        return found
 
     def vesely_reliability(self) -> float:
         """R ≈ A(0)·exp(−∫ w/A), with w the frequency and A the availability (Vesely, 1970)."""

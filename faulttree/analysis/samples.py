@@ -1,6 +1,6 @@
 """Each event's curve on one grid over the mission, so that a mean is a weighted sum."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from faulttree.analysis.mission import first_edges
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import NotDefinedError, TooLargeError
+from faulttree.laws.base import Law
 from faulttree.laws.table import LawTable, identity
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array
@@ -30,12 +31,12 @@ def _probabilities(table: LawTable, t: Array) -> Array:
 
 
 class Samples:
-    """Of the variables of a structure function, which must be independent. `weights` sum to 1."""
+    """Of independent events. `weights` sum to 1."""
 
-    def __init__(self, structure: StructureFunction, time: float) -> None:
+    def __init__(self, events: Mapping[Hashable, Law], time: float) -> None:
         # Redundant units repeat their laws, and each law is sampled once.
-        twins = {key: identity(structure.laws[key]) for key in structure.timed}
-        laws = {twin: structure.laws[key] for key, twin in twins.items()}
+        twins = {key: identity(law) for key, law in events.items() if law.timed}
+        laws = {twin: events[key] for key, twin in twins.items()}
         table = LawTable(list(laws.values()))
         kinks = table.kinks()
         if len(laws) * kinks.count_in(time) > MOST_LAW_TESTS:
@@ -51,6 +52,10 @@ class Samples:
             self._rows = {key: rows[twin] for key, twin in twins.items()}
             self.weights = weights / weights.sum()
 
+    def mean(self, key: Hashable, law: Law) -> float:
+        row = self._rows.get(key)
+        return float(law.at(np.zeros(1)).true[0] if row is None else row @ self.weights)
+
     def rows(self, structure: StructureFunction) -> list[Array]:
         """The probability of each of its circuit's variables. A constant has just one value."""
         fixed = structure.table.at(np.zeros(1)).true
@@ -62,7 +67,7 @@ class Samples:
         """Some points at a time: the probability of each literal of the circuit; the weights."""
         circuit, rows = structure.circuit, self.rows(structure)
         if most_work is not None and circuit.size * len(self.weights) > most_work:
-            raise TooLargeError(f"its BDD has {circuit.size:,} nodes")
+            raise TooLargeError(f"by default it is too costly, on a BDD of {circuit.size:,} nodes")
         for block in evaluate.blocks(circuit, len(self.weights)):
             budget.check("averaging over the mission")
             weights = self.weights[block]

@@ -282,7 +282,7 @@ class TopEvent:
         if self.is_dependent:
             raise NotDefinedError("it is not computed around a dependent part")
         if self._samples is None or self._samples[0] != time:
-            self._samples = time, Samples(self.skeleton, time)
+            self._samples = time, Samples(self.lowering.laws, time)
         return self._samples[1]
 
     @property

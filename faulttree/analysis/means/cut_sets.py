@@ -49,7 +49,7 @@ def _highest_first(
         if bound < cutoff:
             break
         if is_bounded and len(waiting) > MOST_WEIGHED:
-            raise NotDefinedError(f"more than {MOST_WEIGHED:,} of them come close to each other")
+            raise NotDefinedError(f"more than {MOST_WEIGHED:,} cut sets come close to each other")
         product = weights
         for index in members:
             product = product * rows[index]

@@ -38,6 +38,9 @@ def mean_importance(
     for group in top.alternatives:
         for name, (p, _, _, b) in importance_rows(structure, group, given, total):
             found[name] = p, b, p * b, (1 - p) * b
+    for name in top.components:  # those that the logic does not need
+        if name not in found and name in structure.laws and name not in top.system.dependent_events:
+            found[name] = samples.mean(name, structure.laws[name]), 0.0, 0.0, 0.0
     rows = {
         str(key): MeanImportance(p, b, *((down / total, 1 + up / total) if total else (None, None)))
         for key, (p, b, down, up) in found.items()

@@ -208,7 +208,7 @@ def _fill_cuts(top: TopEvent, request: Request, result: Result) -> None:
 
 def _add_means(top: TopEvent, time: float, request: Request, result: Result) -> None:
     result["cut_sets"]["mean_sets"] = None
-    with result.or_without("ranking of cut sets by their means"):
+    with result.or_without("ranking by means"):
         sets = mean_cut_sets(top, time, request.limit, request.max_order, request.cutoff)
         result["cut_sets"]["mean_sets"] = list(_Listing(sets, None))
         if result["_share_of"] is not None:

@@ -155,7 +155,7 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
     if top.is_tested and request.time and result["importance"]:
         is_asked = result["_shows_instant"] = request.insists_on("importance")
         result["mean_importance"] = None
-        with result.or_without("ranking of events by their means"):
+        with result.or_without("ranking by means"):
             rows = mean_importance(top, request.time, None if is_asked else DEFAULT_WORK)
             shown = list(rows)[: request.limit]
             result["mean_importance"] = {name: rows[name]._asdict() for name in shown}

@@ -57,6 +57,8 @@ def pfh_of(top: TopEvent, time: float) -> float:
         raise NotDefinedError(f"the model counts {plural(unit)}, so nothing in it is per hour")
     if not top.is_timed:
         raise NotDefinedError(f"nothing under {top.name} has a failure rate")
+    if mission.mean > 1 - _TIE:
+        raise NotDefinedError(f"{top.name} holds throughout, so it has no chance to occur")
     return mission.mean_frequency() / convert(1.0, unit, "hour")
 
 
@@ -80,6 +82,8 @@ def safety(
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:
     top.require_data()
+    if request.time is None and top.is_timed and "safety" not in request.show:
+        return  # the probability has a note on that
     most_work = None if request.insists_on("safety") else DEFAULT_WORK
     found = safety(top, top.needed_time(request.time), result.or_without, most_work)
     inputs = {name: row._asdict() for name, row in (found.inputs or {}).items()}
@@ -90,6 +94,8 @@ def _fill(top: TopEvent, request: Request, result: Result) -> None:
             f"the PFH counts failures during the mission, and not the chance of {chance(start)} "
             "that the top event holds from the start"
         )
+    if found.sil_high and not found.sil:
+        result.note("the PFH is low partly because what is already failed cannot fail again")
 
 
 def _band(sil: int, mode: str) -> str:
@@ -124,15 +130,16 @@ def _by_input(rows: list[dict[str, Any]], result: Result) -> Iterator[Block]:
     def label(row: dict[str, Any]) -> str:
         return shortened(system.label(row["input"])) if row["input"] in system.definitions else ""
 
+    has_shares = any(row["share"] is not None and row["share"] < 1 - 1e-8 for row in rows)
     columns = [
         Column("input", "Input", value=lambda row: shortened(row["input"])),
         Column("pfd", "Own PFDavg", partial(chance, digits=4)),
-        Column("share", "Share", percent),
+        Column("share", "Share" * has_shares, percent),
         Column("", " ", value=label),
     ]
     aside = f"the {len(shown):,} largest of {len(rows):,}" * (len(shown) < len(rows))
     yield from (Heading(3, "PFD by input", aside), Table(columns, shown))
-    if (total := sum(row["share"] or 0 for row in rows)) > 1.0005:
+    if has_shares and (total := sum(row["share"] or 0 for row in rows)) > 1.0005:
         yield Paragraph(
             "A share is the part of the PFD in which that input is failed. "
             f"Inputs can be failed together, so the shares add up to {total:.1%}."

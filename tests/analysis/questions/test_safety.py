@@ -84,6 +84,12 @@ def test_what_is_never_repaired_occurs_once():
     assert found.pfh == close(-math.expm1(-1) / 1000)
 
 
+def test_going_offline_for_a_test_counts_as_an_occurrence():
+    law = "periodic_test(0, 0.1, 100, 100, 0, 0, 2, 0, 1, 0)"
+    found = analysis_of(f"top A; event A = {law}").safety(1050)
+    assert (found.pfd, found.pfd_max, found.pfh) == close((20 / 1050, 1, 10 / 1050), 1e-9)
+
+
 def test_counted_life_has_no_pfh(run):
     model = "unit cycles; mission 1000; top A; event A = tested(1e-5, 100)"
     found = result_of(run, model)
@@ -159,6 +165,18 @@ def test_very_many_like_sets_are_ranked_at_once_and_unlike_ones_give_way(monkeyp
         analysis_of(model + "event B[1..9] = tested(1e-4, 100, first = 50)").mean_cut_sets(300)
 
 
+def test_an_input_that_a_house_event_cuts_off_keeps_its_own_mean():
+    analysis = analysis_of("top T = A and H; event A = tested(1e-3, 100); house H = false")
+    own = close(1 - mean_working(0.1), 1e-8)
+    assert analysis.safety(300).inputs["A"] == (own, None)
+    assert analysis.mean_importance(300)["A"] == (own, 0, None, None)
+
+
+def test_what_is_always_failed_earns_no_sil():
+    found = analysis_of("top T = A or H; event A = tested(1e-3, 100); house H = true").safety(300)
+    assert (found.sil, found.sil_high) == (0, None)
+
+
 def test_alternatives_are_weighed_as_such():
     analysis = analysis_of(
         "top T = (Day and A) or (Night and B); event Day = 0.7; event Night = 0.3\n"
@@ -173,7 +191,9 @@ def test_alternatives_are_weighed_as_such():
 @pytest.mark.parametrize("seed", range(8))
 def test_means_against_a_truth_table(seed):
     pick, names = random.Random(seed), "ABCDE"
-    laws = [(pick.uniform(1e-4, 5e-3), pick.choice([40, 60, 100]), pick.choice([20, 40])) for _ in names]  # fmt: skip
+    laws = [
+        (pick.uniform(1e-4, 5e-3), pick.choice([40, 60, 100]), pick.choice([20, 40])) for _ in names
+    ]
     gates = [pick.sample(range(5), pick.choice([2, 3])) for _ in range(3)]
     needed, negated = 1 + seed % 2, seed > 5
     lines = [f"event {n} = tested({r}, {i}, first = {f})" for n, (r, i, f) in zip(names, laws)]
