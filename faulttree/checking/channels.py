@@ -60,13 +60,15 @@ def check_independent(model: ResolvedModel, channels: Iterable[str], findings: F
         if isinstance(part, Formula) and part.kind == "spare"
         for name in model.below(name for unit in part.inputs[1:] for name in names_in(unit))
     ]
+    waiting = (event for event in model.events.values() if event.standby is not None)
+    uses += [(event.name, "have a standby law", event.place) for event in waiting]
     for statement in model.model.dependencies:
         names, place = statement.names, statement.place
         if isinstance(statement, Trigger):
             uses += [(name, "be failed by a trigger", place) for name in statement.dependents]
         elif isinstance(statement, CommonCause):
             uses += [(n, "be in a group", place) for n in names if n in model.named_modes]
-        else:
+        elif statement not in model.alternatives:  # those must be constant, and say so
             what = "share crews" if isinstance(statement, Crews) else f"be in {statement.kind}"
             uses += [(name, what, place) for name in model.below(names)]
     for name, what, place in dict.fromkeys(use for use in uses if use[0] in own):

@@ -32,6 +32,17 @@ def channel_of(name: str, definitions: Mapping[str, Definition]) -> Event | None
     return known if isinstance(known, Event) and mode in modes_of(known.law) else None
 
 
+def lacking_mode(name: str, definitions: Mapping[str, Definition]) -> str | None:
+    """Advice on an undefined name that looks like a mode of an event."""
+    whole, _, mode = str(name).rpartition(".")
+    known = definitions.get(whole)
+    if mode not in _MEANINGS or not isinstance(known, Event):
+        return None
+    if modes_of(known.law):
+        return f"give the channel {whole} {'a coverage' if mode == MISSED else 'a dd or a dc'}"
+    return f"only a channel has modes, and {whole} is no channel, or is set to something else"
+
+
 def named_modes(names: Iterable[str], definitions: Mapping[str, Definition]) -> dict[str, Event]:
     """An event for each mode among these names. Its law comes from its channel's."""
     return {

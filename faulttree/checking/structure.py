@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from faulttree.checking import markov
+from faulttree.checking.mode_names import lacking_mode
 from faulttree.errors import Findings, Place
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Markov, Parameter
@@ -54,7 +55,8 @@ class StructureCheck:
             )
         elif found is None and name not in self._unknown:
             self._unknown.add(name)
-            fix = did_you_mean(name, self._definitions) or f"define it: event {name} = …"
+            fix = lacking_mode(name, self._definitions) or did_you_mean(name, self._definitions)
+            fix = fix or f"define it: event {name} = …"
             self._findings.error(f"{name} is not defined", place_of(name, place), fix)
 
     def _state(self, asked: InState, place: Place | None) -> None:

@@ -277,7 +277,8 @@ class System(ResolvedModel):
 
     def _check_dependencies(self) -> None:
         check = DependencyCheck(self.definitions, self.laws, self._findings)
-        alternatives.check_members(self, self.causes, self._findings)
+        grouped = {name: self.causes[name] for group in self.groups for name in group.names}
+        alternatives.check_members(self, grouped, self._findings)
         for statement in (*self.dependencies, *self.alternatives):
             check.check(statement)
             if isinstance(statement, Trigger):

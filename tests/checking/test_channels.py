@@ -93,6 +93,8 @@ def test_sampled_arguments():
         ("ccf G = beta(0.1) of (A, C); event C = tested(1e-3, 100)", "only some members"),
         ("ccf G = beta(0.1) of (A.DU, B.DU)", "cannot be in a group"),
         ("top U = spare(A, B)", "B is a channel, which cannot be the spare"),
+        (f"event C = {LAW} standby exponential(1e-5)", "cannot have a standby law"),
+        ("top U = A.DN", "give the channel A a coverage"),
         ("crews 1 for (A, B)", "cannot share crews"),
         ("fdep A -> (B)", "cannot be failed by a trigger"),
         ("seq (A, B)", "cannot be in seq"),
