@@ -254,15 +254,21 @@ class EventTrees:
     def _warn_of_bare_rates(self) -> None:
         """Initiators are nearly always quoted per year, and the default unit is the hour."""
         stated = self._model.sources
-        bare = [
-            known
-            for known in self.initiators.values()
-            if known.place and known.place.source in stated and _is_bare(known.frequency)
+        rates = [(f"the rate of {i.name}", i.frequency, i.place) for i in self.initiators.values()]
+        rates += [
+            (f"the limit on {found.name}", found.bound, found.place)
+            for found in self._model.model.requirements
+            if found.measure == "frequency" and found.name in self.outcome_names
         ]
+        bare = {
+            what: at for what, rate, at in rates if at and at.source in stated and _is_bare(rate)
+        }
         if bare and not any(stated.values()):
-            message = f"with no unit, the rate of {listed([i.name for i in bare])} is per hour"
+            message = (
+                f"with no unit, {listed(list(bare))} {'are' if len(bare) > 1 else 'is'} per hour"
+            )
             fix = "write /year or /h after the number, or state the model's unit: unit years"
-            self._findings.warn(message, bare[0].place, fix)
+            self._findings.warn(message, next(iter(bare.values())), fix)
 
     def _warn_of_unreached(self) -> None:
         starts: list[Point] = [tree.start for tree in self.tree_of.values()]
@@ -283,7 +289,8 @@ class EventTrees:
 def _is_bare(rate: Expression | None) -> bool:
     """Whether it holds neither a unit nor a parameter, which may bring one."""
     return rate is not None and not any(
-        isinstance(part, str) or getattr(part, "unit", None) for part in subexpressions(rate)
+        isinstance(part, str) or getattr(part, "unit", None) not in (None, "%")
+        for part in subexpressions(rate)
     )
 
 

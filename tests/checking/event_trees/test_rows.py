@@ -66,11 +66,13 @@ def test_settings_that_no_longer_matter_do_not_multiply_the_ways():
     [
         ("initiator I = 0.1", True),
         ("initiator I ~ lognormal(mean = 0.1, ef = 3)", True),
-        ("initiator I = 0.1/h", False),
+        ("initiator I = 5%", True),
+        ("initiator I = 0.1/year; require frequency(Harm) < 1e-4", True),
+        ("initiator I = 0.1/h; require frequency(Harm) < 1e-4/year; require Harm < 0.2", False),
         ("unit hours; initiator I = 0.1", False),
         ("param f = 0.1/year; initiator I = 2 * f", False),
     ],
 )
 def test_a_rate_with_no_unit_gets_a_warning(head, warns):
     said = warnings_of(f"{head}\nevent A = 0.1\neventtree T from I {ROWS}")
-    assert ("the rate of I is per hour" in said) == warns
+    assert ("is per hour" in said) == warns
