@@ -85,8 +85,8 @@ def test_what_is_never_repaired_occurs_once():
 
 
 def test_going_offline_for_a_test_counts_as_an_occurrence():
-    law = "periodic_test(0, 0.1, 100, 100, 0, 0, 2, 0, 1, 0)"
-    found = analysis_of(f"top A; event A = {law}").safety(1050)
+    test = "interval = 100, first = 100, duration = 2, available = 0"
+    found = analysis_of(f"top A; event A = periodic_test(0, repair_rate = 1, {test})").safety(1050)
     assert (found.pfd, found.pfd_max, found.pfh) == close((20 / 1050, 1, 10 / 1050), 1e-9)
 
 
