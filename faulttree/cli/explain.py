@@ -21,6 +21,8 @@ def explain(
 ) -> None:
     """Work the calculation step by step.
 
+    For a proof-tested model, it sets the formulas of IEC 61508-6 beside the exact PFD and PFH.
+
     \b
     Examples:
       faulttree explain plant.ft --time 100

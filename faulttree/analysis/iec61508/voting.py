@@ -61,7 +61,9 @@ def _cut_sets(top: TopEvent) -> tuple[CutSets, dict[frozenset[str], str]]:
     image = logic.image_of(top.lowering.logic, [literals[top.name]], whole)
     root = image[literals[top.name] >> 1] ^ literals[top.name] & 1
     structure = top.skeleton.derived(logic, [root])
-    if root <= TRUE or structure.negated:
+    if root <= TRUE:
+        raise NotDefinedError(f"no failure can change {top.name}")
+    if structure.negated:
         raise NotDefinedError("they need a tree of failures, with no NOT or XOR")
     family = structure.minimal_sets(False, _MOST_NODES).family()
     if family.count > MOST_CUT_SETS:

@@ -131,8 +131,9 @@ def _lines(
     _scale(axes, [curve.values[name] for curve in curves], name)
     axes.set(title=title, xlabel=f"Time ({unit_word(curves[0].top.system.unit)})", ylabel=symbol)
     axes.set_xlim(curves[0].t[0], curves[0].t[-1])
+    axes.locator_params(axis="x", nbins=6)
     axes.grid(color="#dde1e7", linewidth=0.6)
-    axes.legend(*zip(*legend), frameon=False)
+    axes.legend(*zip(*legend), framealpha=0.9, edgecolor="none")
 
 
 def _scale(axes: Axes, curves: list[Array], name: str) -> None:

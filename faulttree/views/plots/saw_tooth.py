@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 
 from faulttree.analysis.questions.safety import PFD_LIMITS, sil_of_pfd
 from faulttree.analysis.section import Result
@@ -39,7 +40,7 @@ class Teeth:
     def _tests(self, most: int) -> tuple[Array, bool]:
         """Their times, and whether that is all. A long series is thinned to its share of `most`."""
         found, is_whole = [np.array(self._kinks.times, dtype=float)], True
-        share = max(_SLICES, most // max(1, len(self._kinks.periodic)))
+        share = max(2 * _SLICES, most // max(1, len(self._kinks.periodic)))
         for first, period in self._kinks.periodic:
             low = max(0.0, np.ceil((self._start - first) / period))
             high = np.floor((self._end - first) / period + _BESIDE)
@@ -99,7 +100,8 @@ def envelope(axes: Axes, t: Array, values: Array, colour: str) -> Any:
         for extreme in (np.fmin, np.fmax)
     )
     edges = np.append(t[starts], t[-1])
-    return axes.fill_between(edges, low, high, step="post", color=colour, alpha=0.55, linewidth=0.6)
+    shade = to_rgba(colour, 0.5)
+    return axes.fill_between(edges, low, high, step="post", fc=shade, ec=colour, lw=0.8, zorder=2)
 
 
 def panel(saws: list[Saw], axes: Axes) -> None:
@@ -122,24 +124,11 @@ def panel(saws: list[Saw], axes: Axes) -> None:
     unit = unit_word(saws[0].top.system.unit)
     axes.set(title="Unavailability", xlabel=f"Time ({unit})", ylabel="PFD(t)")
     axes.set_xlim(saws[0].t[0], saws[0].t[-1])
-    if len(saws) == 1:
-        axes.legend(
-            *zip(*legend),
-            frameon=False,
-            ncols=2,
-            loc="lower right",
-            borderaxespad=0,
-            bbox_to_anchor=(1, 1),
-        )
-    else:
-        axes.legend(
-            *zip(*legend),
-            frameon=False,
-            fontsize=8,
-            loc="upper left",
-            bbox_to_anchor=(1.05, 1),
-            ncols=1 + len(saws) // 8,
-        )
+    # One top's legend fits beside the title. Several go below, each name over its mean.
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 2}
+    if len(saws) > 1:
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": min(4, len(saws))}
+    axes.legend(*zip(*legend), frameon=False, borderaxespad=0, fontsize=8, **place)
 
 
 def _scale(axes: Axes, saws: list[Saw]) -> None:
@@ -150,7 +139,6 @@ def _scale(axes: Axes, saws: list[Saw]) -> None:
         return
     low = 10.0 ** math.floor(math.log10(min(levels) / 10))
     high = 10.0 ** min(0, math.ceil(math.log10(1.2 * max(*peaks, *levels))))
-    high = max(high, PFD_LIMITS[-1])
     axes.set_yscale("log", nonpositive="clip")
     axes.set_ylim(low, high)
     # The standard's table ends at 1e-5, but no band is higher than SIL 4.

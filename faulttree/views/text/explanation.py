@@ -82,10 +82,10 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
             given = []
             for event in as_top_events([asked]):
                 when = event.needed_time(moment)
-                standard, rows = _beside_the_standard(event, when)
+                standard, rows = _beside_the_standard(event, when) if event is asked else ([], [])
                 steps, probability = _worked(event, when, is_optional=bool(rows))
                 blocks += Heading(2, event.name, event.system.label(event.name)), *standard
-                blocks += [Heading(3, "At one instant")] * bool(standard) + steps
+                blocks += [Heading(3, "At one instant")] * bool(rows) + steps
                 given.append(probability)
                 probabilities[event.written_name] = probability
                 subsystems |= {event.written_name: rows} if rows else {}
