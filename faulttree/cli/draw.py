@@ -17,6 +17,7 @@ from faulttree.errors import Diagnostic
 @click.option("--depth", type=int, metavar="N", help="Draw only N levels below the top.")
 @click.option(
     "--view",
+    default="tree",
     type=click.Choice(["tree", "bdd", "blocks", "markov", "events"], case_sensitive=False),
     help="Default: tree; or events, for event trees with no top event.",
 )

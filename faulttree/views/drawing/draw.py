@@ -23,11 +23,11 @@ def draw(
     *,
     time: options.Time = None,
     depth: int | None = None,
-    view: str | None = None,
+    view: str = "tree",
 ) -> Drawing:
     """Draws each top event, or those named. The arguments are the options of `draw`."""
     system, names = checked(model), options.names_of(top)
-    view = _default_view(system, names) if view is None else view
+    view = _kind_of_tree(system, names) if view == "tree" else view
     if depth is not None and depth < 1:
         raise ModelError("the depth must be 1 or more")
     if view not in (known := [*VIEWS, _EVENTS]):
@@ -44,7 +44,8 @@ def draw(
         )
 
 
-def _default_view(system: System, names: list[str]) -> str:
+def _kind_of_tree(system: System, names: list[str]) -> str:
+    """The event tree, where one is named or there is no fault tree to draw."""
     trees = system.event_trees
     if trees is None or any(name in system.definitions for name in names):
         return "tree"
