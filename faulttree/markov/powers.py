@@ -29,8 +29,8 @@ class Powers:
         for doublings in range(int(steps.max(initial=0)).bit_length()):
             power, halves = self._power(doublings), np.floor(steps / 2)
             is_last = self._is_final and doublings >= len(self._powers)
-            if len(odd := np.flatnonzero(steps if is_last else steps - 2 * halves)):
-                rows[odd] = rows[odd] @ (power.T if backward else power)
+            if len(odd := (steps if is_last else steps - 2 * halves).nonzero()[0]):
+                rows[odd] = rows.take(odd, axis=0) @ (power.T if backward else power)
             if is_last:
                 break
             steps = halves

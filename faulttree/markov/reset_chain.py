@@ -181,6 +181,9 @@ class ResetChain(Law):
         before = before / before.sum()
         after = before @ self._cycle[1][-1, :-1]
         survives = after[:-1].sum()
-        if not survives or not np.allclose(before * survives, after[:-1], rtol=1e-12, atol=0):
+        if not survives or not np.allclose(before * survives, after[:-1], rtol=1e-11, atol=0):
             return None
-        return -(math.log1p(-after[-1]) if survives > 0.5 else math.log(survives)) / self.cycle
+        hazard = -(math.log1p(-after[-1]) if survives > 0.5 else math.log(survives)) / self.cycle
+        # A drift that is too slow to show in one cycle would show in ten mean lives.
+        late = self.working_after(np.array([span + 10 / max(hazard, 1e-280)]))[0]
+        return hazard if np.allclose(before * late.sum(), late, rtol=1e-11, atol=0) else None

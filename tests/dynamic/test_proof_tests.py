@@ -177,3 +177,11 @@ def test_wear_out_in_series_with_a_tested_pair():
     s, k = (s + 1) / 2, np.arange(3000)[:, None]
     pair = (1 - math.expm1(-0.01) ** 2) ** k * (1 - np.expm1(-0.01 * s) ** 2)
     assert found.mttf() == close((pair * np.exp(-(((k + s) / 500) ** 3)) @ weights).sum() / 2)
+
+
+def test_a_constant_that_splits_rare_failures_gives_a_mixture_of_lives():
+    found = analysis_of(
+        "top T = (C and A and B) or (not C and A and D); event C = 0.5\n"
+        "event A, B = tested(1e-8, 1); event D = tested(1e-10, 1)"
+    )
+    assert found.mttf() == close(0.5 / 1e-16 + 0.5 / 1e-18, 1e-7)
