@@ -121,7 +121,8 @@ def _graded_cuts(
     more = [cuts]
     for tests, middle, end in zip(series, middles, ends):
         if (width := high[low == middle].min() - middle) < (end - middle) / 3:
-            offsets = 2.0 ** np.round(np.log2(width)) * np.array([1, 3, 8])
+            # A power of two, so that tests which fall together mostly share their cuts.
+            offsets = 2.0 ** np.ceil(np.log2(width)) * np.array([1, 3])
             more.append((tests[:, None] + offsets[offsets < end - middle]).ravel())
     found = np.unique(np.concatenate(more))
     return np.asarray(found[found <= stop])
