@@ -56,6 +56,15 @@ def test_the_peak_may_lie_between_two_tests():
     assert hump.safety(2000).pfd_max == close(-best.fun, 1e-9)
 
 
+def test_the_peak_may_lie_within_a_repair():
+    """A starts to wear just as B's repair begins."""
+    model = "top T = A and B; event A = weibull(shape = 1, scale = 50, location = 1000)\n"
+    analysis = analysis_of(model + "event B = tested(1e-5, 1000, mttr = 8)")
+    highest = analysis.probability(np.linspace(1000, 1020, 40_001)).max()
+    assert highest > max(analysis.probability([1020, 1050]))
+    assert analysis.safety(1050).pfd_max == close(highest, 1e-8)
+
+
 def test_the_peak_may_come_just_after_a_test_under_not():
     analysis = analysis_of(
         "top T = B and not A; event A = tested(1e-2, 500); event B = exponential(1e-4)"
