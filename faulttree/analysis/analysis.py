@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from faulttree import budget, hooks
 from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.means.importance import MeanImportance, mean_importance
+from faulttree.analysis.minimal_sets import EventSet, EventSets, mean_cut_sets, minimal_sets
 from faulttree.analysis.questions import life
 from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances, as_chances
 from faulttree.analysis.questions.availability import Availability, long_run
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
-from faulttree.analysis.questions.cut_sets import EventSet, EventSets, mean_cut_sets, minimal_sets
 from faulttree.analysis.questions.gates import gate_probabilities
 from faulttree.analysis.questions.importance import Importance, Measures, Ranking
 from faulttree.analysis.questions.probability import Figures

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from faulttree import budget, files
-from faulttree.analysis.questions.cut_sets import check_filters
+from faulttree.analysis.minimal_sets import check_filters
 from faulttree.analysis.questions.uncertainty import check_sampling
 from faulttree.analysis.report import Report, make_report
 from faulttree.analysis.section import Request

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from faulttree.analysis.minimal_sets import EventSets, minimal_sets
 from faulttree.analysis.outcomes.outcome import Outcome
-from faulttree.analysis.questions.cut_sets import EventSets, minimal_sets
 
 
 class OutcomeSet(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from faulttree.analysis.minimal_sets import smallest_order
 from faulttree.analysis.questions import life, safety
-from faulttree.analysis.questions.cut_sets import smallest_order
 from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.section import Result
 from faulttree.analysis.top_event import TopEvent
