@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from faulttree.checking.mode_names import channel_of
+from faulttree.checking.mode_names import channel_of, lacking_mode
 from faulttree.checking.numbers.quantities import PLAIN, RATE, dimension
 from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
@@ -28,17 +28,15 @@ def what_if(
     system, changed, said = checked(model), {}, list(model._changes)
     initiators = dict(system.initiators)
     for name, setting in {**(changes or {}), **named}.items():
-        if channel := channel_of(name, system.definitions):
-            raise ModelError(
-                f"{name} is a mode of a channel, so it cannot be set alone",
-                None,
-                f"set {channel.name} as a whole, or make the mode's rate a parameter and set that",
-            )
-        if name not in system.definitions and name not in initiators:
-            fix = did_you_mean(name, [*system.definitions, *initiators])
+        channel = channel_of(name, system.definitions)
+        if not channel and name not in system.definitions and name not in initiators:
+            fix = lacking_mode(name, system.definitions)
+            fix = fix or did_you_mean(name, [*system.definitions, *initiators])
             raise ModelError(f"there is no parameter or event named {name} to set", None, fix)
         value = _read(name, setting)
-        if name in system.definitions:
+        if channel:
+            changed[name] = _set_mode(name, channel, value)
+        elif name in system.definitions:
             changed[name] = _changed(system, system.definitions[name], value)
         else:
             initiators[name] = _with_frequency(system, initiators[name], value)
@@ -46,9 +44,10 @@ def what_if(
         said.append(f"{name} = {text}")
     if not (changes or named):
         return model
+    definitions = [changed.pop(known.name, known) for known in model.definitions]
     new = replace(
         model,
-        definitions=[changed.get(known.name, known) for known in model.definitions],
+        definitions=[*definitions, *changed.values()],
         tops=system.tops,
         initiators=list(initiators.values()),
         _changes=tuple(said),
@@ -92,6 +91,13 @@ def _changed(system: System, known: Definition, value: Expression) -> Definition
     if not isinstance(value, bool):
         raise ModelError(f"{known.name} is a {known.noun}, so it can be set only to true or false")
     return House(known.name, value, known.label, place=known.place)
+
+
+def _set_mode(name: str, channel: Event, value: Expression) -> House:
+    if not isinstance(value, bool):
+        message = f"{name} is a mode of a channel, so it can be set only to true or false"
+        raise ModelError(message, None, "to vary its rate, make that a parameter")
+    return House(name, value, place=channel.place)
 
 
 def _with_frequency(system: System, known: Initiator, value: Expression) -> Initiator:

@@ -5,7 +5,7 @@ In a common-cause group, each of the group's events has the modes too: `C[S1+S2]
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from faulttree.checking.mode_names import modes_of
+from faulttree.checking.mode_names import modes_of, set_modes
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings
 from faulttree.model.expressions import place_of
@@ -20,7 +20,10 @@ def split_into_modes(
     failed_by: dict[str, list[str]] = {}
     modes: dict[str, tuple[str, str]] = {}
     for name, event in model.events.items():
-        for mode in modes_of(event.law):
+        fixed = set_modes(event, model.definitions)
+        if fixed:
+            failed_by[name] = []
+        for mode in (mode for mode in modes_of(event.law) if mode not in fixed):
             found = {f"{whole}.{mode}": (whole, mode) for whole in causes.get(name, [name])}
             failed_by.setdefault(name, []).extend(found)
             modes |= found

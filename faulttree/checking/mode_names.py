@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from faulttree.laws.modes import DETECTED, MISSED, UNDETECTED
-from faulttree.model.definitions import Definition, Event
+from faulttree.model.definitions import Definition, Event, House
 from faulttree.model.expressions import Call, Expression
 
 _MEANINGS = {
@@ -30,6 +30,12 @@ def channel_of(name: str, definitions: Mapping[str, Definition]) -> Event | None
     whole, _, mode = str(name).rpartition(".")
     known = definitions.get(whole)
     return known if isinstance(known, Event) and mode in modes_of(known.law) else None
+
+
+def set_modes(channel: Event, definitions: Mapping[str, Definition]) -> dict[str, bool]:
+    """Its modes that are set to true or false, each by a house event of the mode's name."""
+    found = {mode: definitions.get(f"{channel.name}.{mode}") for mode in modes_of(channel.law)}
+    return {mode: known.state for mode, known in found.items() if isinstance(known, House)}
 
 
 def lacking_mode(name: str, definitions: Mapping[str, Definition]) -> str | None:

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
+import numpy as np
+
 from faulttree.checking import alternatives, common_cause, markov
 from faulttree.checking.mode_names import modes_of
 from faulttree.checking.numbers.binding import Binder, Sampler
@@ -10,6 +12,7 @@ from faulttree.checking.numbers.quantities import Calculator, FollowOnError
 from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
+from faulttree.laws import staggered
 from faulttree.laws.base import Law
 from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import OfTime
@@ -90,9 +93,30 @@ class ModelValues:
         return laws
 
     def _have_one_law(self, first: Event, other: Event) -> bool:
-        """Laws of time() cannot be compared, except as they were written."""
-        laws = self.laws.get(first.name), self.laws.get(other.name)
-        return first.law == other.law if isinstance(laws[0], OfTime) else laws[0] == laws[1]
+        """But for the first test. Laws of time() cannot be compared, except as written."""
+        ours, theirs = self.laws.get(first.name), self.laws.get(other.name)
+        start = staggered.first_test(ours)
+        if theirs and start is not None and staggered.first_test(theirs) is not None:
+            theirs = staggered.tested_from(theirs, [start])
+        return first.law == other.law if isinstance(ours, OfTime) else ours == theirs
+
+    def _first_tests(self, group: CommonCause, members: Sequence[Event]) -> dict[str, Value]:
+        """Each member's, if their tests are staggered."""
+        found = {event.name: staggered.first_test(self.laws.get(event.name)) for event in members}
+        firsts = {name: time for name, time in found.items() if time is not None}
+        times = list(firsts.values())
+        if all(event.law == members[0].law for event in members) or all(
+            np.allclose(time, times[0], rtol=1e-12, atol=0) for time in times
+        ):
+            return {}
+        if group.splits_probability:
+            message = f"the members of {group.name} are tested at different times"
+            message += ", so they have no one probability to split"
+            raise ModelError(message, group.place, "remove split = probability")
+        if not staggered.are_within_an_interval(self.laws[next(iter(firsts))], times):
+            message = f"the first tests in {group.name} lie more than one interval apart"
+            raise ModelError(message, group.place, "check each member's first")
+        return firsts
 
     def _split(self, group: CommonCause, struck: Collection[str]) -> None:
         """Gives each of a common-cause group's independent events its share of the law."""
@@ -110,20 +134,21 @@ class ModelValues:
                         f"{first.name} and {other.name} are in one group, so they need the same law"
                     )
                     fix = "declare them together: event A, B = …"
-                    if any("first" in getattr(event.law, "named", ()) for event in (first, other)):
-                        fix += "; with staggered tests, make the common cause an event of its own"
+                    if staggered.first_test(self.laws.get(first.name)) is not None:
+                        fix += "; only first may differ"
                     raise ModelError(message, group.place, fix)
         detected = None
         if group.detected is not None:
             detected = self.binder.value(group.detected, PROBABILITY, "detected β", group.place)
         if law := self.laws.get(first.name):
+            firsts = self._first_tests(group, with_law)
             if isinstance(law, Modes) and modes_of(first.law):
                 by_order = common_cause.channels_by_order(group, factors, detected, law)
             else:
                 by_order = common_cause.laws_by_order(group, factors, law)
-            self.laws.update(
-                (name, by_order[len(members)]) for name, members in common_cause.causes(group)
-            )
+            for name, members in common_cause.causes(group):
+                share, times = by_order[len(members)], [firsts[m] for m in members if m in firsts]
+                self.laws[name] = staggered.tested_from(share, times) if times else share
         # Only a member's own share waits, so that a hot spare equals a unit that runs.
         for name in group.names:
             if name in struck and name in self.standby:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from faulttree import limits
 from faulttree.checking import alternatives, channels, common_cause, configurations, markov
 from faulttree.checking.dependencies import DependencyCheck
-from faulttree.checking.mode_names import mode_label, named_modes
+from faulttree.checking.mode_names import channel_of, mode_label, named_modes
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY, SIL
@@ -350,7 +350,8 @@ class System(ResolvedModel):
         required += [n for rule in self.model.substitutions for n in configurations.events_of(rule)]
         required += self.event_trees.used if self.event_trees else ()
         used = {*self.below([*self.tops, *required]), *self.parameters}
-        used.update(self.modes[name][0] for name in self.named_modes if name in self.modes)
+        used.update([c.name for name in used if (c := channel_of(name, self.definitions))])
+        used.update(name for name in self.definitions if channel_of(name, self.definitions))
         unused = [name for name in self.definitions if name not in used]
         if unused:
             self._findings.warn(

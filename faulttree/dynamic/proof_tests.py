@@ -16,6 +16,7 @@ from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import PeriodicTest
 from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.staggered import Staggered, StaggeredWithRepair
 from faulttree.markov.reset_chain import ResetChain
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array, Indices
@@ -37,17 +38,18 @@ def component(law: Law) -> Component | None:
         repair_rate = law.repair_rate if isinstance(law, Repairable) else 0.0
         return _unit(2, [(0, 1, law.rate), (1, 0, repair_rate)])
     if isinstance(law, Tested):
-        return _unit(2, [(_WORKS, _HIDDEN, law.rate)], _test(law, _WORKS, _WORKS))
+        return _unit(2, [(_WORKS, _HIDDEN, law.rate)], *_tests(law, _WORKS, _WORKS))
     if isinstance(law, TestedWithRepair) or (isinstance(law, PeriodicTest) and law.is_ideal):
         bad = law.bad_restart if isinstance(law, PeriodicTest) else 0.0
         moves = [(_WORKS, _HIDDEN, law.rate), (_IN_REPAIR, _HIDDEN, bad * law.repair_rate)]
         moves.append((_IN_REPAIR, _WORKS, (1 - bad) * law.repair_rate))
-        return _unit(3, moves, _test(law, _WORKS, _IN_REPAIR, _IN_REPAIR))
+        return _unit(3, moves, *_tests(law, _WORKS, _IN_REPAIR, _IN_REPAIR))
     return None
 
 
-def _test(law: Tested | TestedWithRepair | PeriodicTest, *leaves: int) -> ProofTest:
-    return ProofTest((float(law.first), float(law.interval)), leaves)
+def _tests(law: Tested | TestedWithRepair | PeriodicTest, *leaves: int) -> list[ProofTest]:
+    later = law.later if isinstance(law, Staggered | StaggeredWithRepair) else ()
+    return [ProofTest((float(first), float(law.interval)), leaves) for first in (law.first, *later)]
 
 
 def _unit(size: int, moves: list[Move], *tests: ProofTest) -> Component:

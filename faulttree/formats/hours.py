@@ -62,6 +62,8 @@ def _canonical(call: Call, forms: list[signatures.Form] | None) -> Call:
     if forms is None:
         return replace(call, arguments=[_bare(argument) for argument in call.arguments])
     named = {name: _bare(value) for name, value in signatures.match(call, forms)[1].items()}
+    if (switch := named.get("available")) in ("true", "false"):
+        named["available"] = Number(float(switch == "true"))
     if call.function == "exposed":
         return Call("at", [named["law"], named["time"]], place=call.place)
     if call.function == "tested":

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from faulttree.checking.mode_names import set_modes
 from faulttree.checking.numbers import signatures
 from faulttree.checking.numbers.catalog import LAWS
 from faulttree.checking.system import System, checked
@@ -26,11 +27,14 @@ def modes_as_events(system: System, target: str, findings: Findings) -> System:
         if group := groups.get(event.name):
             what = f"the group {group.name}, whose members have several modes of failure"
             raise cannot_hold(target, what, group.place)
+        fixed = set_modes(event, system.definitions)
         modes = [
             Event(names.fresh(f"{event.name}.{mode}"), law, place=event.place)
             for mode, law in _laws_of_modes(system, event, target).items()
+            if mode not in fixed
         ]
-        either = Formula("or", [mode.name for mode in modes])
+        houses = [f"{event.name}.{mode}" for mode in fixed]
+        either = Formula("or", [*(mode.name for mode in modes), *houses])
         new[event.name] = [Gate(event.name, either, event.label, place=event.place), *modes]
     message = f"in {target} these become OR gates over their modes of failure: {listed(list(new))}"
     findings.warn(message, None)

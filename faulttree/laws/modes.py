@@ -7,7 +7,7 @@ import numpy as np
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.repair import Repairable, Restored, Tested, TestedWithRepair
+from faulttree.laws.repair import Repairable, RepairedAtOnce, Restored, Tested, TestedWithRepair
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 
@@ -99,4 +99,5 @@ def tested_modes(
 
 
 def detected_mode(rate: Value, mttr: Value) -> dict[str, Law]:
-    return {DETECTED: Repairable(rate, _repair_rate(mttr))}
+    kind = Repairable if np.any(mttr) else RepairedAtOnce
+    return {DETECTED: kind(rate, _repair_rate(mttr))}

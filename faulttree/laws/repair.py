@@ -55,6 +55,21 @@ class Repairable(Restored):
         return sums.added({}, sums.added(sums.ONE, sums.decay(both), -1), rate and rate / both)
 
 
+@dataclass(frozen=True)
+class RepairedAtOnce(Repairable):
+    """It fails, but is never down. Only a Markov chain uses its huge repair rate."""
+
+    def at(self, t: Array) -> Chances:
+        never = np.zeros(np.broadcast(self.rate, t).shape)
+        return Chances(never, never + 1, never)
+
+    def falls(self, t: Array) -> Array:
+        return self.rises(t)
+
+    def terms(self) -> sums.Terms:
+        return {}
+
+
 def since_test(t: Array, first: Value, interval: Value) -> Array:
     """The time since the last test, or since 0. At a test's instant, it is not yet done."""
     with np.errstate(invalid="ignore"):
@@ -83,6 +98,13 @@ class Tested(Restored):
 
     def kinks(self) -> Kinks:
         return Kinks((), ((self.first, self.interval),))
+
+
+def _settling(both: Array, tests: Array) -> Array:
+    """1 − ρⁿ, from 1 − ρ. Powers are slow, so each form is worked out only if it is needed."""
+    is_slow = both < 0.5
+    slow = -np.expm1(tests * np.log1p(-np.minimum(both, 0.5))) if is_slow.any() else 0.0
+    return np.where(is_slow, slow, 0.0 if is_slow.all() else 1 - (1 - both) ** tests)
 
 
 @dataclass(frozen=True)
@@ -114,16 +136,22 @@ class TestedWithRepair(Restored):
         length = np.where(gap > 0, -np.expm1(-exposure(gap, span)) / np.maximum(gap, 1e-300), span)
         return np.asarray(self.repair_rate * length * np.exp(-exposure(slower, span)))
 
+    def _step(self, gap: Value) -> tuple[Value, Value]:
+        """q and g(T), for two tests that are this far apart."""
+        return -np.expm1(-exposure(self.rate, gap)), self._mended(gap)
+
+    def _round(self) -> tuple[Value, Value]:
+        return self._step(self.interval)
+
     def _after_last_test(self, t: Array) -> tuple[Array, Array, Array]:
         """P(working) and P(in repair) just after the last test, or at 0; and the time since."""
         since = since_test(t, self.first, self.interval)
         earlier = np.round((np.minimum(t, 1e300) - since - self.first) / self.interval)
         is_tested = t > since
         earlier = np.clip(earlier, 0, 2.0**60) + self.tests_before
-        fails, mended = -np.expm1(-exposure(self.rate, self.interval)), self._mended(self.interval)
+        fails, mended = self._round()
         both = np.maximum(fails + mended, 1e-300)  # 1 − ρ
-        small = -np.expm1(earlier * np.log1p(-np.minimum(both, 0.5)))
-        settling = np.where(both < 0.5, small, 1 - (1 - both) ** earlier)  # 1 − ρⁿ
+        settling = _settling(both, earlier)
         at_first = Exponential(self.rate).at(np.asarray(self.first))
         working = at_first.false * (1 - settling) + mended / both * settling
         in_repair = at_first.true * (1 - settling) + fails / both * settling

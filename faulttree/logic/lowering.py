@@ -3,6 +3,7 @@
 from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
+from faulttree.checking.mode_names import set_modes
 from faulttree.checking.system import System
 from faulttree.laws.base import Law
 from faulttree.logic import networks
@@ -70,10 +71,12 @@ class Lowering:
             return self.variable(event.name)
         if isinstance(event.law, bool) and event.name in self.system.causes:
             return FALSE
+        if any(set_modes(event, self.system.definitions).values()):
+            return TRUE
         # A member of a common-cause group fails with any of the group's events that include it.
         names = self.system.causes.get(event.name, [event.name])
         variables = [self.variable(name) for name in names]
-        return self.logic.any_of(variables) if len(variables) > 1 else variables[0]
+        return self.logic.any_of(variables) if len(variables) != 1 else variables[0]
 
     def variable(self, name: str) -> int:
         """The literal of a basic event or a common cause, whose law is then in `laws`."""

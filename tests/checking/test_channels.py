@@ -63,8 +63,35 @@ def test_a_channel_is_set_as_a_whole():
     model = faulttree.parse(f"{PAIR}ccf G = beta(0.2, detected = 0.1) of (A, B)")
     found = faulttree.analyze(faulttree.what_if(model, A=True)).probability()
     assert found == pytest.approx(either(hidden(1), detected(0.9), detected(0.1)))
-    with pytest.raises(faulttree.ModelError, match="cannot be set alone"):
-        faulttree.what_if(model, {"A.DU": False})
+    with pytest.raises(faulttree.ModelError, match="only to true or false"):
+        faulttree.what_if(model, {"A.DU": 0.1})
+
+
+@pytest.mark.parametrize("top", ["A and B", "(A.DU or A.DD) and B"])
+def test_a_mode_is_set_to_true_or_false(top):
+    model, whole = faulttree.parse(PAIR.replace("A and B", top)), either(hidden(1), detected(1))
+    for changes, of_a in [
+        ({"A.DU": True}, 1),
+        ({"A.DU": False}, detected(1)),
+        ({"A.DU": False, "A.DD": False}, 0),
+    ]:
+        changed = faulttree.what_if(model, changes)
+        assert faulttree.analyze(changed).probability() == pytest.approx(of_a * whole)
+
+
+def test_a_repair_time_of_zero_leaves_failures_but_no_downtime():
+    text = PAIR.replace("20 h", "0 h")
+    assert probability(text, top="A.DD") == 0
+    # Either channel fails in any way while the other has a hidden failure.
+    found = faulttree.analyze(faulttree.parse(text)).frequency()
+    assert found == pytest.approx(2 * 5e-3 * hidden(1) * (1 - hidden(1)))
+
+
+def test_a_switch_can_be_a_word():
+    law = "periodic_test(1e-3/h, repair_rate = 0.1/h, interval = 50 h, first = 50 h, duration = 5 h"
+    text = f"mission 52 h\ntop A\nevent A = {law}, available = "
+    assert probability(f"{text}false)") == probability(f"{text}0)") > 0.9
+    assert probability(f"{text}true)") == probability(f"{text}1)") < 0.1
 
 
 def test_sampled_arguments():

@@ -11,6 +11,7 @@ from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.modes import Modes
 from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.staggered import Staggered, StaggeredWithRepair
 
 
 class Upkeep(NamedTuple):
@@ -54,6 +55,8 @@ def like_channel(
 def _rates(keys: Collection[Hashable], laws: Mapping[Hashable, Law]) -> Rates:
     rates: Rates = defaultdict(float)
     for law in (mode for key in keys for mode in modes(laws[key])):
+        if isinstance(law, Staggered | StaggeredWithRepair):
+            raise NotDefinedError("its channels are tested at different times")
         if isinstance(law, Tested | TestedWithRepair):
             repair = 1 / law.repair_rate if isinstance(law, TestedWithRepair) else 0.0
             upkeep = (law.interval, repair, law.first or law.interval)

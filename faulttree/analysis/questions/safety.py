@@ -54,7 +54,7 @@ Excuse = Callable[[str], AbstractContextManager[object]]
 def pfh_of(top: TopEvent, time: float) -> float:
     mission, unit = top.over(time), top.system.unit
     if unit in COUNTS:
-        raise NotDefinedError(f"the model counts {plural(unit)}, so nothing in it is per hour")
+        raise NotDefinedError(f"the model counts {plural(unit)}, and a PFH needs a unit of time")
     if not top.is_timed:
         raise NotDefinedError(f"nothing under {top.name} has a failure rate")
     if mission.mean > 1 - _TIE:

@@ -26,6 +26,7 @@ from faulttree.checking.numbers.signatures import (
     LIFE,
     PROBABILITY,
     STATED_DURATION,
+    SWITCH,
     TIMED_LAW,
     Form,
     Kind,
@@ -256,6 +257,8 @@ class Binder:
             raise ModelError(error.message, error.place or place, fix) from None
 
     def _argument(self, given: Expression, kind: Kind, name: str, place: Place | None) -> Any:
+        if kind is SWITCH and isinstance(given, str) and given in ("true", "false"):
+            return float(given == "true")
         if kind is TIMED_LAW:
             return self._timed_law(given, place)
         return self.life(given, place) if kind is LIFE else self.value(given, kind, name, place)

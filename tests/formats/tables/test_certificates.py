@@ -1,5 +1,6 @@
 """Tables with the columns of device certificates give the laws that a .ft file would."""
 
+import openpyxl
 import pytest
 
 import faulttree
@@ -41,6 +42,19 @@ def probability(*files):
 def test_columns(save, header, row, law):
     found = probability(save("m.ft", "top S"), save("d.csv", f"Tag,{header}\nS,{row}\n"))
     assert found == pytest.approx(probability(save("w.ft", f"top S; event S = {law}")), rel=1e-12)
+
+
+def test_a_workbook(save):
+    """With a title row, and a coverage that the cell shows as a percentage."""
+    book = openpyxl.Workbook()
+    header = ["Tag", "λDU (FIT)", "λDD (FIT)", *TESTS.split(","), "Proof-test coverage"]
+    for row in (["Device certificates"], header, ["S", 400, 600, 1, 8, 0.9]):
+        book.active.append(row)
+    book.active["F3"].number_format = "0%"
+    tree = save("m.ft", "top S")
+    book.save("d.xlsx")
+    written = save("w.ft", f"top S; event S = {CHANNEL[:-1]}, coverage = 0.9)")
+    assert probability(tree, "d.xlsx") == pytest.approx(probability(written), rel=1e-12)
 
 
 @pytest.mark.parametrize(
