@@ -25,7 +25,8 @@ def what_if(
     model: Model, changes: Mapping[str, Setting] | None = None, /, **named: Setting
 ) -> Model:
     """A copy with new values for parameters, new laws for events, and events true or false."""
-    system, changed, said = checked(model), {}, list(model._changes)
+    system, said = checked(model), list(model._changes)
+    changed: dict[str, Definition] = {}
     initiators = dict(system.initiators)
     for name, setting in {**(changes or {}), **named}.items():
         channel = channel_of(name, system.definitions)
