@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from faulttree.model.formulas import Formula, InState, Link, Network
     from faulttree.model.model import Model
     from faulttree.model.statements import CommonCause, Crews, Requirement, Restriction, Trigger
+    from faulttree.views.difference import Difference, diff
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.output.drawing import Drawing
     from faulttree.views.summary import Sequences, Summary, sequences, summarize
@@ -36,6 +37,7 @@ __all__ = [
     "Call",
     "CommonCause",
     "Crews",
+    "Difference",
     "Drawing",
     "Event",
     "EventTree",
@@ -63,6 +65,7 @@ __all__ = [
     "Trigger",
     "__version__",
     "analyze",
+    "diff",
     "draw",
     "explain",
     "load",
@@ -88,6 +91,7 @@ _HOMES = (
     "views.summary",
     "views.text.explanation",
     "views.drawing.draw",
+    "views.difference",
 )
 
 

@@ -11,6 +11,7 @@ from faulttree.cli.analyze import analyze
 from faulttree.cli.check import check
 from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
 from faulttree.cli.convert import convert
+from faulttree.cli.diff import diff
 from faulttree.cli.draw import draw
 from faulttree.cli.explain import explain
 from faulttree.cli.report import report
@@ -50,7 +51,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, convert, draw, explain, report):
+for _command in (analyze, check, convert, diff, draw, explain, report):
     faulttree.add_command(_command)
 
 

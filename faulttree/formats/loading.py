@@ -43,6 +43,16 @@ def load(*paths: str | os.PathLike[str]) -> Model:
     return loader.model()
 
 
+def load_copy(path: str, original: str) -> Model:
+    """Reads a copy of a file, such as git's of an old version, with the original's includes."""
+    loader = _Loader()
+    if fragment := loader._read_once(path):
+        loader.fragments.append(fragment)
+        loader._seen.add(os.path.normcase(os.path.realpath(original)))
+        loader.read_files(loader.included(fragment, Path(original).parent))
+    return loader.model()
+
+
 def parse(text: str, name: str = "<text>") -> Model:
     """Reads and checks `.ft` text. An `include` is relative to the working directory."""
     if not isinstance(text, str):

@@ -39,12 +39,15 @@ class MinimalSets:
         self.goal = circuit.roots[0] ^ base
         self.roots = self._solve()
 
+    def _goals(self) -> list[int]:
+        return [self.goal]
+
     def _solve(self) -> dict[int, int]:
         """The ZDD of each literal that the goal needs."""
         circuit = self.circuit
         high, low = both_signs(circuit.high), both_signs(circuit.low)
         needed = np.zeros(2 * circuit.size, dtype=bool)
-        needed[self.goal] = True
+        needed[self._goals()] = True
         for start, stop, *_ in reversed(circuit.steps):
             literals = start + np.flatnonzero(needed[start:stop] & ~self._holds[start:stop])
             needed[high[literals]] = needed[low[literals]] = True
@@ -120,8 +123,8 @@ class MinimalSets:
                 pending += self.high[node], self.low[node]
         return sorted(seen)[2:]
 
-    def family(self) -> Family:
-        """All modules together, over the circuit's variables."""
+    def family(self, zdd: int | None = None) -> Family:
+        """All modules together, over the circuit's variables: the goal's sets, or this ZDD's."""
         circuit, family = self.circuit, Family(len(self.circuit.keys))
         image, elements = {EMPTY: EMPTY, UNIT: UNIT}, self.elements.tolist()
 
@@ -129,11 +132,11 @@ class MinimalSets:
             is_variable = 1 < literal < 2 * circuit.first_decision and not self._holds[literal]
             return 1 + (literal >> 1) if is_variable else image[self.roots[literal]]
 
-        for literal in self.modules():
-            for node in self.reachable(self.roots[literal]):
+        for root in [*map(self.roots.__getitem__, self.modules()), zdd or EMPTY]:
+            for node in self.reachable(root):
                 factor = family_of(elements[self.position[node]])
                 image[node] = family.add(factor, image[self.high[node]], image[self.low[node]])
-        family.root = family_of(self.goal)
+        family.root = family_of(self.goal) if zdd is None else image[zdd]
         return family
 
     def modules(self) -> list[int]:

@@ -22,6 +22,7 @@ from faulttree.model.statements import Crews, Trigger
 _TARGET = "Galileo"
 _WORDS = {"series": "or", "parallel": "and", "inhibit": "and", "spare": "wsp"}
 _WORDS |= {kind: kind for kind in ("and", "or", "pand", "por")}
+allowed = without(r'[\s"“”;\x00-\x1f]|/[/*]')
 
 
 def write(system: System, findings: Findings) -> str:
@@ -45,7 +46,7 @@ def write(system: System, findings: Findings) -> str:
 class _Writer:
     def __init__(self, system: System, findings: Findings) -> None:
         self._system, self._findings = system, findings
-        self._names = Names([*system.definitions], without(r'[\s"“”;\x00-\x1f]|/[/*]'), findings)
+        self._names = Names([*system.definitions], allowed, findings)
         self._modules = Modules(system.gates, system.tops[0])
         self._hours = units.convert(1.0, system.unit, "hour")  # in one of the model's units
 
