@@ -140,10 +140,11 @@ class _Comparer:
             return [(self._old_names.get(name, name), name) for name in names]
         if len(old.tops) == len(new.tops) == 1:
             return [(old.tops[0], new.tops[0])]
-        before = {self.old.shared(name): name for name in old.tops}
-        self.found.changes += [Change("top", n, "", None) for n in before if n not in new.tops]
-        self.found.changes += [Change("top", n, None, "") for n in new.tops if n not in before]
-        return [(before[name], name) for name in new.tops if name in before]
+        before = self.old.tops_beside(new.tops)
+        after = self.new.tops_beside([self.old.shared(name) for name in old.tops])
+        self.found.changes += [Change("top", n, "", None) for n in before if n not in after]
+        self.found.changes += [Change("top", n, None, "") for n in after if n not in before]
+        return [(before[name], own) for name, own in after.items() if name in before]
 
     def _is_outcome(self, name: str) -> bool:
         return name in self.old.outcomes or name in self.new.outcomes

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +12,9 @@ from faulttree.checking.system import System
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.exporting import Names
 from faulttree.formats.mode_events import modes_as_events
+from faulttree.laws.constant import Constant
 from faulttree.laws.modes import Modes
+from faulttree.model.definitions import Definition, House
 
 _WITHOUT_STATEMENTS = {".xml", ".opsa", ".dft", ".json", ".csv", ".tsv", ".xlsx", ".xlsm"}
 
@@ -53,6 +55,23 @@ class Version:
         suffixes = {Path(source.name).suffix.lower() for source in self.system.sources}
         return not suffixes or not suffixes <= _WITHOUT_STATEMENTS
 
+    def tops_beside(self, others: Collection[str]) -> dict[str, str]:
+        """Its tops by shared name, less what Open-PSA adds to the other model's."""
+        system = self.system
+        tops = {self.shared(name): name for name in system.tops}
+        if self.holds_statements:
+            return tops
+        is_unmarked = system.event_trees and not system.model.tops
+        headings = set(system.trees.used) if is_unmarked else set()
+        found = {}
+        for name, own in tops.items():
+            below = system.inputs(own)
+            if name not in others and len(below) == 1 and own == f"{below[0]}_top":
+                name = self.shared(below[0])  # the gate that an event needs to be a top
+            if name in others or own not in headings:
+                found[name] = own
+        return found
+
     @property
     def names(self) -> list[str]:
         return [*self.whole.definitions, *self.system.initiators, *self.outcomes]
@@ -60,6 +79,7 @@ class Version:
 
 def paired(old: System, new: System) -> tuple[Version, Version, list[str]]:
     """The two versions, and notes on how they were paired. The new model's names prevail."""
+    old, new = _with_switches_like(old, new), _with_switches_like(new, old)
     before, after = Version(_with_modes_like(old, new)), Version(_with_modes_like(new, old))
     before.renamed = _respelled(before.names, after.names)
     before.renamed |= {b: a for a, b in _respelled(after.names, before.names).items()}
@@ -82,6 +102,31 @@ def _with_modes_like(system: System, other: System) -> System:
     if any(spelled.get(name, name) in other.gates for name in split):
         with suppress(ModelError):
             return modes_as_events(system, "", Findings())
+    return system
+
+
+def _with_switches_like(system: System, other: System) -> System:
+    """Galileo has no true or false, and so holds the other's switches as events of 1 or 0."""
+    if Version(system).holds_statements:
+        return system
+    switches = {
+        name: known
+        for name, known in other.definitions.items()
+        if isinstance(known, House) or isinstance(getattr(known, "law", None), bool)
+    }
+    spelled, found = _respelled(switches, system.events), dict[str, Definition]()
+    for own, known in switches.items():
+        name = spelled.get(own, own)
+        law = system.laws.get(name)
+        if name in system.events and isinstance(law, Constant) and law.probability in (0, 1):
+            state, event = bool(law.probability), system.events[name]
+            found[name] = (
+                House(name, state) if isinstance(known, House) else replace(event, law=state)
+            )
+    if found:
+        definitions = [found.get(known.name, known) for known in system.model.definitions]
+        with suppress(ModelError):
+            return System(replace(system.model, definitions=definitions))
     return system
 
 
