@@ -7,7 +7,7 @@ from typing import Any
 from faulttree import budget, files
 from faulttree.analysis.comparison.compare import Comparison, against_nothing, compare
 from faulttree.analysis.comparison.logic import TopChange
-from faulttree.analysis.questions.cut_sets import EventSets
+from faulttree.analysis.minimal_sets import EventSets
 from faulttree.bdd import engines
 from faulttree.checking.system import checked
 from faulttree.errors import ModelError

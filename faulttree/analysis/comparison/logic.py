@@ -10,7 +10,7 @@ import numpy as np
 from faulttree import budget
 from faulttree.analysis.comparison.ties import Ties
 from faulttree.analysis.comparison.versions import Version
-from faulttree.analysis.questions.cut_sets import EventSets
+from faulttree.analysis.minimal_sets import EventSets
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.passes import evaluate
 from faulttree.bdd.sets.families import Family
@@ -59,7 +59,8 @@ class Side:
             name = self.version.shared(key)
             if " -> (" in name and name not in self.top.system.definitions:
                 # A trigger's draw is named after its gate, whose name must not matter.
-                name = f"fdep -> {name.rpartition(' -> ')[2]}"
+                dependents = name.rpartition(" -> (")[2].rpartition(")")[0].split(", ")
+                name = f"fdep -> ({', '.join(sorted(map(self.version.shared, dependents)))})"
             while name in found:
                 name += "'"
             found[name] = key

@@ -21,10 +21,6 @@ class RequirementChange(NamedTuple):
     old: Verdict | None
     new: Verdict | None
 
-    @property
-    def is_newly_missed(self) -> bool:
-        return bool(self.new and not self.new.met and (self.old is None or self.old.met))
-
 
 class _Limit(NamedTuple):
     looseness: float

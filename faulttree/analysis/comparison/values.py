@@ -19,8 +19,10 @@ from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
 from faulttree.checking.system import System
 from faulttree.errors import ModelError, Place
 from faulttree.graphs import post_order
+from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant, constant
-from faulttree.laws.openpsa import OfTime
+from faulttree.laws.openpsa import OfTime, PeriodicTest
+from faulttree.laws.repair import TestedWithRepair
 from faulttree.model import notation, units
 from faulttree.model.definitions import Event, House, Initiator, Markov
 from faulttree.model.expressions import Call, Expression, parameters_in, subexpressions
@@ -139,7 +141,8 @@ class Values:
         key = id(written), id(binder)  # events that are declared together share their law
         if key not in self._laws:
             law = binder.law(written, place)
-            self._laws[key] = self._of_time(written, binder) if isinstance(law, OfTime) else law
+            is_formula = isinstance(law, OfTime)
+            self._laws[key] = self._of_time(written, binder) if is_formula else _plain(law)
         return self._laws[key]
 
     def _of_time(self, written: Expression, binder: Binder) -> Any:
@@ -196,6 +199,15 @@ class Values:
                 if any(getattr(part, "function", "") == "~" for part in parts):
                     users[name].append(key[1])
         return {", ".join(names) for names in users.values() if len(names) > 1}
+
+
+def _plain(law: Law) -> Law:
+    """Open-PSA's periodic test, if it is instant and perfect, is the language's tested(…)."""
+    if not isinstance(law, PeriodicTest):
+        return law
+    if any((law.duration, law.test_failure, law.bad_restart, 1 - law.coverage)):
+        return law
+    return TestedWithRepair(law.rate, law.interval, law.first, law.repair_rate)
 
 
 def _given(state: bool, binder: Binder) -> bool:

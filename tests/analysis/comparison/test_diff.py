@@ -105,7 +105,7 @@ AWKWARD = [
 
 
 def test_awkward_and_random_models_and_their_exports_have_no_difference(folder):
-    trees = (formula(random.Random(seed), list(RULES)[:2] + ["2 of "], 3) for seed in range(8))
+    trees = (formula(random.Random(seed), ["and", "or", "2 of "], 3) for seed in range(8))
     for source in [*AWKWARD[:3], *(f"top T = {text(tree)}{DATA}" for tree in trees)]:
         model = faulttree.parse(source)
         for copy in exports(model):
