@@ -16,6 +16,9 @@ def prepare() -> None:
     atexit.register(gc.freeze)
     # Idle BLAS threads would spin, and slow the start of a small job.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+    # Once glibc has freed a block this large, it keeps smaller ones for the next array, and no
+    # longer asks the system for fresh pages each time. The block is never touched.
+    bytes(16 * 2**20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a pipe in a code page that cannot hold every label.

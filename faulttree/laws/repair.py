@@ -100,6 +100,12 @@ class Tested(Restored):
         return Kinks((), ((self.first, self.interval),))
 
 
+def _exponent(rate: Value, span: Value) -> Array:
+    """−rate·span, of a finite span."""
+    with np.errstate(over="ignore"):
+        return np.asarray(-rate * span)
+
+
 def _settling(both: Array, tests: Array) -> Array:
     """1 − ρⁿ, from 1 − ρ. Powers are slow, so each form is worked out only if it is needed."""
     is_slow = both < 0.5
@@ -133,8 +139,9 @@ class TestedWithRepair(Restored):
         """g(s), in a form that holds where λ = μ too."""
         slower = np.minimum(self.rate, self.repair_rate)
         gap = np.abs(self.rate - self.repair_rate)
-        length = np.where(gap > 0, -np.expm1(-exposure(gap, span)) / np.maximum(gap, 1e-300), span)
-        return np.asarray(self.repair_rate * length * np.exp(-exposure(slower, span)))
+        length = np.expm1(_exponent(gap, span)) / -np.maximum(gap, 1e-300)
+        length = length if np.all(gap) else np.where(gap > 0, length, span)
+        return np.asarray(self.repair_rate * length * np.exp(_exponent(slower, span)))
 
     def _step(self, gap: Value) -> tuple[Value, Value]:
         """q and g(T), for two tests that are this far apart."""
@@ -147,26 +154,42 @@ class TestedWithRepair(Restored):
         """P(working) and P(in repair) just after the last test, or at 0; and the time since."""
         since = since_test(t, self.first, self.interval)
         earlier = np.round((np.minimum(t, 1e300) - since - self.first) / self.interval)
-        is_tested = t > since
-        earlier = np.clip(earlier, 0, 2.0**60) + self.tests_before
+        earlier = np.where(t > since, np.clip(earlier, 0, 2.0**60) + self.tests_before, -1.0)
+        if earlier.shape == (1, np.size(t)) and np.shape(self.rate)[-1:] == (1,):
+            # A column of laws with one schedule, at many times that follow the same few tests.
+            distinct, which = np.unique(earlier[0], return_inverse=True)
+            working, in_repair = self._after_test(distinct[None])
+            return working.take(which, axis=1), in_repair.take(which, axis=1), since
+        return *self._after_test(earlier), since
+
+    def _after_test(self, earlier: Array) -> tuple[Array, Array]:
+        """The two probabilities after the test that so many precede; −1 stands for time 0."""
+        is_tested, earlier = earlier >= 0, np.maximum(earlier, 0.0)
         fails, mended = self._round()
         both = np.maximum(fails + mended, 1e-300)  # 1 − ρ
         settling = _settling(both, earlier)
         at_first = Exponential(self.rate).at(np.asarray(self.first))
         working = at_first.false * (1 - settling) + mended / both * settling
         in_repair = at_first.true * (1 - settling) + fails / both * settling
-        return np.where(is_tested, working, 1.0), np.where(is_tested, in_repair, 0.0), since
+        return np.where(is_tested, working, 1.0), np.where(is_tested, in_repair, 0.0)
 
     def at(self, t: Array) -> Chances:
+        return self._chances(t, with_repairs=True)
+
+    def with_rises(self, t: Array) -> Chances:
+        return self._chances(t, with_repairs=False)
+
+    def _chances(self, t: Array, with_repairs: bool) -> Chances:
         working, in_repair, since = self._after_last_test(t)
-        own, mended = Exponential(self.rate).at(since), self._mended(since)
-        true = working * own.true + in_repair * np.maximum(1 - mended, 0.0)
-        false = working * own.false + in_repair * mended
-        return Chances(true, false, self.rate * false - self._repairs(in_repair, since))
+        own, mended = _exponent(self.rate, since), self._mended(since)
+        true = in_repair * np.maximum(1 - mended, 0.0) - working * np.expm1(own)
+        false = working * np.exp(own) + in_repair * mended
+        repairs = self._repairs(in_repair, since) if with_repairs else 0.0
+        return Chances(true, false, self.rate * false - repairs)
 
     def _repairs(self, in_repair: Array, since: Array) -> Array:
         return np.asarray(
-            in_repair * (self.repair_rate * np.exp(-exposure(self.repair_rate, since)))
+            in_repair * (self.repair_rate * np.exp(_exponent(self.repair_rate, since)))
         )
 
     def falls(self, t: Array) -> Array:

@@ -12,6 +12,7 @@ from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 
 _CACHED_CELLS = 12_000  # arrays of this size stay in the processor's cache
+_FEW_SCHEDULES = 16  # up to so many, laws that are tested together share their calendar's work
 
 
 class _Group(NamedTuple):
@@ -27,8 +28,13 @@ class LawTable:
         laws = [law.settled() for law in laws] if is_settled else laws
         self.laws, self._is_settled = laws, is_settled
         rows_by_kind: dict[object, list[int]] = defaultdict(list)
+        schedules = {
+            row: law.kinks() for row, law in enumerate(laws) if law.is_periodic and _is_flat(law)
+        }
+        if len(set(schedules.values())) > _FEW_SCHEDULES:
+            schedules = {}
         for row, law in enumerate(laws):
-            rows_by_kind[type(law) if _is_flat(law) else id(law)].append(row)
+            rows_by_kind[(type(law), schedules.get(row)) if _is_flat(law) else id(law)].append(row)
         self._groups = [_group(laws, rows) for rows in rows_by_kind.values()]
 
     def at(self, t: Array) -> Chances:
@@ -46,11 +52,15 @@ class LawTable:
             for block in (slice(start, start + width) for start in range(0, len(t), width)):
                 found = ask(law, times_for(law, t[block], self._is_settled))
                 for whole, part in zip(chances, found):
-                    whole[rows, block] = part if alike is None or part.ndim < 2 else part[alike]
+                    whole[rows, block] = part if alike is None or _is_one_row(part) else part[alike]
         return chances
 
     def kinks(self) -> Kinks:
         return Kinks.union([law.kinks() for law in self.laws])
+
+
+def _is_one_row(values: Array) -> bool:
+    return values.ndim < 2 or len(values) == 1
 
 
 def times_for(law: Law, t: Array, is_settled: bool) -> Array:
@@ -73,7 +83,9 @@ def _group(laws: Sequence[Law], rows: list[int]) -> _Group:
     if not _is_flat(first):
         return _Group(np.array(rows), first, alike)
     arguments = np.array([list(vars(laws[row]).values()) for row in rows])
-    if first.is_periodic:  # these are asked at very many times, and redundant units repeat them
-        arguments, alike = np.unique(arguments, axis=0, return_inverse=True)
-        alike = alike.ravel()
-    return _Group(np.array(rows), type(first)(*arguments.T[:, :, None]), alike)
+    if not first.clears:
+        return _Group(np.array(rows), type(first)(*arguments.T[:, :, None]), alike)
+    # These are asked at very many times. Equal laws, and arguments that all share, count once.
+    arguments, alike = np.unique(arguments, axis=0, return_inverse=True)
+    columns = [one[:1] if (one == one[0]).all() else one for one in arguments.T[:, :, None]]
+    return _Group(np.array(rows), type(first)(*columns), alike.ravel())

@@ -12,7 +12,7 @@ from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
 from faulttree.bdd.structure_function import StructureFunction
-from faulttree.document.blocks import Fact, Facts
+from faulttree.document.blocks import Block, Fact, Facts, Heading
 from faulttree.document.numbers import chance, duration, figure, lifetime, rate
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
@@ -53,27 +53,32 @@ def long_run(structure: StructureFunction, unit: str = "hour") -> Availability:
 
 def _long_run(structure: StructureFunction) -> Availability:
     settled = _settled(structure)
-    down = _long_run_mean(settled, lambda t: settled.chances(t).true)
-    up = _long_run_mean(settled, lambda t: settled.chances(t).false)
-    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
     try:
-        frequency = long_run_frequency(structure)
+        down, up, frequency = _with_frequency(settled)
     except NotDefinedError:
-        return Availability(*shares, None, None, None)
+        down, up = _long_run_means(settled, lambda t: np.array(settled.chances(t)[:2]))
+        return Availability(up, down, _nines(up, down), down * HOURS_A_YEAR, None, None, None)
+    shares = up, down, _nines(up, down), down * HOURS_A_YEAR
     return Availability(*shares, frequency, _spell(up, frequency), _spell(down, frequency))
 
 
 def long_run_frequency(structure: StructureFunction) -> float:
-    settled = _settled(structure)
-    mean, kinks = _long_run_mean(settled, Frequency(settled)), _periodic_kinks(settled)
+    return _with_frequency(_settled(structure))[2]
+
+
+def _with_frequency(settled: StructureFunction) -> tuple[float, float, float]:
+    """The unavailability, the availability and the frequency, from one pass."""
+    chances, kinks = Frequency(settled).chances, _periodic_kinks(settled)
+    down, up, mean = _long_run_means(settled, lambda t: np.array(chances(t)))
+    down, up = min(down, 1.0), min(up, 1.0)  # rounding may carry them a hair past
     if not (cycle := quadrature.cycle_of(kinks)):
-        return mean
+        return down, up, mean
     start = max(first + period for first, period in kinks.periodic)
     at = quadrature.instants(
         Kinks((), tuple(((a - start) % b, b) for a, b in kinks.periodic)), cycle
     )
     before, after = sudden_failures(settled, start + at)
-    return mean + float((after - before).sum()) / cycle
+    return down, up, mean + float((after - before).sum()) / cycle
 
 
 def _periodic_kinks(structure: StructureFunction) -> Kinks:
@@ -105,18 +110,19 @@ def _spell(share: float, frequency: float) -> float | None:
     return math.inf if share else None
 
 
-def _long_run_mean(structure: StructureFunction, curve: Curve) -> float:
-    """With proof tests, the mean over their common cycle."""
+def _long_run_means(structure: StructureFunction, curves: Curve) -> list[float]:
+    """Of each row. With proof tests, the mean is over their common cycle."""
     kinks = _periodic_kinks(structure)
     if not kinks.periodic:
-        return float(curve(np.zeros(1))[0])
+        return [float(row[0]) for row in curves(np.zeros(1))]
     cycle = quadrature.cycle_of(kinks)
     if cycle is None:
         raise NotDefinedError(
             "the intervals of the proof tests have no common cycle of a usable length"
         )
     start = max(first + period for first, period in kinks.periodic)
-    return quadrature.integrate(curve, np.array([start, start + cycle]), kinks) / cycle
+    areas = quadrature.panels(curves, np.array([start, start + cycle]), kinks).integrals()
+    return [float(area) / cycle for area in areas]
 
 
 def mean_unavailability(structure: StructureFunction, time: float) -> float:
@@ -170,11 +176,18 @@ def _facts(result: Result) -> Iterator[Fact]:
         yield lifetime("Mean down time", found["mean_down_time"], unit)
 
 
+def _figures(result: Result) -> Iterator[Block]:
+    if facts := list(_facts(result)):
+        if result.get("safety"):  # or these would seem to belong to that section
+            yield Heading(3, "Availability")
+        yield Facts(facts)
+
+
 SECTION = Section(
     "availability",
     ("availability",),
     _fill,
     lambda result: one_row(_KEYS, result["availability"]),
     lambda top: top.is_exact and top.is_repaired,
-    figures=lambda result: [Facts(facts)] if (facts := list(_facts(result))) else [],
+    figures=_figures,
 )

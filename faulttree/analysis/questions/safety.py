@@ -117,7 +117,7 @@ def _figures(result: Result) -> Iterator[Block]:
     yield Heading(3, "Safety function")
     yield Facts(list(_facts(result)))
     yield Paragraph(
-        "A SIL band is the probability target only: "
+        "A SIL is the probability target only: "
         "architecture and systematic capability are not judged."
     )
     if inputs := result["safety"]["inputs"]:

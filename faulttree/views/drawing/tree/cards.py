@@ -67,10 +67,14 @@ def card(item: Item, row: float) -> Card:
         size = min(8.0, (WIDTH / 2 - 22) / lettering.width(page, 1))
         drawn.append(Text(22, 22, page, size, colour=GREY, side="start"))
     if item.group:
-        lines = lettering.wrap(item.group, WIDTH / 2 - 24, 7.5, most=2)
+        room = WIDTH / 2 - 24
+        # A name that nearly fits is set smaller, and not broken within a word.
+        size = 0.99 * room / lettering.width(item.group, 1)
+        size = size if 5.5 <= size < 7.5 else 7.5
+        lines = lettering.wrap(item.group, room, size, most=2)
         drawn.append(Text(0, 16, "CC", 9, bold=True))
         drawn += (
-            Text(24, 10 + 9 * n, text, 7.5, colour=GREY, side="start")
+            Text(24, 10 + 9 * n, text, size, colour=GREY, side="start")
             for n, text in enumerate(lines)
         )
     if item.number:
