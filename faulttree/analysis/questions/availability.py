@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from faulttree.analysis.mission import Mission, sudden_failures
+from faulttree.analysis.mission import sudden_failures
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.frequency import Frequency, stepped_parts
@@ -123,11 +123,6 @@ def _long_run_means(structure: StructureFunction, curves: Curve) -> list[float]:
     start = max(first + period for first, period in kinks.periodic)
     areas = quadrature.panels(curves, np.array([start, start + cycle]), kinks).integrals()
     return [float(area) / cycle for area in areas]
-
-
-def mean_unavailability(structure: StructureFunction, time: float) -> float:
-    """PFDavg: the mean probability over [0, time]."""
-    return Mission(structure, time).mean
 
 
 def vesely_mttf(structure: StructureFunction) -> float | None:
