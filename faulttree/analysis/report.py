@@ -87,11 +87,29 @@ def make_report(
         sequences["_is_shown"] = is_asked or not names
     found = results(tops, request) if tops else []
     if sequences is not None and not tops:
-        for requirement in _of_gates(system):
-            top = top_events(system, [requirement.name], compiler)[0]
-            verdict = requirements.judge(top, requirement, request.time)
-            requirements.record(sequences, requirement, verdict)
+        _judge_gates(sequences, request, compiler)
     return Report(system, request, as_top_events(tops), found, sequences)
+
+
+def judged(system: System, request: Request, compiler: Compiler) -> Result:
+    """Every requirement of the model, and nothing else."""
+    found = Result(system)
+    if any(system.is_outcome(requirement.name) for requirement in system.model.requirements):
+        from faulttree.analysis.event_trees.tables import section
+
+        sequences = section(system, request, compiler, is_owed=True)
+        found.update((key, sequences[key]) for key in ("requirements", "_verdicts", "notes"))
+    _judge_gates(found, request, compiler)
+    return found
+
+
+def _judge_gates(result: Result, request: Request, compiler: Compiler) -> None:
+    required = _of_gates(result.system)
+    names = [requirement.name for requirement in required]
+    tops = {top.written_name: top for top in top_events(result.system, names, compiler)}
+    for requirement in required:
+        verdict = requirements.judge(tops[requirement.name], requirement, request.time)
+        requirements.record(result, requirement, verdict)
 
 
 def _must_answer(system: System, tops: Sequence[Subject]) -> bool:

@@ -34,7 +34,7 @@ def what_if(
             fix = lacking_mode(name, system.definitions)
             fix = fix or did_you_mean(name, [*system.definitions, *initiators])
             raise ModelError(f"there is no parameter or event named {name} to set", None, fix)
-        value = _read(name, setting)
+        value = read_setting(name, setting)
         if channel:
             changed[name] = _set_mode(name, channel, value)
         elif name in system.definitions:
@@ -57,7 +57,7 @@ def what_if(
     return new
 
 
-def _read(name: str, setting: Setting) -> Expression:
+def read_setting(name: str, setting: Setting, option: str = "--set") -> Expression:
     if isinstance(setting, bool | np.bool_):
         return bool(setting)
     if isinstance(setting, Number | Call):
@@ -74,7 +74,7 @@ def _read(name: str, setting: Setting) -> Expression:
         return setting.strip().lower() == "true"
     from faulttree.formats.ft.reader import read_expression
 
-    return read_expression(setting, f"--set {name}")
+    return read_expression(setting, f"{option} {name}")
 
 
 def _changed(system: System, known: Definition, value: Expression) -> Definition:

@@ -41,7 +41,8 @@ def analyze(
         files.kind_of(plot, PLOT_KINDS, "a plot")
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         model = common.read(paths, settings, [output, plot])
-        if form == "csv":
+        common.check_not_set(settings, request)
+        if form == "csv" and not (request["sweep"] or request["solve"]):
             has_sequences = bool(model.event_trees) and not (request["top"] or request["times"])
             sections = [csv_format.section_of(sections, has_sequences)]
         summary = summarize(model, show=sections, **request)

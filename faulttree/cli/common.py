@@ -5,7 +5,7 @@ import re
 import sys
 import time
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -84,6 +84,18 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
         ),
         click.option("--seed", type=int, metavar="N", help="For uncertainty. Default: 1."),
         click.option(
+            "--sweep",
+            metavar="NAME=LIST",
+            multiple=True,
+            help="The results at each value: 1,2,5 or start:stop:count[:log]. Two make a grid.",
+        ),
+        click.option(
+            "--solve",
+            metavar="NAME=LOW:HIGH",
+            multiple=True,
+            help="The value at which the requirements stop being met.",
+        ),
+        click.option(
             "--time-limit",
             type=float,
             default=budget.DEFAULT_SECONDS,
@@ -126,9 +138,24 @@ def read(
     return _with_settings(model, settings) if settings else model
 
 
+def check_not_set(settings: Sequence[str], request: Mapping[str, Any]) -> None:
+    """A name that a study varies cannot be set as well."""
+    for option in ("sweep", "solve"):
+        if settings and request[option]:
+            from faulttree.analysis.studies.axes import named
+
+            for name in named(request[option], f"--{option}"):
+                if name in _changes(settings):
+                    raise ModelError(f"{name} is in both --set and --{option}", None, "remove one")
+
+
 def _with_settings(model: "Model", settings: Sequence[str]) -> "Model":
     from faulttree.analysis.what_if import what_if
 
+    return what_if(model, _changes(settings))
+
+
+def _changes(settings: Sequence[str]) -> dict[str, str]:
     changes: dict[str, str] = {}
     for setting in settings:
         found = re.fullmatch(r"\s*(?:`(.+?)`|([^=]+?))\s*=(.*)", setting, re.DOTALL)
@@ -137,7 +164,7 @@ def _with_settings(model: "Model", settings: Sequence[str]) -> "Model":
         name = unicodedata.normalize("NFC", found[1] or found[2])
         if changes.setdefault(name, found[3]) != found[3]:
             raise ModelError(f"{name} is set twice", None, "remove one --set")
-    return what_if(model, changes)
+    return changes
 
 
 def tell(diagnostics: Iterable[Diagnostic]) -> None:

@@ -29,6 +29,7 @@ def report(
     files.kind_of(output, ("html", "htm"), "a report")
     with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
         model = common.read(paths, settings, [output])
+        common.check_not_set(settings, request)
         summary = summarize(model, show=",".join(show) or None, **request)
     summary.save(output, "html")
     common.tell(summary._missed())

@@ -14,8 +14,10 @@ from faulttree.analysis.subjects import Subject
 from faulttree.bdd import engines
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
+from faulttree.document.blocks import Block, Paragraph
 from faulttree.errors import Diagnostic, ModelError, NotDefinedError
 from faulttree.model.model import Model
+from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from, listed
 from faulttree.views import options
 from faulttree.views.data import csv_format, json_format
@@ -25,6 +27,8 @@ from faulttree.views.text.report import document
 
 if TYPE_CHECKING:
     from faulttree.analysis.event_trees.sequences import SequenceResult
+    from faulttree.analysis.studies.axes import Varied
+    from faulttree.views.study import Study
 
 FORMATS = ("text", "json", "csv", "html")
 PLOT_KINDS = ("png", "svg", "pdf")
@@ -33,19 +37,26 @@ PLOT_KINDS = ("png", "svg", "pdf")
 class Summary:
     """Made by `summarize`. `str` gives the text report."""
 
-    def __init__(self, report: Report) -> None:
-        self._report = report
+    def __init__(self, report: Report, study: "Study | None" = None) -> None:
+        self._report, self._study = report, study
 
     def __str__(self) -> str:
         return self.render()
 
     @property
     def requirements_met(self) -> bool:
+        """By the model's own values; or after `solve`, by some value in the range."""
         return not self._missed()
+
+    def swept(self, key: str) -> Array:
+        """A column of the sweep's CSV, such as `safety.pfd`, with an axis for each swept name."""
+        if self._study is None:
+            raise NotDefinedError("nothing was swept", None, "give summarize a sweep")
+        return self._study.array(key)
 
     def to_dict(self) -> dict[str, Any]:
         """What the JSON holds, with infinity as a float."""
-        data: dict[str, Any] = json_format.plain(json_format.report(self._report))
+        data: dict[str, Any] = json_format.plain(self._json())
         return data
 
     def render(self, format: str = "text") -> str:
@@ -62,14 +73,32 @@ class Summary:
 
         kind = files.kind_of(path, PLOT_KINDS, "a plot")
         with budget.within(budget.Limits()):
-            files.write(path, [plot(self._report, kind)])
+            files.write(
+                path, [plot(self._report, kind, self._study.panels() if self._study else None)]
+            )
 
     def _repr_html_(self) -> str:
         from faulttree.views.page import html
 
-        return html.fragment(document(self._report))
+        return html.fragment(document(self._report, self._study_blocks()))
+
+    def _study_blocks(self) -> list[Block]:
+        if self._study is None:
+            return []
+        # After a sweep the exit status goes by the model's own values, so say why it is 1.
+        missed = self._missed() if self._study.unsolved() is None else []
+        notes = (f"with the model's own values, {found.message}" for found in missed)
+        return [*self._study.blocks(), *(Paragraph(note, is_note=True) for note in notes)]
+
+    def _json(self) -> dict[str, Any]:
+        whole = json_format.report(self._report)
+        if self._study:
+            self._study.add_keys(whole)
+        return whole
 
     def _notes(self) -> list[Diagnostic]:
+        if self._study:
+            return [Diagnostic(note, severity="note") for note in self._study.notes()]
         return [
             Diagnostic(f"{result.get('top', 'sequences')}: {note}", severity="note")
             for result in self._report.parts
@@ -77,24 +106,29 @@ class Summary:
         ]
 
     def _missed(self) -> list[Diagnostic]:
+        if self._study and (unsolved := self._study.unsolved()) is not None:
+            return unsolved
         verdicts = (found for result in self._report.parts for found in result["requirements"])
         missed = dict.fromkeys(found["text"] for found in verdicts if not found["met"])
         return [Diagnostic(f"the requirement {text} is not met") for text in missed]
 
     def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
         if format == "json":
-            yield from json_format.pieces(json_format.report(self._report))
+            yield from json_format.pieces(self._json())
             yield "\n"
+        elif format == "csv" and self._study:
+            yield from self._study.csv_lines()
         elif format == "csv":
             yield from csv_format.lines(self._report)
         elif format == "html":
             from faulttree.views.page import html
 
             with budget.within(budget.Limits()):
-                page = html.report(self._report)
+                panels = self._study.panels() if self._study else None
+                page = html.report(self._report, self._study_blocks(), panels)
             yield page
         elif format == "text":
-            blocks = document(self._report)
+            blocks = document(self._report, self._study_blocks())
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
         else:
             raise ModelError(
@@ -170,6 +204,8 @@ def summarize(
     cutoff: float | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    sweep: "Varied" = None,
+    solve: "Varied" = None,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
     engine: str | None = None,
@@ -192,4 +228,8 @@ def summarize(
     )
     engines.check(engine)
     with budget.within(budget.Limits(time_limit, memory_limit, engine)):
+        if sweep or solve:
+            from faulttree.views.study import run
+
+            return Summary(*run(model, options.names_of(top), request, time, sweep, solve))
         return Summary(make_report(system, options.names_of(top), request, Compiler()))

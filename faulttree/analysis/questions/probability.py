@@ -61,13 +61,18 @@ class Figures:
 
     @property
     def hazard(self) -> Array:
-        with np.errstate(all="ignore"):
-            return np.where(self.reliability > 1e-300, self.density / self.reliability, np.nan)
+        reliability = self.reliability
+        return hazard_of(self.density, reliability)
 
     @property
     def frequency(self) -> Array:
         self._check_continuous()
         return self._top.frequency(self._t) if self._top.can_clear else self.density
+
+
+def hazard_of(density: Array, reliability: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.where(reliability > 1e-300, density / reliability, np.nan)
 
 
 def default_times(top: TopEvent, count: int = 11) -> Array:

@@ -27,6 +27,9 @@ class Verdict(NamedTuple):
     met: bool
     reason: str = ""  # why it could not be decided
 
+    def for_json(self) -> dict[str, object]:
+        return {"text": self.text, "value": self.value, "met": self.met}
+
 
 def _figure(name: str) -> Callable[[TopEvent, float | None], float]:
     def value(top: TopEvent, time: float | None) -> float:
@@ -91,7 +94,7 @@ def _holds(value: float, relation: str, bound: float) -> bool:
 def record(result: Result, requirement: Requirement, verdict: Verdict) -> None:
     """`_verdicts` holds the same for people, with each value in words."""
     text, value, met, reason = verdict
-    result["requirements"].append({"text": text, "value": value, "met": met})
+    result["requirements"].append(verdict.for_json())
     with_unit = {"mttf": duration, "frequency": rate}.get(requirement.measure)
     words = with_unit(value, result.unit) if with_unit else chance(value)
     if requirement.measure == "pfh":

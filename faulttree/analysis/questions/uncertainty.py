@@ -14,7 +14,7 @@ from faulttree import budget, limits
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.alternatives import encoded
-from faulttree.bdd.passes.columns import root_chances
+from faulttree.bdd.passes.columns import by_corners, root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
 from faulttree.checking.system import System
@@ -23,12 +23,13 @@ from faulttree.document.numbers import figure
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
-from faulttree.numerics.arrays import Array, Value
+from faulttree.numerics.arrays import Array, Indices, Value
 
 DEFAULT_SEED = 1
 DEFAULT_SAMPLES = 10_000
 DEFAULT_DEPENDENT_SAMPLES = 500  # each of which solves its chains again
 _BATCH, _MOST_CELLS = 5000, 4_000_000
+_MOST_CORNER_EVENTS = 8
 _SIZES = ("mean", "standard_error", "sd", "p05", "median", "p95")
 
 Weights = Callable[[System], Sequence[Value]]  # from the system with its numbers sampled
@@ -101,8 +102,7 @@ def uncertainty_of_sum(
     samples = samples or (DEFAULT_DEPENDENT_SAMPLES if goes_singly else DEFAULT_SAMPLES)
     seed = DEFAULT_SEED if seed is None else seed
     generator, values, moved = np.random.default_rng(seed), np.empty(samples), 0
-    largest = max(2, min(_BATCH, _MOST_CELLS // len(system.definitions)))
-    for batch in np.array_split(values, math.ceil(samples / largest)):
+    for batch in np.array_split(values, math.ceil(samples / batch_size(system))):
         cube = _Hypercube(len(batch), generator)
         (_singly if goes_singly else _together)(tops, weights, time, cube, batch)
         moved += int(cube.is_moved.sum())
@@ -111,6 +111,10 @@ def uncertainty_of_sum(
     p05, median, p95 = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
     mean, error = float(values.mean()), sd / math.sqrt(samples)
     return Uncertainty(samples, seed, mean, error, sd, p05, median, p95, moved, values)
+
+
+def batch_size(system: System) -> int:
+    return max(2, min(_BATCH, _MOST_CELLS // len(system.definitions)))
 
 
 def _goes_singly(top: TopEvent) -> bool:
@@ -136,12 +140,15 @@ def _together(
 ) -> None:
     trials = tops[0].system.sampled(cube)
     found[:] = sum(
-        weight * _chances(top, trials.laws, time, len(found))
+        weight * sampled_chances(top, trials.laws, time, len(found)).true
         for weight, top in zip(weights(trials), tops)
     )
 
 
-def _chances(top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int) -> Array:
+def sampled_chances(
+    top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int, with_slope: bool = False
+) -> Chances:
+    """The top in each trial, from laws whose arguments are arrays over the trials."""
     plain = replace(top.skeleton, laws={key: sampled[str(key)] for key in top.skeleton.variables})
     whole = encoded(plain, top.alternatives)
     laws = whole.laws
@@ -156,13 +163,21 @@ def _chances(top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int
         whole.logic, whole.roots, {**unknown, **switches}, whole.compiler
     ).folded.circuit
     true, false = np.empty((2, len(circuit.keys), trials))
+    slope = np.empty(true.shape) if with_slope else np.broadcast_to(0.0, true.shape)
     for row, key in enumerate(circuit.keys):
-        true[row], false[row], _ = laws[key].at(np.array([time]))
-    flat = np.broadcast_to(0.0, true.shape)  # no slope is asked for
-    found = root_chances(
-        circuit, lambda block: Chances(true[:, block], false[:, block], flat[:, block]), trials
-    )
-    return np.asarray(found.true[0])
+        true[row], false[row], rise = laws[key].at(np.array([time]))
+        if with_slope:
+            slope[row] = rise
+
+    varying = np.flatnonzero(np.ptp(true, axis=1) + np.ptp(false, axis=1))
+    if not with_slope and len(varying) <= min(_MOST_CORNER_EVENTS, math.log2(trials / 4)):
+        return by_corners(circuit, true, false, varying)
+
+    def events_in(block: slice | Indices) -> Chances:
+        return Chances(true[:, block], false[:, block], slope[:, block])
+
+    found = root_chances(circuit, events_in, trials, with_slope=with_slope)
+    return Chances(*(rows[0] for rows in found))
 
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:

@@ -31,6 +31,23 @@ def root_chances(
     return Chances(np.minimum(found.true, 1.0), np.minimum(found.false, 1.0), found.slope)
 
 
+def by_corners(circuit: Circuit, true: Array, false: Array, varying: Indices) -> Chances:
+    """The first root, with no slope, where only a few rows differ between the columns.
+
+    It is the sum over those variables' states of P(states) × P(root | states), so the circuit is
+    evaluated once for each combination of states, however many columns there are.
+    """
+    count = 2 ** len(varying)
+    states = (np.arange(count) >> np.arange(len(varying))[:, None]) & 1
+    fixed = Chances(*(np.repeat(rows[:, :1], count, axis=1) for rows in (true, false, 0 * true)))
+    fixed.true[varying], fixed.false[varying] = states, 1 - states
+    given = full_pass(circuit, lambda part: Chances(*(r[:, part] for r in fixed)), count, False)
+    weights = np.ones((count, true.shape[1]))
+    for row, state in zip(varying, states):
+        weights *= np.where(state[:, None], true[row], false[row])
+    return Chances(*np.minimum(given[:, 0] @ weights, 1.0))
+
+
 def full_pass(
     circuit: Circuit, events_in: Events, count: int, with_slope: bool = True, width: int = 0
 ) -> Array:

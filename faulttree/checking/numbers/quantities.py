@@ -205,7 +205,8 @@ class Calculator:
         return found
 
     def _number(self, number: Number) -> Quantity:
-        value = float(number.value)
+        # A sweep gives all of its values at once.
+        value: Value = number.value if isinstance(number.value, np.ndarray) else float(number.value)
         if number.unit is None:
             return Quantity(value)
         if number.unit == "%":

@@ -34,6 +34,11 @@ def lines(report: Report) -> Iterator[str]:
     )
 
 
+def column_lines(columns: Sequence[tuple[str, Sequence[Any]]]) -> Iterator[str]:
+    yield _line([header for header, _ in columns])
+    yield from map(_line, zip(*(values for _, values in columns)))
+
+
 def _lines(tables: Iterable[tuple[Mapping[str, Any], Table]]) -> Iterator[str]:
     """Like tables as one. Each comes with the first cells of its rows, by their headers."""
     tables = list(tables)

@@ -24,6 +24,7 @@ from faulttree.text import printable
 from faulttree.version import VERSION
 from faulttree.views.page import record, tree
 from faulttree.views.plots.sheet import plot
+from faulttree.views.plots.style import Panel
 
 
 @cache
@@ -61,7 +62,7 @@ def fragment(blocks: Iterable[Block]) -> str:
     )
 
 
-def report(found: Report) -> str:
+def report(found: Report, study: Sequence[Block] = (), panels: list[Panel] | None = None) -> str:
     system, request, tops, results, sequences = found
     names, drawn, event_trees = [result["top"] for result in results], tops, None
     if sequences is not None and sequences["_is_shown"]:
@@ -81,6 +82,8 @@ def report(found: Report) -> str:
             tree=_fault_trees(drawn, found),
             other_requirements=_other_requirements(found),
             plot=_plot(found),
+            study=study,
+            study_plot=_plot(found, panels) if panels else None,
             data=[*record.initiators(system), *record.event_data(drawn, request.time)],
             statements=record.statements(system),
             warnings=[found.message for found in system.warnings],
@@ -130,9 +133,9 @@ def _top(result: Result) -> dict[str, Any]:
     }
 
 
-def _plot(found: Report) -> Markup | None:
+def _plot(found: Report, panels: list[Panel] | None = None) -> Markup | None:
     with suppress(NotDefinedError, LimitError):
-        svg = plot(found, "svg").decode("utf-8")
+        svg = plot(found, "svg", panels).decode("utf-8")
         return Markup(
             svg[svg.index("<svg") : svg.index("<metadata>")] + svg[svg.index("</metadata>") + 11 :]
         )

@@ -28,10 +28,16 @@ _FALLBACK_FONTS = (
 )
 
 
-def plot(report: Report, kind: str) -> bytes:
+def plot(report: Report, kind: str, study: list[Panel] | None = None) -> bytes:
+    """The panels of a study take the place of the usual ones."""
     _, request, tops, results, *_ = report
-    wide, curves = curve_panels(request, results[:_MOST_TOPS])
-    panels = outcome_panels(report.sequences) + curves + _result_panels(results)
+    if study is None:
+        wide, curves = curve_panels(request, results[:_MOST_TOPS])
+        panels = outcome_panels(report.sequences) + curves + _result_panels(results)
+    elif not study:
+        raise NotDefinedError("there is nothing to plot: the sections shown give no number")
+    else:
+        wide, panels = [], study
     if not (wide or panels):
         raise NotDefinedError("there is nothing to plot: no curve over time, and no importance")
     installed = {font.name for font in font_manager.fontManager.ttflist}

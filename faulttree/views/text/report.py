@@ -13,12 +13,16 @@ _VERDICTS = (
 )
 
 
-def document(found: report.Report) -> Iterator[Block]:
+def document(found: report.Report, study: Sequence[Block] = ()) -> Iterator[Block]:
+    """A study takes the place of the results for the model's own values."""
     system = found.system
     if system.model.title:
         yield Heading(1, system.model.title)
     if system.changes:
         yield Paragraph(f"What if {'; '.join(system.changes)}")
+    if study:
+        yield from study
+        return
     if found.sequences is not None and found.sequences["_is_shown"]:
         from faulttree.analysis.event_trees import tables
 

@@ -1,0 +1,165 @@
+"""Many points in one pass: the swept values are bound as arrays, as samples are for uncertainty.
+
+This serves the probability of independent events that are not repaired. It must give just what
+`points.one_by_one` gives, and leaves to that whatever is in doubt.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from faulttree import graphs
+from faulttree.analysis.questions import requirements
+from faulttree.analysis.questions.probability import hazard_of
+from faulttree.analysis.questions.uncertainty import batch_size, sampled_chances
+from faulttree.analysis.report import Report
+from faulttree.analysis.studies.points import Job, Part, Point, parts_of
+from faulttree.analysis.top_event import TopEvent
+from faulttree.checking.numbers.distributions import Distribution
+from faulttree.checking.system import System
+from faulttree.errors import NotDefinedError
+from faulttree.laws.base import Chances, Law
+from faulttree.laws.openpsa import OfTime
+from faulttree.model.expressions import Expression, parameters_in
+from faulttree.model.notation import requirement_text
+from faulttree.numerics.arrays import Array, Value
+
+
+class _Means:
+    """Takes each uncertain number at its mean, and marks the points that are out of range."""
+
+    is_batch = True
+
+    def __init__(self, size: int) -> None:
+        self.is_doubtful = np.zeros(size, dtype=bool)
+
+    def draw(self, key: Hashable, distribution: Distribution) -> Value:
+        return distribution.mean
+
+    def moved(self, which: Value) -> None:
+        # A count that had to be rounded is not marked, so then all are in doubt.
+        self.is_doubtful |= which if np.any(which) else True
+
+
+def suits(job: Job, pattern: Report) -> bool:
+    """Whether arrays can go through the structure of `pattern`, the report at some point."""
+    system, request = pattern.system, job.request
+    if request.show != ("probability",) or request.show_all or request.times is not None:
+        return False
+    if system.event_trees or system.markov or not system.is_static:
+        return False
+    if any(found.measure != "probability" for found in system.model.requirements):
+        return False
+    if any(isinstance(law, OfTime) for law in system.laws.values()):
+        return False
+    if any(result["_is_timed"] and result["hazard"] is None for result in pattern.results):
+        return False  # its note on that would not hold for other points
+    time = pattern.request.time
+    return _varies_only_laws(job, system) and all(_is_plain(top, time) for top in _tops(pattern))
+
+
+def _tops(pattern: Report) -> list[TopEvent]:
+    """Those that are shown, and then that of each requirement."""
+    required = (
+        pattern.tops[0].other_top(found.name) for found in pattern.system.model.requirements
+    )
+    return [*pattern.tops, *required]
+
+
+def _is_plain(top: TopEvent, time: float | None) -> bool:
+    """Whether it is exact, and stays true once it is, whichever events are at 0 or 1."""
+    if not top.is_exact or top.is_dependent or (top.is_timed and time is None):
+        return False
+    structure = top.skeleton
+    is_restored = any(structure.laws[key].clears for key in structure.timed)
+    return not is_restored and structure.negated.isdisjoint(structure.timed)
+
+
+def _varies_only_laws(job: Job, system: System) -> bool:
+    """Times and limits are single numbers, and a batch skips some checks of common causes."""
+    swept = {axis.name for axis in job.axes}
+    uses = {name: parameters_in(p.value or 0.0) for name, p in system.parameters.items()}
+
+    def varies(expressions: Iterable[Expression | None]) -> bool:
+        names = [name for found in expressions for name in parameters_in(found or 0.0)]
+        return not swept.isdisjoint(graphs.post_order(names, lambda name: uses.get(name, ())))
+
+    for group in system.groups:
+        laws = [system.events[name].law for name in group.names]
+        if swept & set(group.names) or (len(group.factors) > 1 and varies(group.factors)):
+            return False
+        if any(law != laws[0] for law in laws) and varies(laws):
+            return False
+    model = system.model
+    if any(phase.parameters for found in model.alignments for phase in found.phases):
+        return False
+    return not varies([job.time, model.mission, *(found.bound for found in model.requirements)])
+
+
+def together(job: Job, pattern: Report, points: Sequence[Point]) -> list[list[Part] | None]:
+    """None stands for a point that has to be taken alone."""
+    found: list[list[Part] | None] = []
+    size, tops = batch_size(pattern.system), _tops(pattern)
+    for start in range(0, len(points), size):
+        found += _batch(job, pattern, tops, np.array(points[start : start + size]))
+    return found
+
+
+def _batch(
+    job: Job, pattern: Report, tops: Sequence[TopEvent], points: Array
+) -> Sequence[list[Part] | None]:
+    system, time, count = pattern.system, pattern.request.time or 0.0, len(points)
+    means = _Means(count)
+    try:
+        laws = _with_arrays(job, system, points).sampled(means).laws
+    except NotDefinedError:
+        return [None] * count
+    if any(_is_of_another_kind(laws[name], law) for name, law in system.laws.items()):
+        return [None] * count
+    chances: dict[str, Chances] = {}
+    for top in tops:
+        if top.written_name not in chances:
+            chances[top.written_name] = sampled_chances(top, laws, time, count, top.is_timed)
+    judged = {requirement_text(found): found for found in system.model.requirements}
+    each = []
+    for top, like in zip(tops, parts_of(pattern)):
+        figures = _figures(chances[top.written_name], top.is_timed)
+        for column in figures.values():
+            means.is_doubtful |= ~np.isfinite(column)
+        rows = zip(*(column.tolist() for column in figures.values()))
+        parts = [like | dict(zip(figures, row)) for row in rows]
+        own = [judged[verdict["text"]] for verdict in like["requirements"]]
+        for number, part in enumerate(parts):
+            values = (float(chances[found.name].true[number]) for found in own)
+            verdicts = (requirements.verdict(system, r, x, x) for r, x in zip(own, values))
+            part["requirements"] = [verdict.for_json() for verdict in verdicts]
+        each.append(parts)
+    return [None if bad else list(parts) for bad, parts in zip(means.is_doubtful, zip(*each))]
+
+
+def _is_of_another_kind(law: Law, pattern: Law) -> bool:
+    """A rate of repair may be 0 in the pattern, and not at other points."""
+    return type(law) is not type(pattern) or np.any(law.clears) != pattern.clears
+
+
+def _with_arrays(job: Job, system: System, points: Array) -> System:
+    other = copy(system)
+    other.parameters, other.events = dict(system.parameters), dict(system.events)
+    for axis, values in zip(job.axes, points.T):
+        name, setting = axis.name, axis.setting(values)
+        if name in other.parameters:
+            other.parameters[name] = replace(other.parameters[name], value=setting)
+        else:
+            other.events[name] = replace(other.events[name], law=setting)
+    return other
+
+
+def _figures(chances: Chances, is_timed: bool) -> dict[str, Array]:
+    found = {"probability": chances.true, "reliability": chances.false}
+    if not is_timed:
+        return found
+    density = np.maximum(chances.slope, 0.0)
+    hazard = hazard_of(density, chances.false)
+    return found | {"density": density, "hazard": hazard, "frequency": density}

@@ -1,0 +1,74 @@
+"""The results at some points of a study. They depend on nothing but the `Job` and the points."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from faulttree import budget
+from faulttree.analysis.report import Report, make_report
+from faulttree.analysis.section import Request
+from faulttree.analysis.studies.axes import Axis
+from faulttree.analysis.what_if import what_if
+from faulttree.bdd.compiler import Compiler
+from faulttree.checking.system import System, checked
+from faulttree.errors import ModelError
+from faulttree.model.expressions import Expression
+from faulttree.model.model import Model
+from faulttree.text import listed
+
+Point = tuple[float, ...]  # a value for each axis
+Part = dict[str, Any]  # the JSON keys of a top event, or of the sequences
+
+
+class Job(NamedTuple):
+    """`time` is evaluated anew at each point. None stands for the mission, which may vary too."""
+
+    model: Model
+    tops: Sequence[str]
+    request: Request
+    time: Expression | None
+    axes: Sequence[Axis]
+
+    def words(self, point: Point) -> str:
+        return listed([f"{axis.name} = {axis.text(x)}" for axis, x in zip(self.axes, point)])
+
+    def at(self, point: Point) -> tuple[System, Request]:
+        changes = {axis.name: axis.setting(value) for axis, value in zip(self.axes, point)}
+        with self.naming(point):
+            system = checked(what_if(self.model, changes))
+            time = system.mission if self.time is None else system.time(self.time)
+            if time is not None:
+                system.check_tests_until(time)
+        return system, replace(self.request, time=time)
+
+    @contextmanager
+    def naming(self, point: Point) -> Iterator[None]:
+        """Says in an error at which point it arose."""
+        try:
+            yield
+        except ModelError as error:
+            message = f"at {self.words(point)}: {error.message}"
+            raise type(error)(message, error.place, error.fix) from None
+
+    def report(self, point: Point, compiler: Compiler) -> Report:
+        system, request = self.at(point)
+        with self.naming(point):
+            return make_report(system, self.tops, request, compiler)
+
+
+def parts_of(report: Report) -> list[Part]:
+    """Without the views' keys, which would keep every point's diagrams in memory."""
+    return [{key: part[key] for key in part if key[0] != "_"} for part in report.parts]
+
+
+def one_by_one(
+    job: Job, points: Sequence[Point], compiler: Compiler, is_bounded: bool = False
+) -> list[list[Part]]:
+    """Bounds take all the time that they are given, so the points and the caller share it."""
+    found = []
+    for done, point in enumerate(points):
+        with budget.share(1 / (len(points) - done + 1) if is_bounded else 1):
+            found.append(parts_of(job.report(point, compiler)))
+        budget.check(f"sweep: point {done + 1:,} of {len(points):,}")
+    return found
