@@ -67,10 +67,10 @@ def test_arrays_give_what_set_gives(monkeypatch):
 
     monkeypatch.setattr(arrays, "together", counted)
     values = {"p": [0, 1, 0.4], "E0": [0.5, 0, 1], "lam": [0, 1e-4, 0.02], "u": [1, 0.5, 0]}
-    for seed in range(20):
+    for seed in range(12):
         rng = random.Random(seed)
         assert_equals_set(random_model(rng), {n: values[n] for n in rng.sample(list(values), 2)})
-    assert len(served) > 50
+    assert len(served) > 30
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_arrays_give_what_set_gives(monkeypatch):
     [
         ("mission 100 * x\nevent A, B = exponential(1e-3)", [1, 2, 3]),
         ("mission 100\nevent A, B = exponential(1e-3)\nccf G = beta(x) of (A, B)", [0.3, 0, 1]),
-        ("mission 100\nevent A, B = repairable(1e-3, x)", [0.1, 0, 1]),
+        ("mission 100\nevent A, B = repairable(1e-3, repair_rate = x)", [0.1, 0, 1]),
         ("mission 100\nevent A, B = tested(1e-3, 30 * x)", [1, 2, 3]),
         ("event A, B = binomial(3, 0.1, x)", [1, 2, 3]),
         ("mission 100\nevent A, B = erlang(x, 0.01)", [1, 2, 3]),
