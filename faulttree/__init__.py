@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
     from faulttree.formats.writing import save
+    from faulttree.model.components import Component, Use
     from faulttree.model.definitions import (
         Event,
         Gate,
@@ -36,6 +37,7 @@ __all__ = [
     "Analysis",
     "Call",
     "CommonCause",
+    "Component",
     "Crews",
     "Difference",
     "Drawing",
@@ -63,6 +65,7 @@ __all__ = [
     "Summary",
     "Transition",
     "Trigger",
+    "Use",
     "__version__",
     "analyze",
     "diff",
@@ -84,6 +87,7 @@ _HOMES = (
     "model.definitions",
     "model.statements",
     "model.event_trees",
+    "model.components",
     "model.model",
     "formats.loading",
     "formats.writing",

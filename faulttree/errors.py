@@ -1,9 +1,10 @@
 """Places in input files, and the errors and warnings that point at them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from faulttree.text import printable
@@ -24,6 +25,14 @@ class Source:
         return self.text.split("\n")
 
 
+class Within(NamedTuple):
+    """The use of a component for which a line was copied: `A.Motor`, of `Motor`, at this place."""
+
+    name: str
+    component: str
+    place: "Place | None"
+
+
 class Place(NamedTuple):
     """A place in an input. Lines and columns count from 1; 0 means the whole file or line."""
 
@@ -32,11 +41,22 @@ class Place(NamedTuple):
     column: int = 0
 
     @property
+    def within(self) -> Within | None:
+        return None
+
+    @property
     def file(self) -> str:
         return self.source.name
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self._column()}" if self.line else self.file
+
+    def uses(self) -> Iterator[Within]:
+        """The uses of components that led here, from the innermost."""
+        within = self.within
+        while within:
+            yield within
+            within = within.place.within if within.place else None
 
     def _text(self) -> str:
         lines = self.source.lines
@@ -60,6 +80,12 @@ class Place(NamedTuple):
         ]
 
 
+class CopiedPlace(Place):
+    """A place in a component, as one of its uses sees it. It equals the plain place."""
+
+    within: Within | None = None
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     """Something to tell the author of a model: an error, a warning or a note."""
@@ -74,6 +100,9 @@ class Diagnostic:
         kind = "" if self.severity == "error" and self.place else f"{self.severity}: "
         lines = [printable(f"{where}{kind}{self.message}")]
         lines += self.place.excerpt() if self.place else []
+        for use in self.place.uses() if self.place else ():
+            at = f", at {use.place}" if use.place else ""
+            lines.append(printable(f"  in {use.name}, a use of {use.component}{at}"))
         lines += [f"  fix: {printable(self.fix)}"] if self.fix else []
         return "\n".join(lines)
 
@@ -107,16 +136,21 @@ class Findings:
     """Collects errors and warnings, so that one run can report them all."""
 
     MOST_ERRORS = 50
+    MOST_REPEATS = 20  # of errors in a component, which each of thousands of uses might repeat
 
     def __init__(self, warnings: Sequence[Diagnostic] = ()) -> None:
         self.errors: list[Diagnostic] = []
         self.warnings = list(warnings)
+        self._in_components: dict[object, Diagnostic] = {}
+        self._repeats = 0
 
     def error(self, message: str, place: Place | None, fix: str | None = None) -> None:
         self._add(Diagnostic(message, place, fix, "error"))
 
     def warn(self, message: str, place: Place | None, fix: str | None = None) -> None:
-        self.warnings.append(Diagnostic(message, place, fix))
+        found = Diagnostic(message, place, fix)
+        if not self._is_repeat(found):
+            self.warnings.append(found)
 
     def note(self, message: str, place: Place | None, fix: str | None = None) -> None:
         self.warnings.append(Diagnostic(message, place, fix, "note"))
@@ -130,10 +164,22 @@ class Findings:
             for found in error.errors:
                 self._add(found)
 
+    def _is_repeat(self, found: Diagnostic) -> bool:
+        """Whether another use of a component has had the same said of the same line."""
+        if not (found.place and found.place.within):
+            return False
+        words = found.message
+        for use in found.place.uses():
+            words = re.sub(r"[\w.-]+", partial(_without_use, use.name), words)
+        key = (found.place, words)
+        return self._in_components.setdefault(key, found) is not found
+
     def _add(self, error: Diagnostic) -> None:
-        if error not in self.errors:
+        if self._is_repeat(error):
+            self._repeats += 1
+        elif error not in self.errors:
             self.errors.append(error)
-        if len(self.errors) >= self.MOST_ERRORS:
+        if len(self.errors) >= self.MOST_ERRORS or self._repeats >= self.MOST_REPEATS:
             self.raise_errors()
 
     def raise_errors(self) -> None:
@@ -143,6 +189,10 @@ class Findings:
         error = ModelError(errors[0].message, errors[0].place, errors[0].fix)
         error.errors, error.warnings = tuple(errors), tuple(self.warnings)
         raise error
+
+
+def _without_use(use: str, word: re.Match[str]) -> str:
+    return word[0][len(use) :] if f"{word[0]}.".startswith(f"{use}.") else word[0]
 
 
 def _reading_order(found: Diagnostic) -> tuple[str, int, int]:

@@ -73,7 +73,8 @@ def make_report(
     own_sections = [name for name in request.show if name != SEQUENCES]
     is_alone = is_asked and not own_sections and not request.show_all
     tops = [] if is_alone else subjects(system, names or system.tops, compiler)
-    if not tops and (set(own_sections) - {"probability", ALIGNMENTS} or request.times is not None):
+    needs_top = set(own_sections) - {"probability", ALIGNMENTS} or request.times is not None
+    if not tops and (needs_top or system.is_library):
         system.top(None)  # raises, and says what can be named
     is_wanted = request.insists_on(ALIGNMENTS) or not request.show
     is_default = system.event_trees and not names and is_wanted

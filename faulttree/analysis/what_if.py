@@ -28,7 +28,8 @@ def what_if(
     system, said = checked(model), list(model._changes)
     changed: dict[str, Definition] = {}
     initiators = dict(system.initiators)
-    for name, setting in {**(changes or {}), **named}.items():
+    for written, setting in {**(changes or {}), **named}.items():
+        name = system.aliases.get(written, written)
         channel = channel_of(name, system.definitions)
         if not channel and name not in system.definitions and name not in initiators:
             fix = lacking_mode(name, system.definitions)
@@ -45,9 +46,9 @@ def what_if(
         said.append(f"{name} = {text}")
     if not (changes or named):
         return model
-    definitions = [changed.pop(known.name, known) for known in model.definitions]
+    definitions = [changed.pop(known.name, known) for known in system.model.definitions]
     new = replace(
-        model,
+        system.model,
         definitions=[*definitions, *changed.values()],
         tops=system.tops,
         initiators=list(initiators.values()),

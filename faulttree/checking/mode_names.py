@@ -11,6 +11,7 @@ _MEANINGS = {
     DETECTED: "dangerous, detected",
     MISSED: "dangerous, missed by tests",
 }
+MODES = tuple(_MEANINGS)
 
 
 def mode_label(whole_label: str, mode: str) -> str:

@@ -22,6 +22,7 @@ class ResolvedModel:
         self.model = model
         self.sources, self.changes = model._sources, model._changes
         self._findings = findings
+        self.aliases = model._expansion.aliases if model._expansion else {}
         self.unit = units.life_unit(model.unit)
         self.definitions = self._index()
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}

@@ -7,15 +7,23 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from faulttree import limits
-from faulttree.checking import alternatives, channels, common_cause, configurations, markov
+from faulttree.checking import (
+    alternatives,
+    bounds,
+    channels,
+    common_cause,
+    configurations,
+    markov,
+)
 from faulttree.checking.dependencies import DependencyCheck
-from faulttree.checking.mode_names import channel_of, mode_label, named_modes
+from faulttree.checking.mode_names import mode_label, named_modes
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
-from faulttree.checking.numbers.signatures import A_RATE, A_TIME, COUNT, PROBABILITY, SIL
+from faulttree.checking.numbers.signatures import A_TIME, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
-from faulttree.errors import Findings, ModelError, NotDefinedError, Place
+from faulttree.checking.tops import find_tops, warn_of_unused
+from faulttree.errors import Findings, ModelError, NotDefinedError
 from faulttree.laws.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
@@ -23,29 +31,17 @@ from faulttree.model.definitions import Gate, Parameter
 from faulttree.model.expressions import Expression, place_of
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
-from faulttree.model.statements import RELATIONS, Requirement, Restriction, Trigger
-from faulttree.text import choose_from, did_you_mean, listed
+from faulttree.model.statements import Requirement, Restriction, Trigger
+from faulttree.text import did_you_mean, listed
 
 if TYPE_CHECKING:
     from faulttree.checking.event_trees.trees import EventTrees
-
-# What a `require` may bound.
-BOUNDS = {
-    "probability": PROBABILITY,
-    "unreliability": PROBABILITY,
-    "mttf": A_TIME,
-    "order": COUNT,
-    "pfd": PROBABILITY,
-    "frequency": A_RATE,
-    "pfh": A_RATE,
-    "sil": SIL,
-    "sil_high": SIL,
-}
 
 
 class System(ResolvedModel):
     """Making one checks the model, and raises a `ModelError` that lists every fault found.
 
+    `model` is the one given, with each use of a component replaced by copies of its statements.
     `laws` holds each basic event's law, and `standby` its law as a waiting spare. `causes` holds,
     for each member of a common-cause group, the events that fail it: first its own share, then the
     causes that it has in common with others. These have their laws in `laws` too.
@@ -56,6 +52,8 @@ class System(ResolvedModel):
 
     def __init__(self, model: Model) -> None:
         findings = Findings(model._reading_warnings)
+        if model.components or model.uses:
+            model = _without_components(model, findings)
         super().__init__(model, findings)
         self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
         by_channel, self.modes = channels.split_into_modes(self, self.causes, findings)
@@ -74,10 +72,11 @@ class System(ResolvedModel):
         self.event_trees = self._expanded_event_trees()
         self._check_requirements()
         findings.raise_errors()
-        self.tops = self._find_tops()
+        self.tops = find_tops(self, self.event_trees.row_headings if self.event_trees else ())
         for phase in (p for found in model.alignments for p in found.phases if p.parameters):
             self.in_phase(phase)  # raises if a new value is out of range
-        self._warn_of_unused()
+        if not self.is_library:
+            self._warn_of_unused()
         self.warnings = tuple(findings.warnings)
 
     def _set_values(self, values: ModelValues) -> None:
@@ -100,6 +99,11 @@ class System(ResolvedModel):
     @property
     def is_uncertain(self) -> bool:
         return self.binder.is_uncertain
+
+    @property
+    def is_library(self) -> bool:
+        """Whether it holds components for other files to use, and no top of its own."""
+        return not (self.tops or self.event_trees)
 
     def label(self, name: str) -> str:
         if name not in self.modes:
@@ -180,6 +184,9 @@ class System(ResolvedModel):
     def top(self, name: str | None) -> str:
         """The named gate or event, or the only top event."""
         if name is None:
+            if self.is_library:
+                fix = "include it in a model, and write there: use A = …; top A"
+                raise ModelError("this is a library of components, with no top event", None, fix)
             if not self.tops:
                 names = listed(list(self.trees.outcomes), "or")
                 fix = f"name a gate, a sequence or an end state as the top: {names}"
@@ -188,6 +195,7 @@ class System(ResolvedModel):
                 fix = f"name one as the top: {listed(self.tops, 'or')}"
                 raise ModelError("the model has several top events", None, fix)
             return self.tops[0]
+        name = name if name in self.definitions else self.aliases.get(name, name)
         known = self.definitions.get(name)
         if known is None or isinstance(known, Parameter):
             others = [other for other in self.definitions if other not in self.parameters]
@@ -248,25 +256,7 @@ class System(ResolvedModel):
         return float(self.binder.value(written, PROBABILITY, "probability", trigger.place))
 
     def bound_of(self, requirement: Requirement) -> float:
-        measure, place = requirement.measure, requirement.place
-        if measure not in BOUNDS:
-            raise ModelError(f"{measure} cannot be required", place, choose_from(measure, BOUNDS))
-        if requirement.relation not in RELATIONS:
-            raise ModelError(f"a requirement compares with {listed(RELATIONS, 'or')}", place)
-        bound = float(self.binder.value(requirement.bound, BOUNDS[measure], "bound", place))
-        return bound / self._hours_for_pfh(requirement) if measure == "pfh" else bound
-
-    def _hours_for_pfh(self, requirement: Requirement) -> float:
-        """The hours in the model's unit. A bare limit is refused unless its file is in hours."""
-        calculator, place = self.binder.calculator, requirement.place
-        if self.unit in units.COUNTS:
-            message = f"a PFH is per hour, and the model counts {units.plural(self.unit)}"
-            raise ModelError(message, place, "require its pfd or its frequency instead")
-        found = calculator.quantity(requirement.bound)
-        if not found.power and (unit := calculator.bare_unit(found, place)) != "hour":
-            message = f"this limit has no unit, so it may be per hour or per {unit}"
-            raise ModelError(message, place, "write its unit, as in 1e-7/h")
-        return units.convert(1.0, self.unit, "hour")
+        return bounds.bound_of(self.binder, requirement)
 
     def _check_markov_models(self) -> None:
         for name, block in self.markov_blocks.items():
@@ -301,7 +291,7 @@ class System(ResolvedModel):
         return trees
 
     def _check_requirements(self) -> None:
-        check = StructureCheck(self.definitions, self._findings)
+        structure = StructureCheck(self.definitions, self._findings)
         for requirement in self.model.requirements:
             if self.is_outcome(requirement.name):
                 if not self.trees.check_requirement(requirement):
@@ -310,7 +300,7 @@ class System(ResolvedModel):
                 place = place_of(requirement.name, requirement.place)
                 self._findings.error(f"{requirement.name} is not defined", place, fix)
             elif not (self.event_trees and self._findings.errors):  # its row may be in error
-                check.reference(requirement.name, requirement.place)
+                structure.reference(requirement.name, requirement.place)
             with collecting(self._findings):
                 self.bound_of(requirement)
 
@@ -319,51 +309,31 @@ class System(ResolvedModel):
             return None
         return did_you_mean(name, [*self.definitions, *self.trees.outcomes])
 
+    def _warn_of_unused(self) -> None:
+        in_trees = self.event_trees.used if self.event_trees else ()
+        used = warn_of_unused(self, [*self.tops, *in_trees], self._findings)
+        if idle := [n for n in self.standby if n in used and n not in self.dependent_events]:
+            message = f"the standby law of {listed(idle)} is not used, since no spare gate holds it"
+            self._findings.warn(message, self.events[idle[0]].place)
+
     def _mission(self) -> float | None:
         if self.model.mission is not None:
             with collecting(self._findings):
                 return self.check_tests_until(self.time(self.model.mission, "mission"))
         return None
 
-    def _find_tops(self) -> tuple[str, ...]:
-        used = {name for names in self._inputs.values() for name in names}
-        used.update(
-            name
-            for statement in self.dependencies
-            if isinstance(statement, Trigger)
-            for name in statement.names[:1]
-        )
-        used.update(self.event_trees.row_headings if self.event_trees else ())
-        tops = self.model.tops or [n for n in (*self.gates, *self.markov_blocks) if n not in used]
-        if not tops and not self.event_trees:
-            first = next(iter(self.sources), None)
-            raise ModelError(
-                "the model has no top event" if self.definitions else "the model is empty",
-                Place(first) if first else None,
-                "write one, such as `top Failure = A or B`, or mark an event: `top A`",
-            )
-        return tuple(dict.fromkeys(map(str, tops)))
 
-    def _warn_of_unused(self) -> None:
-        required = [requirement.name for requirement in self.model.requirements]
-        required += [name for statement in self.model.dependencies for name in statement.names]
-        required += [n for rule in self.model.substitutions for n in configurations.events_of(rule)]
-        required += self.event_trees.used if self.event_trees else ()
-        used = {*self.below([*self.tops, *required]), *self.parameters}
-        used.update([c.name for name in used if (c := channel_of(name, self.definitions))])
-        used.update(name for name in self.definitions if channel_of(name, self.definitions))
-        unused = [name for name in self.definitions if name not in used]
-        if unused:
-            self._findings.warn(
-                f"no top event uses {listed(unused)}",
-                self.definitions[unused[0]].place,
-                "add it to a gate, or remove it" if len(unused) == 1 else None,
-            )
-        if idle := [
-            name for name in self.standby if name in used and name not in self.dependent_events
-        ]:
-            message = f"the standby law of {listed(idle)} is not used, since no spare gate holds it"
-            self._findings.warn(message, self.events[idle[0]].place)
+def _without_components(model: Model, findings: Findings) -> Model:
+    """The expansion. A component that it leaves out is checked by itself."""
+    from faulttree.checking.components.expansion import expanded
+    from faulttree.checking.components.unused import trial_model
+
+    new, library = expanded(model, findings)
+    for name, pattern in library.patterns.items():
+        if name not in library.used:
+            with findings.collecting():
+                System(trial_model(pattern, model))
+    return replace(new, _reading_warnings=tuple(findings.warnings))
 
 
 def checked(model: Model) -> System:

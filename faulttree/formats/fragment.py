@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from faulttree.errors import Source
+from faulttree.model.components import Component, Use
 from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Event, Initiator
 from faulttree.model.event_trees import EventTree, ForkTree
@@ -25,6 +26,8 @@ class Fragment:
     event_trees: list[EventTree | ForkTree] = field(default_factory=list)
     alignments: list[Alignment] = field(default_factory=list)
     substitutions: list[Substitution] = field(default_factory=list)
+    components: list[Component] = field(default_factory=list)
+    uses: list[Use] = field(default_factory=list)
     includes: list[Name] = field(default_factory=list)
     is_table: bool = False
     rows: list[Event] = field(default_factory=list)  # each defines or completes an event

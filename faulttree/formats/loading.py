@@ -4,16 +4,15 @@ import importlib
 import os
 import sys
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from faulttree import limits
 from faulttree.checking.system import checked
+from faulttree.checking.table_rows import with_table_rows
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import source_of
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.ft.reader import read_source
-from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
 from faulttree.model.model import Model
 from faulttree.text import did_you_mean
@@ -119,8 +118,12 @@ class _Loader:
             if not place_of(first.mission) and (place := place_of(later.mission)):
                 fix = f"to use it, move it to {first.source.name}, or name this file first"
                 self.findings.warn("only the first file's mission counts", place, fix)
+        definitions = [known for part in self.fragments for known in part.definitions]
+        rows = [row for part in self.fragments for row in part.rows]
+        uses = [use for part in self.fragments for use in part.uses]
         model = Model(
-            self._definitions(),
+            # A row may be for an event inside a use, and then has to wait for the expansion.
+            definitions if uses else with_table_rows(definitions, rows, self.findings),
             [top for part in self.fragments for top in part.tops],
             title=next((part.title for part in self.fragments if part.title), ""),
             unit=first.unit or "hour",
@@ -131,32 +134,14 @@ class _Loader:
             event_trees=[found for part in self.fragments for found in part.event_trees],
             alignments=[found for part in self.fragments for found in part.alignments],
             substitutions=[found for part in self.fragments for found in part.substitutions],
+            components=[found for part in self.fragments for found in part.components],
+            uses=uses,
+            _table_rows=rows if uses else (),
             _sources={part.source: part.unit for part in self.fragments},
             _reading_warnings=tuple(self.findings.warnings),
         )
         checked(model)
         return model
-
-    def _definitions(self) -> list[Definition]:
-        """A table's row defines its event, or gives the law of one that was declared without."""
-        found = [definition for part in self.fragments for definition in part.definitions]
-        rows = [row for part in self.fragments for row in part.rows]
-        index = {known.name: at for at, known in enumerate(found)} if rows else {}
-        for row in rows:
-            known = found[index[row.name]] if row.name in index else None
-            if not isinstance(known, Event):
-                index.setdefault(row.name, len(found))
-                found.append(row)
-            elif known.law is not None and row.law is not None:
-                message = (
-                    f"{row.name} has two laws: here, and at {place_of(known.law, known.place)}"
-                )
-                self.findings.error(message, row.place, "remove one of them")
-            else:
-                law = known.law if row.law is None else row.law
-                found[index[row.name]] = replace(known, law=law, label=known.label or row.label)
-        self.findings.raise_errors()
-        return found
 
 
 def _shown(path: str) -> str:

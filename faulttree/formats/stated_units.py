@@ -17,6 +17,7 @@ class StatedUnits:
 
     def __init__(self, system: System, target: str) -> None:
         self._calculator, self._target = system.binder.calculator, target
+        self.units_added = 0
 
     def value(self, expression: Expression, power: float, place: Place | None) -> Expression:
         """`power` says what the expression stands for: a TIME, a RATE or a PLAIN number."""
@@ -24,6 +25,7 @@ class StatedUnits:
         unit = self._calculator.file_unit(place)
         if power == PLAIN or unit in (None, self._target) or self._power(expression) != PLAIN:
             return found
+        self.units_added += 1
         if power == TIME and isinstance(found, Number) and found.unit is None:
             return Number(found.value, unit)
         return Call("*" if power == TIME else "/", [found, Number(1.0, unit)])

@@ -5,11 +5,19 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from faulttree import hooks
 from faulttree.errors import Diagnostic, ModelError, Source
+from faulttree.model.components import Component, Expansion, Use
 from faulttree.model.configurations import Alignment, Substitution
-from faulttree.model.definitions import Definition, Initiator
+from faulttree.model.definitions import Definition, Event, Initiator
 from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, freeze
 from faulttree.model.statements import CommonCause, Dependency, Requirement
+
+_OWN_FIELDS: dict[type, str] = {
+    Initiator: "initiators",
+    EventTree: "event_trees",
+    Component: "components",
+    Use: "uses",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,21 +40,29 @@ class Model:
     event_trees: Sequence[EventTree | ForkTree] = ()
     alignments: Sequence[Alignment] = ()
     substitutions: Sequence[Substitution] = ()
+    components: Sequence[Component] = ()
+    uses: Sequence[Use] = ()
     # Each input file, with the unit that it states for numbers written without one.
     _sources: Mapping[Source, str | None] = field(default_factory=dict)
     _reading_warnings: Sequence[Diagnostic] = ()
     _changes: Sequence[str] = ()  # made by `what_if`
+    _table_rows: Sequence[Event] = ()  # to be joined with the events once the uses are expanded
+    _expansion: Expansion | None = None  # in place of `components` and `uses`, once they are
 
     def __post_init__(self) -> None:
         freeze(self, "definitions", "tops", "requirements", "dependencies")
         freeze(self, "initiators", "event_trees", "alignments", "substitutions")
+        freeze(self, "components", "uses")
+        if not all(isinstance(known, Component) for known in self.components):
+            raise ModelError("components must be a list of Component")
+        if not all(isinstance(use, Use) for use in self.uses):
+            raise ModelError("uses must be a list of Use")
         if not all(isinstance(known, Initiator) for known in self.initiators):
             raise ModelError("initiators must be a list of Initiator")
         if not all(isinstance(tree, EventTree | ForkTree) for tree in self.event_trees):
             raise ModelError("event_trees must be a list of EventTree")
         for known in self.definitions:
-            if isinstance(known, Initiator | EventTree):
-                where = "initiators" if isinstance(known, Initiator) else "event_trees"
+            if where := _OWN_FIELDS.get(type(known)):
                 raise ModelError(f"{known.name} belongs in {where}=, not among the definitions")
 
     def __repr__(self) -> str:

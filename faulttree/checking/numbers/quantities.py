@@ -89,6 +89,7 @@ class Calculator:
         self.owner: Hashable = None  # the definition that is being evaluated
         self._timed: dict[str, tuple[Expression, Place | None]] = {}  # parameters that use time()
         self._now: Value = None
+        self._nearest: dict[str, str | None] = {}  # for an unknown name, which many uses may repeat
 
     @property
     def has_time(self) -> bool:
@@ -188,7 +189,9 @@ class Calculator:
         if count and count in (self.unit, self.file_unit(place_of(name))):
             return self._number(Number(1.0, count, place=place_of(name)))
         if name not in self.parameters:
-            fix = did_you_mean(name, self.parameters) or did_you_mean(name, self._units())
+            if name not in self._nearest:
+                self._nearest[name] = did_you_mean(name, self.parameters)
+            fix = self._nearest[name] or did_you_mean(name, self._units())
             fix = fix or f"if it is meant as one, define it: param {name} = …"
             if name.lower() in ("true", "false"):
                 fix = "for a switch write: house H = true"

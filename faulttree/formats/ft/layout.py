@@ -61,17 +61,19 @@ class Layout:
         """Each statement's offset and masked text. Within a block, lines end in `;`."""
         mask, start, pieces, copied = self.mask, 0, [], 0
         brackets: list[int] = []
+        line = 0  # where the statement starts, or the line within a block
         for found in _STRUCTURE.finditer(mask):
             mark, at = found.group()[0], found.start()
             if mark in "({":
                 brackets.append(at)
+                line = at + 1 if mark == "{" else line
             elif mark in ")}":
                 self._close(brackets, at)
             elif brackets and mask[brackets[-1]] == "(":
                 continue
-            elif mark == ";" or not self._continues(start, found):
+            elif mark == ";" or not self._continues(line, found):
                 pieces.append(mask[copied:at])
-                copied = at + 1
+                copied = line = at + 1
                 if brackets:
                     pieces.append(";")
                     continue
@@ -111,6 +113,17 @@ class Layout:
         ends_with_it = _STANDBY_END.search(self.mask, max(start, end - 40), end)
         is_at_break = ends_with_it or _STANDBY.match(self.mask, next_line)
         return bool(is_at_break and _EVENT_WITH_LAW.match(self.mask, start, end))
+
+
+def split_outside_brackets(start: int, text: str, mark: str) -> Iterator[tuple[int, str]]:
+    """The pieces of masked text between these marks, each with its offset."""
+    depth = begin = 0
+    for found in re.finditer(f"[(){{}}{mark}]", text):
+        depth += (found[0] in "({") - (found[0] in ")}")
+        if found[0] == mark and not depth:
+            yield start + begin, text[begin : found.start()]
+            begin = found.end()
+    yield start + begin, text[begin:]
 
 
 def _statement(start: int, pieces: list[str]) -> Iterator[tuple[int, str]]:

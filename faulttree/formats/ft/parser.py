@@ -1,5 +1,6 @@
 """Runs the grammar, `grammars/ft.lark`, over one statement or expression at a time."""
 
+import re
 import threading
 from functools import cache, partial
 from typing import Any
@@ -11,36 +12,66 @@ from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats import parsers
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.ft import syntax_errors
-from faulttree.formats.ft.event_trees import EventTreeBuilder
-from faulttree.formats.ft.layout import Layout
+from faulttree.formats.ft.components import ComponentBuilder, with_body
+from faulttree.formats.ft.layout import Layout, split_outside_brackets
+from faulttree.model.components import Component
 from faulttree.model.expressions import Expression
 
 # lark binds its builder when the parser is made, so one builder serves one text at a time.
-_BUILDER = EventTreeBuilder()
+_BUILDER = ComponentBuilder()
 _IN_USE = threading.Lock()
+_RULES = ["statement", "sum", "formula"]
+_COMPONENT = re.compile(r" *component(?![-.]*\w)", re.IGNORECASE)
+_ONLY_OUTSIDE = re.compile(
+    r" *(title|units?|mission|include|require|initiator|eventtree|component)(?![-.]*\w)",
+    re.IGNORECASE,
+)
 
 
 @cache
 def _parser() -> Lark:
-    return parsers.parser("ft", ["statement", "sum"], _BUILDER)
+    return parsers.parser("ft", _RULES, _BUILDER)
 
 
 @cache
 def _recognizer() -> Lark:
     """The same grammar with no builder, for trying out a repair."""
-    return parsers.parser("ft", ["statement", "sum"], Transformer())
+    return parsers.parser("ft", _RULES, Transformer())
 
 
 def parse_file(source: Source, findings: Findings) -> Fragment:
     layout, fragment = Layout(source), Fragment(source)
     with _IN_USE:
         _BUILDER.begin(layout)
-        _BUILDER.fragment = fragment
+        _BUILDER.parse = partial(_parse, layout)
         for offset, text in layout.statements():
             budget.check()
             with findings.collecting():
-                _parse(layout, offset, text, "statement")
+                if _COMPONENT.match(text):
+                    fragment.components.append(_component(layout, offset, text, findings))
+                else:
+                    _BUILDER.fragment = fragment
+                    _parse(layout, offset, text, "statement")
     return fragment
+
+
+def _component(layout: Layout, offset: int, text: str, findings: Findings) -> Component:
+    """Its lines are parsed one by one, as a file's are, so each has an error of its own."""
+    head, brace, body = text.rstrip().partition("{")
+    heading: Component = _parse(layout, offset, head, "statement")
+    if not (brace and body.endswith("}")):
+        fix = f"write it like this: {syntax_errors.EXAMPLES['component']}"
+        raise ModelError("a component's statements stand between { and }", heading.place, fix)
+    _BUILDER.fragment = inside = Fragment(layout.source)
+    for at, line in split_outside_brackets(offset + len(head) + 1, body[:-1], ";"):
+        budget.check()
+        if word := _ONLY_OUTSIDE.match(line):
+            message = f"{word[1]} cannot stand inside a component"
+            findings.error(message, layout.place(at + word.start(1)), "move it out of the braces")
+        elif line.strip():
+            with findings.collecting():
+                _parse(layout, at, line, "statement")
+    return with_body(heading, inside)
 
 
 def parse_expression(text: str, name: str) -> Expression:

@@ -32,6 +32,8 @@ EXAMPLES = {
     "exclusive": "exclusive (A, B)",
     "initiator": 'initiator Leak "label" = 0.1/year',
     "eventtree": "eventtree T from Leak { S1 : not A -> Safe; S2 : A -> Fire }",
+    "component": 'component Train(power, p = 0.01) "label" { event X = p; top F = X or power }',
+    "use": 'use A "label" = Train(Bus, p = 0.02)',
     "network": "network N from In to Out { In -- a : X; a -> Out : Y; node a : Z }",
 }
 _WANTED = {

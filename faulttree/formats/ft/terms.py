@@ -51,7 +51,7 @@ class TermBuilder(Transformer[Token, Any]):
         return re.sub(r'\\(["\\“”])', r"\1", self._text(token)[1:-1]) if token else ""
 
     def _expand(self, token: Token) -> list[Name]:
-        """`P[08..10]` is P08, P09, P10."""
+        """`P[08..10]` is P08, P09, P10, and `S[1..2].Pump` is S1.Pump, S2.Pump."""
         found, place = _RANGE.match(token), self._place(token)
         assert found
         stem, first, last = self._text(token)[: found.end(1)], found[2], found[3]
@@ -64,7 +64,8 @@ class TermBuilder(Transformer[Token, Any]):
             message = f"this file's ranges pass the limit of {limits.RANGE_NAMES:,} names in all"
             raise ModelError(message, place)
         width = len(first) if first.startswith("0") else 0
-        return [Name(f"{stem}{n:0{width}d}", place) for n in range(int(first), int(last) + 1)]
+        tail = self._text(token)[found.end() :]
+        return [Name(f"{stem}{n:0{width}d}{tail}", place) for n in range(int(first), int(last) + 1)]
 
     def _whole(self, token: Token, what: str = "k") -> int:
         if not token.isdecimal() or len(token) > 18:

@@ -1,21 +1,23 @@
 """Writes `.ft` as a person would: the tops first, and like events on one line."""
 
-import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
+from faulttree.checking.bounds import BOUNDS
 from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
-from faulttree.checking.system import BOUNDS, System
+from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.exporting import Names, cannot_hold, without
+from faulttree.formats.ft.component_writer import heading_text, kept_components
 from faulttree.formats.ft.from_forks.rows import with_rows
+from faulttree.formats.ft.lines import event_tree_lines, label_text, name_list, use_lines, wrapped
 from faulttree.formats.stated_units import StatedUnits
 from faulttree.graphs import post_order
 from faulttree.model import notation
-from faulttree.model.definitions import Event, Gate, House, Markov
+from faulttree.model.components import Component, Expansion, Statement
+from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, Number, place_of
 from faulttree.model.formulas import Formula, Input, InState, Network
@@ -23,9 +25,6 @@ from faulttree.model.notation import expression_text, name_text, state_text
 from faulttree.model.statements import CommonCause, Dependency, Trigger
 from faulttree.model.units import plural
 from faulttree.text import printable
-
-_WIDTH = 100
-_NUMBERED = re.compile(r"(.*\D)([1-9]\d{0,8})")
 
 
 def write(system: System, findings: Findings) -> str:
@@ -35,64 +34,11 @@ def write(system: System, findings: Findings) -> str:
         if "`" in name or printable(name) != name:
             findings.error(f".ft cannot hold the name {name}", system.place_of(name), "rename it")
     writer = _Writer(system, Names([*system.definitions], without("[`]"), findings))
-    parts = [writer.header(), writer.parameters(), writer.initiators(), writer.event_trees()]
+    writer.kept = kept_components(system, writer.needs_units, findings)
+    parts = [writer.header(), writer.parameters(), writer.components(), use_lines(writer.kept.uses)]
+    parts += [writer.initiators(), writer.event_trees()]
     parts += [writer.gates(), writer.events(), writer.rest()]
     return "\n\n".join(filter(None, ("\n".join(lines).strip("\n") for lines in parts))) + "\n"
-
-
-def _label(text: str) -> str:
-    return ' "' + re.sub(r'["\\]', r"\\\g<0>", printable(text)) + '"' if text else ""
-
-
-def _wrapped(line: str) -> str:
-    """Breaks only after commas and operators, and never within a name or a label."""
-    if len(line) <= _WIDTH:
-        return line
-    quoted = re.sub(
-        r'"(?:\\.|[^"\\])*"|`[^`]*`', lambda found: found.group().replace(" ", "\0"), line
-    )
-    glued = re.sub(r"(?<![,=+*])(?<! and)(?<! or) ", "\0", quoted)
-    lines = textwrap.wrap(
-        glued, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
-    )
-    return "\n".join(lines).replace("\0", " ")
-
-
-def _name_list(names: Sequence[str]) -> str:
-    """Joins names with commas, and shortens numbered runs to ranges such as Pump[1..4]."""
-
-    def run_key(pair: tuple[int, str]) -> object:
-        found = _NUMBERED.fullmatch(pair[1])
-        is_numbered = found and name_text(found[1]) == found[1]
-        return (found[1], int(found[2]) - pair[0]) if found and is_numbered else pair
-
-    parts = []
-    for _, pairs in groupby(enumerate(names), run_key):
-        run = [name for _, name in pairs]
-        if len(run) > 2 and (first := _NUMBERED.fullmatch(run[0])):
-            parts.append(f"{first[1]}[{first[2]}..{int(first[2]) + len(run) - 1}]")
-        else:
-            parts += map(name_text, run)
-    return ", ".join(parts)
-
-
-def _event_tree(tree: EventTree) -> Iterator[str]:
-    """With the colons in one column, and the arrows too, except after a very long row."""
-    head = f"eventtree {name_text(tree.name)}{_label(tree.label)}"
-    if tree.initiators:
-        head += f" from {_name_list(tree.initiators)}"
-    if tree.houses:
-        settings = (f"{name_text(h)} = {str(state).lower()}" for h, state in tree.houses.items())
-        head += f" with {', '.join(settings)}"
-    yield _wrapped(f"{head} {{")
-    names = [state_text(row.name) + _label(row.label) for row in tree.rows]
-    paths = [notation.path_text(row.path) for row in tree.rows]
-    left = max(map(len, names))
-    middle = max((len(path) for path in paths if len(path) <= _WIDTH), default=0)
-    for name, path, row in zip(names, paths, tree.rows):
-        end = f" -> {name_text(row.end)}" if row.end else ""
-        yield f"  {name:{left}} : {path:{middle}}{end}".rstrip()
-    yield "}\n"
 
 
 def _top_down(system: System) -> list[str]:
@@ -108,21 +54,56 @@ class _Writer:
     def __init__(self, system: System, names: Names) -> None:
         self._system, self._names, self._explicit = system, names, StatedUnits(system, system.unit)
         self._networks: list[Gate] = []
+        self.kept = Expansion()  # the components that are written in place of their copies
+        self._is_in_component = False
 
     def _value(
         self, expression: Expression, place: Place | None, power: float = PLAIN
     ) -> Expression:
-        return self._explicit.value(expression, power, place)
+        return (
+            expression if self._is_in_component else self._explicit.value(expression, power, place)
+        )
+
+    def needs_units(self, statement: Statement) -> bool:
+        """Whether it has a bare time or rate that would change its meaning in this file."""
+        before = self._explicit.units_added
+        if not isinstance(statement, Gate):
+            list(self._statements([statement]))
+        return self._explicit.units_added > before
+
+    def components(self) -> Iterator[str]:
+        self._is_in_component = True
+        for component in self.kept.components:
+            yield f"component {heading_text(component)}{label_text(component.label)} {{"
+            yield textwrap.indent("\n".join(self._body(component)).strip("\n"), "  ")
+            yield "}\n"
+        self._is_in_component = False
+
+    def _body(self, component: Component) -> Iterator[str]:
+        gates = [known for known in component.definitions if isinstance(known, Gate)]
+        yield from use_lines(component.uses)
+        yield from self._gates(gates, [component.top] if component.top else [])
+        yield from self._statements([*component.definitions, *component.dependencies])
+
+    def _statements(self, statements: Sequence[Statement]) -> Iterator[str]:
+        """All but gates."""
+        yield from (self._parameter(s) for s in statements if isinstance(s, Parameter))
+        yield from self._events(statements)
+        for statement in statements:
+            if isinstance(statement, Markov):
+                yield from self._markov(statement)
+            elif not isinstance(statement, Definition):
+                yield wrapped(self._dependency(statement))
 
     def header(self) -> Iterator[str]:
         system, model = self._system, self._system.model
         yield from (f"# What if {printable(change)}" for change in system.changes)
-        yield from [f"title{_label(model.title)}"] * bool(model.title)
+        yield from [f"title{label_text(model.title)}"] * bool(model.title)
         laws = [*system.laws.values(), *system.standby.values()]
         events = system.events.keys() - system.named_modes.keys()
         lacks_data = any(system.events[name].law is None for name in events)
         has_time = any(law.timed for law in laws) or system.markov or lacks_data
-        has_time = has_time or bool(system.frequencies)
+        has_time = has_time or bool(system.frequencies or self.kept.components)
         # Open-PSA's default mission is not worth a line in a model of plain probabilities.
         if has_time or system.unit != "hour" or place_of(model.mission) or model.requirements:
             yield f"unit {plural(system.unit)}"
@@ -130,43 +111,47 @@ class _Writer:
                 yield f"mission {expression_text(self._value(model.mission, None, TIME))}"
 
     def parameters(self) -> Iterator[str]:
-        for name, parameter in self._system.parameters.items():
-            if parameter.value is None:
-                fix = "give it one with --set"
-                raise cannot_hold(".ft", f"{name} with no value", parameter.place, fix)
-            value = self._value(parameter.value, parameter.place)
-            head = f"param {notation.parameter_text(name)}{_label(parameter.label)}"
-            yield _wrapped(f"{head} {notation.assignment_text(value)}")
+        parameters = self._system.parameters.values()
+        return (self._parameter(p) for p in parameters if p.name not in self.kept.owners)
+
+    def _parameter(self, parameter: Parameter) -> str:
+        if parameter.value is None:
+            fix = "give it one with --set"
+            raise cannot_hold(".ft", f"{parameter.name} with no value", parameter.place, fix)
+        value = self._value(parameter.value, parameter.place)
+        head = f"param {notation.parameter_text(parameter.name)}{label_text(parameter.label)}"
+        return wrapped(f"{head} {notation.assignment_text(value)}")
 
     def initiators(self) -> Iterator[str]:
         for name, known in self._system.initiators.items():
-            line = f"initiator {name_text(name)}{_label(known.label)}"
+            line = f"initiator {name_text(name)}{label_text(known.label)}"
             if known.frequency is not None:
                 rate = self._value(known.frequency, known.place, RATE)
                 line += f" {notation.assignment_text(rate)}"
-            yield _wrapped(line)
+            yield wrapped(line)
 
     def event_trees(self) -> Iterator[str]:
         for tree in self._system.model.event_trees:
             assert isinstance(tree, EventTree)
-            yield from _event_tree(tree)
+            yield from event_tree_lines(tree)
 
     def gates(self) -> Iterator[str]:
-        system, tops = self._system, set(self._system.tops)
-        gates = [system.gates[name] for name in _top_down(system) if name in system.gates]
+        system, copied = self._system, self.kept.owners
+        names = [name for name in _top_down(system) if name in system.gates and name not in copied]
+        return self._gates([system.gates[name] for name in names], system.tops)
+
+    def _gates(self, gates: Sequence[Gate], marked: Sequence[str]) -> Iterator[str]:
+        tops, self._networks = set(marked), []
         # `top T = …` suits only a plain gate. Otherwise one line lists all tops, in their order.
-        inline = all(
-            top in system.gates and not isinstance(system.gates[top].formula, Network)
-            for top in tops
-        )
-        yield from () if inline else [_wrapped(f"top {_name_list(system.tops)}")]
+        inline = tops <= {gate.name for gate in gates if not isinstance(gate.formula, Network)}
+        yield from () if inline else [wrapped(f"top {name_list(marked)}")]
         for gate in gates:
             if isinstance(gate.formula, Network):
                 self._networks.append(gate)
             else:
                 word = "top" if inline and gate.name in tops else "gate"
-                head = f"{word} {name_text(gate.name)}{_label(gate.label)}"
-                yield _wrapped(f"{head} = {self._formula(gate.formula)}")
+                head = f"{word} {name_text(gate.name)}{label_text(gate.label)}"
+                yield wrapped(f"{head} = {self._formula(gate.formula)}")
         for gate in self._networks:
             yield from self._network(gate)
 
@@ -186,7 +171,7 @@ class _Writer:
         network = gate.formula
         assert isinstance(network, Network)
         ends = f"from {state_text(network.source)} to {state_text(network.target)}"
-        yield f"\nnetwork {name_text(gate.name)}{_label(gate.label)} {ends} {{"
+        yield f"\nnetwork {name_text(gate.name)}{label_text(gate.label)} {ends} {{"
         for link in network.links:
             cut = "" if link.formula is None else f" : {self._formula(link.formula)}"
             arrow = "->" if link.one_way else "--"
@@ -196,18 +181,21 @@ class _Writer:
         yield "}"
 
     def events(self) -> Iterator[str]:
+        # A mode is defined by its channel, and a copy by its use.
+        implied = {*self._system.named_modes, *self.kept.owners}
+        return self._events(d for d in self._system.definitions.values() if d.name not in implied)
+
+    def _events(self, statements: Iterable[Statement]) -> Iterator[str]:
         alike: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for known in self._system.definitions.values():
-            if known.name in self._system.named_modes:  # its channel defines it
-                continue
+        for known in statements:
             if isinstance(known, House):
-                rest = f"{_label(known.label)} = {str(known.state).lower()}"
+                rest = f"{label_text(known.label)} = {str(known.state).lower()}"
                 alike["house", rest].append(known.name)
             elif isinstance(known, Event):
                 word = "undeveloped" if known.undeveloped else "event"
-                alike[word, _label(known.label) + self._law(known)].append(known.name)
+                alike[word, label_text(known.label) + self._law(known)].append(known.name)
         for (word, rest), names in alike.items():
-            yield _wrapped(f"{word} {_name_list(names)}{rest}")
+            yield wrapped(f"{word} {name_list(names)}{rest}")
 
     def _law(self, event: Event) -> str:
         if event.law is None:
@@ -220,10 +208,9 @@ class _Writer:
         return f" = {expression_text(law)} standby {standby}"
 
     def rest(self) -> Iterator[str]:
-        for block in self._system.markov_blocks.values():
-            yield from self._markov(block)
-        for statement in self._system.model.dependencies:
-            yield _wrapped(self._dependency(statement))
+        copied = set(map(id, self.kept.copies))
+        statements = (*self._system.markov_blocks.values(), *self._system.model.dependencies)
+        yield from self._statements([s for s in statements if id(s) not in copied])
         for wanted in self._system.model.requirements:
             bound = self._value(wanted.bound, wanted.place, BOUNDS[wanted.measure].power)
             yield f"require {notation.requirement_text(replace(wanted, bound=bound))}"
@@ -233,6 +220,8 @@ class _Writer:
             statement = replace(
                 statement, probability=self._value(statement.probability, statement.place)
             )
+        if isinstance(statement, CommonCause) and self._is_in_component:
+            return notation.group_text(statement, label_text(statement.label))
         if isinstance(statement, CommonCause):
             if any(isinstance(self._system.events[name].law, bool) for name in statement.names):
                 what = f"a member of {statement.name} that is set to true or false"
@@ -244,14 +233,14 @@ class _Writer:
             if statement.detected is not None:
                 detected = self._value(statement.detected, statement.place)
                 statement = replace(statement, detected=detected)
-            return notation.group_text(statement, _label(statement.label))
+            return notation.group_text(statement, label_text(statement.label))
         return notation.dependency_text(statement)
 
     def _markov(self, block: Markov) -> Iterator[str]:
         step = ""
         if block.step is not None:
             step = f" every {expression_text(self._value(block.step, block.place, TIME))}"
-        yield f"markov {name_text(block.name)}{_label(block.label)}{step} {{"
+        yield f"markov {name_text(block.name)}{label_text(block.label)}{step} {{"
         yield f"  start {state_text(block.start)}"
         for move in block.transitions:
             rate = expression_text(self._value(move.rate, block.place, PLAIN if step else RATE))

@@ -55,5 +55,5 @@ def _kind_of_tree(system: System, names: list[str]) -> str:
 
 def overview(model: Model) -> str:
     """The SVG by which a model shows itself in a notebook: of a large one, only the top levels."""
-    is_whole = len(model.definitions) < 300 or not checked(model).tops
+    is_whole = len(checked(model).definitions) < 300 or not checked(model).tops
     return draw(model, depth=None if is_whole else 3)._repr_svg_()
