@@ -54,8 +54,13 @@ class Difference:
             "results": [self._top(change) for change in found.results],
             "changes": [change._asdict() for change in found.changes],
             "requirements": [
-                {"change": change, "old": old and old._asdict(), "new": new and new._asdict()}
-                for change, old, new in found.requirements
+                {
+                    "measure": measure,
+                    "change": change,
+                    "old": old and old._asdict(),
+                    "new": new and new._asdict(),
+                }
+                for measure, change, old, new in found.requirements
             ],
             "outcomes": [
                 {"initiator": initiator, "is_end_state": is_end} | self._top(change)

@@ -179,8 +179,11 @@ class _Comparer:
             for row in (version.system.trees.sequences if version.outcomes else ())
             if row.end_state
         }
+        spelled_out = _rows_for_forks(old, new) | _rows_for_forks(new, old)
         for key in before | after:
             name, initiator = key
+            if name in spelled_out:
+                continue
             title = f"{name} after {initiator}"
             if key not in before or key not in after:
                 states = ("" if key in side else None for side in (before, after))
@@ -269,3 +272,18 @@ class _Comparer:
                 self.found.undecided += [f"the phase {name}"] * (differs is None)
                 if differs:
                     self.found.changes.append(Change("phase", name, "", "other logic or data"))
+
+
+def _rows_for_forks(rows: Version, forks: Version) -> set[str]:
+    """The rows that a conversion adds where it makes end states of Open-PSA's sequences.
+
+    Those end states are compared. A row with none only fills a path that Open-PSA left out.
+    """
+    if forks.holds_statements or not (rows.outcomes and forks.outcomes):
+        return set()
+    theirs = {forks.shared(row.name) for row in forks.system.trees.sequences}
+    ours = {rows.shared(r.name): r.end_state for r in rows.system.trees.sequences}
+    became_ends = {end for end in ours.values() if end and rows.shared(end) in theirs}
+    if not became_ends:
+        return set()
+    return {name for name in ours.keys() - theirs if ours[name] in (None, *became_ends)}

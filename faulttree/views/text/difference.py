@@ -1,11 +1,11 @@
 """The difference between two models for people, with what a reviewer fears at its head."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from faulttree.document.blocks import Block, Column, Facts, Heading, Paragraph, Table, Working
-from faulttree.document.numbers import chance, figure, per_year, rate, whole
+from faulttree.document.numbers import chance, duration, figure, per_year, rate, whole
 from faulttree.text import listed
 
 Data = dict[str, Any]  # a part of the JSON
@@ -34,7 +34,8 @@ def document(data: Data) -> Iterator[Block]:
     if rows := [row for row in data["requirements"] if row["change"] or not data["same"]]:
         yield Heading(2, "Requirements")
         columns = [
-            Column(side, side.title(), value=partial(_verdict, side)) for side in ("old", "new")
+            Column(side, side.title(), value=partial(_verdict, side, data["unit"]))
+            for side in ("old", "new")
         ]
         yield Table(columns, rows)
     yield from (Paragraph(note, is_note=True) for note in data["notes"])
@@ -52,6 +53,9 @@ def _alarms(data: Data) -> Iterator[str]:
         if singles := added["single_points"]:
             noun = "point" if len(singles) == 1 else "points"
             yield f"New single {noun} of failure of {result['top']}: {listed(singles)}"
+    for outcome in data["outcomes"]:
+        if singles := (outcome["cut_sets_added"] or {}).get("single_points"):
+            yield f"One failure now leads to {_title(outcome)}: {listed(singles, 'or')}"
     for row in data["requirements"]:
         old, new = row["old"], row["new"]
         if new and not new["met"] and (old is None or old["met"]):
@@ -65,11 +69,22 @@ def _alarms(data: Data) -> Iterator[str]:
         yield f"Top removed: {listed(data['tops_removed'])}"
 
 
-def _verdict(side: str, row: Data) -> str:
+def _frequency(unit: str, value: float) -> str:
+    scale, per = per_year(unit)
+    return rate(value * scale, per)
+
+
+def _verdict(side: str, unit: str, row: Data) -> str:
     if (found := row[side]) is None:
         return "-"
     state = "undecided" if found["reason"] else "met" if found["met"] else "NOT MET"
-    value = "" if found["value"] is None else f" ({figure(found['value'], 4)})"
+    writers: dict[str, Callable[[float], str]] = {
+        "frequency": partial(_frequency, unit),
+        "mttf": partial(duration, unit=unit),
+        "pfh": partial(rate, unit="hour"),
+    }
+    write = writers.get(row["measure"], chance)
+    value = "" if found["value"] is None else f" ({write(found['value'])})"
     return f"{found['text']}: {state}{value}"
 
 
@@ -96,7 +111,9 @@ def _top(title: str, result: Data) -> Iterator[Block]:
 def _sets(title: str, sets: Data) -> Iterator[Block]:
     orders = [f"{whole(count)} of order {order}" for order, count in sets["by_order"].items()]
     total = f"{whole(sets['count'])} in all: " * (len(orders) > 1)
-    yield Heading(3, title, total + listed(orders, most=4))
+    if len(orders) > 4:
+        orders[3:] = [f"so on up to order {[*sets['by_order']][-1]}"]
+    yield Heading(3, title, total + listed(orders))
     if rows := sets["sets"]:
         header = "Probability" * (rows[0]["probability"] is not None)
         events = Column("", "Events", value=lambda row: ", ".join(row["events"]) or "(none needed)")
@@ -108,10 +125,10 @@ def _outcomes(data: Data) -> Iterator[Block]:
         if data["outcomes"]:
             yield Heading(2, "Sequences and end states", _LOGIC[True])
         return
-    scale, unit = per_year(data["unit"])
     ends = [
-        _moved(name, row["old"], row["new"], lambda value: rate(value * scale, unit))
+        _moved(name, row["old"], row["new"], partial(_frequency, data["unit"]))
         for name, row in data["end_states"].items()
+        if (row["old"], row["new"]) != (None, None)
     ]
     if ends:
         yield Heading(2, "End states")

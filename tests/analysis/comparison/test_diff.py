@@ -222,3 +222,10 @@ def test_the_command_as_git_calls_it(save, run):
     assert "data.ft is read as it is now" in outcome.stderr
     added = run("diff /dev/null plant.ft --format json")
     assert added.exit_code == 1 and json.loads(added.stdout)["events_added"] == ["A", "B"]
+
+
+def test_a_requirement_shows_its_values_in_one_unit():
+    goal = "\nrequire frequency(Fire) < 0.05/year"
+    found = str(diff_of("unit days\n" + PLAIN_TREE + goal, TREE.format(1, "A or B", "Fire") + goal))
+    assert "met (0.01 per year)" in found and "NOT MET (0.19 per year)" in found
+    assert "! One failure now leads to Fire after I: A or B" in found
