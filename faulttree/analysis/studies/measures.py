@@ -60,7 +60,9 @@ def columns(sweep: Sweep, part: int) -> dict[Path, list[Any]]:
     """Every number of one part, by its path; None at the points that lack it."""
     rows = [dict(_leaves(parts[part], ())) for parts in sweep.parts]
     paths = dict.fromkeys(path for row in rows for path in row)
-    return {path: [row.get(path) for row in rows] for path in paths}
+    # A curve that nobody asked for has other times at each point, so it makes no column.
+    kept = (path for path in paths if path[0] != "curve" or sweep.job.request.times is not None)
+    return {path: [row.get(path) for row in rows] for path in kept}
 
 
 def _leaves(value: Any, path: Path) -> Iterator[tuple[Path, Any]]:

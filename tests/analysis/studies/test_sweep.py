@@ -98,6 +98,12 @@ def test_a_grid_against_its_formula():
     assert "1350" in str(found)
 
 
+def test_curves_at_unlike_times_are_not_tabled():
+    found = summarize(parse("param l = 1\ntop A\nevent A = exponential(l)"), sweep="l=1,100")
+    assert found.swept("mttf") == pytest.approx([1, 0.01])
+    assert "At " not in str(found) and "curve" not in found.render("csv")
+
+
 def test_an_event_with_no_data_can_be_swept():
     found = summarize(parse("top T = A or B\nevent A\nevent B = 0.5"), sweep="A=0,0.5")
     assert found.swept("probability").tolist() == [0.5, 0.75]
