@@ -75,11 +75,18 @@ def replaced(t):
     return failed(1, renewals * 0.4**3 + (age / 5000) ** 3)
 
 
+def pump_station(t):
+    main, reserve = failed(9e-5 + 2e-5, t), failed(3e-4 + 2e-5, t)
+    both_mains = either(failed(1e-5, t), either(main, 0.002) ** 2)
+    return either(1e-4, 0.002**2 + (both_mains - 0.002**2) * reserve)
+
+
 # By file, each top event's probability in the order of the file.
 FORMULAS = {
     "shared_memories": [shared_memories],
     "multiprocessor": [multiprocessor],
     "cooling_plant": [cooling_plant],
+    "pump_station": [pump_station],
     "series_parallel": [series_parallel],
     "four_engines": [four_engines],
     "bridge": [bridge],

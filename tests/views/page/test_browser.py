@@ -97,14 +97,14 @@ def test_fold_and_unfold(visit, plant):
     card(page, "NoFlow").click()
     assert names(page) == first_level | {"TrainA", "TrainB"}
     page.click("#unfold")
-    assert "DieselB" in names(page)
+    assert "TrainB.Diesel" in names(page)
 
 
 def test_search_unfolds_what_it_finds(visit, plant):
     page = visit(plant)
     page.click("#fold")
     page.fill("#search", "diesel does")
-    assert names(page, ".lit") == {"DieselA", "DieselB"}
+    assert names(page, ".lit") == {"TrainA.Diesel", "TrainB.Diesel"}
 
 
 def test_sort_and_light_a_row(visit, plant):
@@ -115,8 +115,8 @@ def test_sort_and_light_a_row(visit, plant):
     values = list(map(float, table.locator("td:first-child").all_text_contents()))
     assert values == sorted(values)
     assert values[0] < values[-1]
-    table.get_by_text("DieselA, DieselB, Grid", exact=True).click()
-    assert names(page, ".lit") == {"DieselA", "DieselB", "Grid"}
+    table.get_by_text("Grid, TrainA.Diesel, TrainB.Diesel", exact=True).click()
+    assert names(page, ".lit") == {"TrainA.Diesel", "TrainB.Diesel", "Grid"}
 
 
 def test_transfer_leads_to_its_gate(visit):
@@ -138,7 +138,7 @@ def test_labels_stay_text(visit):
 def test_print_holds_the_whole_tree(visit, plant):
     pages = pypdf.PdfReader(io.BytesIO(visit(plant).pdf(prefer_css_page_size=True))).pages
     tree = "".join(p.extract_text() for p in pages if p.mediabox.width > p.mediabox.height)
-    assert [name for name in ("NoCooling", "DieselB", "Fan2") if name not in tree] == []
+    assert [name for name in ("NoCooling", "TrainB.Diesel", "Fan2") if name not in tree] == []
 
 
 @pytest.fixture(scope="module")
