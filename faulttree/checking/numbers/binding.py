@@ -25,6 +25,7 @@ from faulttree.checking.numbers.signatures import (
     DURATION,
     LIFE,
     PROBABILITY,
+    REPAIR,
     STATED_DURATION,
     SWITCH,
     TIMED_LAW,
@@ -116,6 +117,9 @@ class Binder:
             return self._piecewise(call, place)
         if name == "until":
             raise ModelError("until stands only within piecewise", place, PIECEWISE_USAGE)
+        if name == "fixed":
+            fix = "write repairable(life = …, repair = fixed(…))"
+            raise ModelError("fixed stands only as the repair of repairable", place, fix)
         if name not in LAWS:
             fix = choose_from(name, [*LAWS, "piecewise"])
             raise ModelError(f"there is no law named {name}", place, fix)
@@ -261,7 +265,11 @@ class Binder:
             return float(given == "true")
         if kind is TIMED_LAW:
             return self._timed_law(given, place)
-        return self.life(given, place) if kind is LIFE else self.value(given, kind, name, place)
+        if kind is REPAIR and isinstance(given, Call) and given.function == "fixed":
+            return self.build(given, LAWS["fixed"], place_of(given, place))
+        if kind is LIFE or kind is REPAIR:
+            return self.life(given, place)
+        return self.value(given, kind, name, place)
 
     def _piecewise(self, call: Call, place: Place | None) -> Piecewise:
         stretches = [a for a in call.arguments if isinstance(a, Call) and a.function == "until"]

@@ -14,6 +14,7 @@ from faulttree.checking.numbers.signatures import (
     POSITIVE,
     POSITIVE_COUNT,
     PROBABILITY,
+    REPAIR,
     STATED_DURATION,
     SWITCH,
     TIMED_LAW,
@@ -27,6 +28,7 @@ from faulttree.laws.constant import Constant, complement, constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
 from faulttree.laws.modes import UNDETECTED, Modes, detected_mode, tested_modes
 from faulttree.laws.openpsa import Glm, PeriodicTest
+from faulttree.laws.renewal import Fixed, Renewal
 from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.numerics.arrays import Value
@@ -63,6 +65,12 @@ def _aged(law: LifeLaw, age: Value) -> Aged:
     with np.errstate(all="ignore"):
         require(np.isfinite(law.cumulative_hazard(np.asarray(age))), "no unit survives to this age")
     return Aged(law, age)
+
+
+def _renewal(life: LifeLaw, repair: LifeLaw) -> Law:
+    if isinstance(life, Exponential) and isinstance(repair, Exponential):
+        return Repairable(life.rate, repair.rate)
+    return Renewal(life, repair)
 
 
 def _exposed(law: Law, time: Value) -> Constant:
@@ -200,7 +208,14 @@ LAWS: dict[str, list[Form]] = {
         Form(
             lambda up, down: Repairable(1 / up, 1 / down), {"mttf": DURATION, "mttr": DURATION}, 0
         ),
+        Form(_renewal, {"life": LIFE, "repair": REPAIR}, 0),
+        Form(
+            lambda life, mttr: _renewal(life, Exponential(1 / mttr)),
+            {"life": LIFE, "mttr": DURATION},
+            0,
+        ),
     ],
+    "fixed": [Form(Fixed, {"time": DURATION}, 1)],
     "tested": [Form(_tested, {"rate": A_RATE} | _PROOF, 3, tuple(_PROOF)[1:], LAMBDA)],
     "channel": [
         Form(_channel, {"du": A_RATE, "dd": A_RATE} | _CHANNEL, 0, ("dd", *_OPTIONAL)),

@@ -50,6 +50,7 @@ LEVEL = Kind(PLAIN, 0.5 + 1e-9, 1 - 1e-15, "above 0.5 and below 1")
 SWITCH = Kind(PLAIN, 0.0, 1.0, "0 or 1", whole=True)
 ANY_VALUE, ANY_SIZE = (kind._replace(takes_any_unit=True) for kind in (REAL, POSITIVE))
 LIFE = Kind(PLAIN, 0.0, 0.0, "a life law")
+REPAIR = Kind(PLAIN, 0.0, 0.0, "a life law, or a fixed time")
 TIMED_LAW = Kind(PLAIN, 0.0, 0.0, "a law that changes with time")
 
 
