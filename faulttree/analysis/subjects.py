@@ -14,6 +14,7 @@ Subject: TypeAlias = "TopEvent | Outcome"
 
 
 def subjects(system: System, names: Sequence[str], compiler: Compiler) -> list[Subject]:
+    names = [system.defined_name(name) for name in names]
     plain = top_events(system, [name for name in names if not system.is_outcome(name)], compiler)
     found: dict[str, Subject] = {top.written_name: top for top in plain}
     if named := [name for name in names if name not in found]:

@@ -49,6 +49,10 @@ class ResolvedModel:
         """These names and all gates and events under them, each after its inputs."""
         return post_order(names, self.inputs)
 
+    def defined_name(self, name: str) -> str:
+        """`A` for `A.Fails`, if that is the top of the use A; otherwise the name itself."""
+        return name if name in self.definitions else self.aliases.get(name, name)
+
     def label(self, name: str) -> str:
         known = self.definitions.get(name)
         return known.label if known else ""

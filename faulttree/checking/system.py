@@ -195,7 +195,7 @@ class System(ResolvedModel):
                 fix = f"name one as the top: {listed(self.tops, 'or')}"
                 raise ModelError("the model has several top events", None, fix)
             return self.tops[0]
-        name = name if name in self.definitions else self.aliases.get(name, name)
+        name = self.defined_name(name)
         known = self.definitions.get(name)
         if known is None or isinstance(known, Parameter):
             others = [other for other in self.definitions if other not in self.parameters]

@@ -5,6 +5,7 @@ import importlib
 from faulttree import files
 from faulttree.checking.system import checked
 from faulttree.errors import Diagnostic, Findings
+from faulttree.formats.exporting import cannot_hold
 from faulttree.model.model import Model
 
 # Each is a module with `write(system, findings) -> str`.
@@ -19,6 +20,8 @@ def save(model: Model, path: files.PathLike) -> tuple[Diagnostic, ...]:
         from faulttree.formats.plain_logic import without_configurations
 
         model = without_configurations(checked(model), f".{kind}", findings)
+    if kind != "ft" and checked(model).is_library:
+        raise cannot_hold(f".{kind}", "a library of components", None)
     text = writer.write(checked(model), findings)
     findings.raise_errors()
     files.write(path, [text])

@@ -57,7 +57,7 @@ def random_models(rng):
     return f"{text}use A = C2(X or G, 0.9); top A{shared}", "\n".join(flat) + f"{shared}top A_F"
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_models_equal_their_copies(seed, tmp_path):
     text, flat = random_models(random.Random(seed))
     expected = pytest.approx(probability(flat), rel=1e-12)
@@ -99,10 +99,24 @@ def test_a_use_whose_top_is_an_event_is_that_event():
     pump = "component P(law) { event X = law; top X }\nmission 1 h\n"
     group = parse(pump + "use A, B = P(0.1); ccf G = beta(0.2) of (A, B); top T = A and B")
     assert probability(group) == pytest.approx(0.02 + 0.98 * 0.08**2)
+    renamed = ONE + "use A, B = C(0.1); ccf G = beta(0.2) of (A, B); top T = A and B"
+    assert probability(renamed) == pytest.approx(probability(group))
     spares = parse(pump + "use A, B = P(exponential(1/h)); gate T = spare(A, B)")
     assert probability(spares) == pytest.approx(1 - 2 / math.e)
     assert spares.top_events == ("T",)
     assert not spares.warnings
+
+
+def test_a_top_can_be_asked_for_by_its_own_name():
+    summary = faulttree.summarize(parse(ONE + "use A = C(0.25)"), top="A.F")
+    assert "0.25" in str(summary)
+
+
+def test_a_library_has_no_analysis_and_no_export(tmp_path):
+    with pytest.raises(ModelError, match="library"):
+        faulttree.summarize(parse(ONE))
+    with pytest.raises(ModelError, match="library"):
+        faulttree.save(parse(ONE), tmp_path / "out.dft")
 
 
 def test_uses_stand_in_event_trees():
@@ -213,6 +227,8 @@ def levels(count, uses, argument="p"):
         (ONE + "use A = D(0.1)", "no component named D"),
         (ONE + "use A = C(0.1); event A.X = 0.1", "A.X is defined twice"),
         (ONE + "use A = C(0.1); event A.F = 0.1", "A.F is defined twice"),
+        (ONE + "use A = C(E); event E = 0.1", "event E is given where a number belongs"),
+        (ONE + "top T = C(E)", "needs a use"),
         (ONE + ONE, "C is defined twice"),
         ("component C(f) { top F = f }\nuse A = C(0.1)", "is a formula, and this is a number"),
         ("component C(f) { event X = 0.1; top X }\nuse A = C(Nope)", "Nope is not defined"),

@@ -1,6 +1,7 @@
 """Gives one name to each use's top, which the model may call both `A` and `A.Fails`."""
 
 from dataclasses import replace
+from typing import Any
 
 from faulttree.checking.components.copies import Copies
 from faulttree.checking.mode_names import MODES
@@ -11,6 +12,9 @@ from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Name, place_of
 from faulttree.model.formulas import names_in
 from faulttree.model.rewriting import Rewriter
+from faulttree.model.statements import CommonCause, Dependency, Trigger
+
+Tie = Dependency | CommonCause
 
 
 class Aliases(Rewriter):
@@ -18,6 +22,11 @@ class Aliases(Rewriter):
         self._copies, self._findings = copies, findings
         self._steps = copies.merged_tops | copies.marked_tops
         self.targets = {name: self._followed(name) for name in self._steps}
+        gates = {made.name: made.formula for made in copies.statements if isinstance(made, Gate)}
+        # Tops such as `top F = X`, which only give another name to something.
+        self._renamings = {
+            use: name for use in copies.merged_tops.values() if isinstance(name := gates[use], str)
+        }
 
     def _followed(self, name: str) -> str:
         seen = set()  # a ring of tops is reported later, as a cycle of gates
@@ -44,9 +53,26 @@ class Aliases(Rewriter):
     def statement(self, old: Statement) -> Statement:
         if isinstance(old, Event | House | Parameter | Markov):
             return old
+        if isinstance(old, Trigger):
+            old = self._with_events(old, "dependents")
+        elif not isinstance(old, Gate) and getattr(old, "kind", "") not in ("seq", "mutex"):
+            old = self._with_events(old, "names")
         names = names_in(old.formula) if isinstance(old, Gate) else old.names
         is_affected = any(self.member(name) != name for name in names)
         return super().statement(old) if is_affected else old
+
+    def _with_events(self, old: Tie, field: str) -> Tie:
+        """For a list that takes only basic events."""
+        names = [self._event(name) for name in getattr(old, field)]
+        changes: dict[str, Any] = {field: names}
+        return old if tuple(names) == getattr(old, field) else replace(old, **changes)
+
+    def _event(self, name: str) -> str:
+        found, seen = self.targets.get(name, name), set()
+        while found in self._renamings and found not in seen:
+            seen.add(found)
+            found = self.targets.get(self._renamings[found], self._renamings[found])
+        return Name(found, place_of(name))
 
     def event_tree(self, tree: EventTree | ForkTree) -> EventTree | ForkTree:
         if not isinstance(tree, EventTree):

@@ -50,6 +50,7 @@ class UseScope(Scope):
         self.prefix = f"{self._name}."
         self.label_prefix = f"{caller.label_prefix}{use.label or use.name}: "
         self._bound: dict[str, str | Call] = {}  # each argument's name in the model, or its law
+        self._calls: dict[int, Expression] = {}
 
     def copy(self) -> None:
         budget.check()
@@ -143,6 +144,14 @@ class UseScope(Scope):
             return Name(self.prefix + name, place)
         # An argument is not bound yet in its own default, where the name is the model's.
         return Name(f"{self._bound.get(head, head)}{name[len(head) :]}", place)
+
+    def expression(self, value: Expression) -> Expression:
+        """Events that are declared together keep sharing one law, which is then evaluated once."""
+        if not isinstance(value, Call):
+            return super().expression(value)
+        if id(value) not in self._calls:
+            self._calls[id(value)] = super().expression(value)
+        return self._calls[id(value)]
 
     def parameter(self, name: str) -> Expression:
         law = self._bound.get(name)

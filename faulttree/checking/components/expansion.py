@@ -10,7 +10,7 @@ from faulttree.checking.table_rows import with_table_rows
 from faulttree.errors import Findings
 from faulttree.model import units
 from faulttree.model.components import Expansion
-from faulttree.model.definitions import Definition
+from faulttree.model.definitions import Definition, Parameter
 from faulttree.model.expressions import place_of
 from faulttree.model.model import Model
 from faulttree.text import did_you_mean
@@ -54,6 +54,12 @@ def _check_names(definitions: list[Definition], copies: Copies, findings: Findin
             use = copies.merged_tops.get(name, name)
             message = f"{name} is defined twice: here, and by the use {use}"
             findings.error(message, defined[name].place, "remove or rename one of them")
+    for made in copies.statements:
+        if isinstance(made, Parameter) and isinstance(name := made.value, str):
+            known = defined.get(name)
+            if known and not isinstance(known, Parameter):
+                message = f"the {known.noun} {name} is given where a number belongs"
+                findings.error(message, place_of(name), "give a number or a parameter")
     for name in dict.fromkeys(copies.idle_names):
         is_known = name in defined or name in copies.merged_tops or name in copies.topless
         if not (is_known or channel_of(name, defined)):

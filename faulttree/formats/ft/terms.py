@@ -122,6 +122,8 @@ class TermBuilder(Transformer[Token, Any]):
             fix = choose_from(kind, _CONNECTIVES)
             if kind in ("exactly", "needs", "of"):
                 fix = f"write {'' if kind == 'of' else f'{kind} '}2 of (A, B, C)"
+            elif re.search(rf"(?i:component) +{re.escape(word)}\b", self.layout.mask):
+                fix = f"a component needs a use: write use A = {self._text(word)}(…), and A here"
             raise ModelError(f"there is no gate named {self._text(word)}", place, fix)
         if kind == "atleast":
             if not (inputs and getattr(inputs[0], "type", None) == "NUMBER"):

@@ -47,7 +47,7 @@ def draw(
 def _kind_of_tree(system: System, names: list[str]) -> str:
     """The event tree, where one is named or there is no fault tree to draw."""
     trees = system.event_trees
-    if trees is None or any(name in system.definitions for name in names):
+    if trees is None or any(system.defined_name(name) in system.definitions for name in names):
         return "tree"
     is_named = any(name in trees.trees or name in trees.initiators for name in names)
     return _EVENTS if is_named or not (names or system.tops) else "tree"
