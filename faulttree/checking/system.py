@@ -22,12 +22,12 @@ from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_TIME, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.checking.structure import StructureCheck
-from faulttree.checking.tops import find_tops, warn_of_unused
+from faulttree.checking.tops import find_tops, named_top, only_top, warn_of_unused
 from faulttree.errors import Findings, ModelError, NotDefinedError
 from faulttree.laws.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
-from faulttree.model.definitions import Gate, Parameter
+from faulttree.model.definitions import Gate
 from faulttree.model.expressions import Expression, place_of
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
@@ -184,31 +184,8 @@ class System(ResolvedModel):
     def top(self, name: str | None) -> str:
         """The named gate or event, or the only top event."""
         if name is None:
-            if self.is_library:
-                fix = "include it in a model, and write there: use A = …; top A"
-                raise ModelError("this is a library of components, with no top event", None, fix)
-            if not self.tops:
-                names = listed(list(self.trees.outcomes), "or")
-                fix = f"name a gate, a sequence or an end state as the top: {names}"
-                raise ModelError("the model has event trees, but no top event", None, fix)
-            if len(self.tops) > 1:
-                fix = f"name one as the top: {listed(self.tops, 'or')}"
-                raise ModelError("the model has several top events", None, fix)
-            return self.tops[0]
-        name = self.defined_name(name)
-        known = self.definitions.get(name)
-        if known is None or isinstance(known, Parameter):
-            others = [other for other in self.definitions if other not in self.parameters]
-            outcomes = list(self.event_trees.outcomes) if self.event_trees else []
-            every = f"the top events are {listed([*self.tops, *outcomes])}"
-            in_full = [f"did you mean {o}?" for o in outcomes if o.endswith(f".{name}")]
-            fix = in_full[0] if in_full else did_you_mean(name, [*others, *outcomes]) or every
-            if outcomes and (name in self.initiators or name in self.trees.trees):
-                message = f"{name} is an {'initiator' if name in self.initiators else 'event tree'}"
-                fix = f"name a sequence or an end state: {listed(outcomes, 'or')}"
-                raise ModelError(f"{message}, which cannot be the top", None, fix)
-            raise ModelError(f"there is no gate or event named {name}", None, fix)
-        return str(name)
+            return only_top(self.tops, self.event_trees)
+        return named_top(self, self.defined_name(name), self.tops, self.event_trees)
 
     def in_years(self, time: float) -> float:
         """Only for a model whose unit is one of time."""

@@ -1,13 +1,18 @@
-"""Finds the top events, and warns of what none of them uses."""
+"""Finds the top events, or the one that is asked for, and warns of what none of them uses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from faulttree.checking import configurations
 from faulttree.checking.mode_names import channel_of
 from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError, Place
+from faulttree.model.definitions import Parameter
 from faulttree.model.statements import Trigger
-from faulttree.text import listed
+from faulttree.text import did_you_mean, listed
+
+if TYPE_CHECKING:
+    from faulttree.checking.event_trees.trees import EventTrees
 
 
 def find_tops(system: ResolvedModel, headings: Iterable[str]) -> tuple[str, ...]:
@@ -57,3 +62,35 @@ def warn_of_unused(system: ResolvedModel, heads: Iterable[str], findings: Findin
             "add it to a gate, or remove it" if len(unused) == 1 else None,
         )
     return used
+
+
+def only_top(tops: Sequence[str], trees: "EventTrees | None") -> str:
+    if not (tops or trees):
+        fix = "include it in a model, and write there: use A = …; top A"
+        raise ModelError("this is a library of components, with no top event", None, fix)
+    if trees and not tops:
+        names = listed(list(trees.outcomes), "or")
+        fix = f"name a gate, a sequence or an end state as the top: {names}"
+        raise ModelError("the model has event trees, but no top event", None, fix)
+    if len(tops) > 1:
+        fix = f"name one as the top: {listed(tops, 'or')}"
+        raise ModelError("the model has several top events", None, fix)
+    return tops[0]
+
+
+def named_top(
+    system: ResolvedModel, name: str, tops: Sequence[str], trees: "EventTrees | None"
+) -> str:
+    known = system.definitions.get(name)
+    if known is None or isinstance(known, Parameter):
+        others = [other for other in system.definitions if other not in system.parameters]
+        outcomes = list(trees.outcomes) if trees else []
+        every = f"the top events are {listed([*tops, *outcomes])}"
+        in_full = [f"did you mean {o}?" for o in outcomes if o.endswith(f".{name}")]
+        fix = in_full[0] if in_full else did_you_mean(name, [*others, *outcomes]) or every
+        if trees and outcomes and (name in system.initiators or name in trees.trees):
+            message = f"{name} is an {'initiator' if name in system.initiators else 'event tree'}"
+            fix = f"name a sequence or an end state: {listed(outcomes, 'or')}"
+            raise ModelError(f"{message}, which cannot be the top", None, fix)
+        raise ModelError(f"there is no gate or event named {name}", None, fix)
+    return str(name)

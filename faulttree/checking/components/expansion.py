@@ -55,8 +55,8 @@ def _check_names(definitions: list[Definition], copies: Copies, findings: Findin
             message = f"{name} is defined twice: here, and by the use {use}"
             findings.error(message, defined[name].place, "remove or rename one of them")
     for made in copies.statements:
-        if isinstance(made, Parameter) and isinstance(name := made.value, str):
-            known = defined.get(name)
+        if isinstance(made, Parameter) and isinstance(made.value, str):
+            name, known = made.value, defined.get(made.value)
             if known and not isinstance(known, Parameter):
                 message = f"the {known.noun} {name} is given where a number belongs"
                 findings.error(message, place_of(name), "give a number or a parameter")
