@@ -94,6 +94,7 @@ class _Comparer:
                 comparison = self._comparison(before, after)
                 found.results.append(self._noted(comparison.decide(), after))
                 comparison.add_probabilities(has_same_data)
+                comparison.try_other_houses()
         self._compare_outcomes()
         self._compare_requirements()
         self._compare_phases()

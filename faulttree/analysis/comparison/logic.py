@@ -1,7 +1,8 @@
 """Compares one top event of two models: its logic, its cut sets and its probability."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -19,6 +20,7 @@ from faulttree.bdd.structure_function import StructureFunction
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.laws.table import LawTable
 from faulttree.logic.graph import Logic
+from faulttree.model.definitions import Event, House
 
 _NO_SETS = EventSets(Family(0), [], None)
 _LOGIC_SHARE = 0.7  # of the time that is left; the rest is for probabilities
@@ -70,6 +72,20 @@ class Side:
         nodes = structure.variables
         variables = {nodes[key]: logic.variable(n) for n, key in self.keys.items() if key in nodes}
         return logic.copy_from(structure.logic, [structure.root], variables)[0]
+
+    @cached_property
+    def houses(self) -> dict[str, str]:
+        """The house events below the top, by their shared names."""
+        known = self.top.system.definitions
+        below = self.top.system.below([self.top.name])
+        return {self.version.shared(n): n for n in below if isinstance(known[n], House)}
+
+    def freed(self, houses: Iterable[str]) -> "Side":
+        """With these house events as variables, for its logic alone."""
+        system = copy(self.top.system)
+        names = map(self.houses.__getitem__, houses)
+        system.definitions = system.definitions | {name: Event(name) for name in names}
+        return Side(self.version, TopEvent(system, self.top.name, self.top.compiler))
 
     @property
     def has_figures(self) -> bool:
@@ -138,6 +154,18 @@ class TopComparison:
                 "the same failures are needed, but the gates of order, spares or triggers differ"
             )
         return is_same
+
+    def try_other_houses(self) -> None:
+        """Notes a change in logic that the house events of both models now switch off."""
+        old, new = (side.houses for side in self._sides)
+        if not (self.found.same_logic and (both := old.keys() & new.keys())):
+            return
+        with self.found.trying("other settings of house events were not tried"), budget.share(0.1):
+            freed = (side.freed(both) for side in self._sides)
+            if not TopComparison("", next(freed), next(freed), self._ties)._pair.is_same:
+                self.found.notes.append(
+                    "the logic differs for other settings of the house events; try them with --set"
+                )
 
     def _sets(self, family: Family, side: Side) -> EventSets:
         names, chances = list(map(str, self._pair.circuit.keys)), None

@@ -229,3 +229,10 @@ def test_a_requirement_shows_its_values_in_one_unit():
     found = str(diff_of("unit days\n" + PLAIN_TREE + goal, TREE.format(1, "A or B", "Fire") + goal))
     assert "met (0.01 per year)" in found and "NOT MET (0.19 per year)" in found
     assert "! One failure now leads to Fire after I: A or B" in found
+
+
+def test_a_change_that_a_house_event_hides_gets_a_note():
+    old = "top T = A or (H and B); house H = false" + TIMED
+    hidden = diff_of(old, old.replace("and B", "and C"))
+    assert hidden.same and "other settings" in str(hidden)
+    assert "other settings" not in str(diff_of(old, old.replace("H and B", "B and (H or H)")))
