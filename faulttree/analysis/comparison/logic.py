@@ -125,9 +125,10 @@ class TopComparison:
             found.same_logic = is_same and self._has_same_order()
         if with_sets and found.same_logic is False and found.added is None:
             with found.trying("the cut sets were not compared"), budget.share(_LOGIC_SHARE):
-                added, removed = self._pair.changed_sets()
+                added, removed, keys = self._pair.changed_sets()
                 old, new = self._sides
-                found.added, found.removed = self._sets(added, new), self._sets(removed, old)
+                found.added = self._sets(added, keys, new)
+                found.removed = self._sets(removed, keys, old)
         if any(not side.top.system.is_static and side.top.is_dependent for side in self._sides):
             found.notes.append(
                 "cut sets ignore order, and are given as if their events were independent; gates "
@@ -167,8 +168,8 @@ class TopComparison:
                     "the logic differs for other settings of the house events; try them with --set"
                 )
 
-    def _sets(self, family: Family, side: Side) -> EventSets:
-        names, chances = list(map(str, self._pair.circuit.keys)), None
+    def _sets(self, family: Family, keys: list[Hashable], side: Side) -> EventSets:
+        names, chances = list(map(str, keys)), None
         with self.found.trying("cut sets are listed without probabilities"):
             if side.has_figures and family.count:
                 chances = [side.chances.get(name, (0.0, 1.0))[0] for name in names]

@@ -96,6 +96,11 @@ class _Race:
                 nodes *= _GROWTH
         return [attempt for _, attempt in sorted(turns, key=itemgetter(0))]
 
+    def run_opening(self) -> Diagram:
+        if found := self._first_to_fit([self._opening]):
+            return found
+        raise TooLargeError(f"its BDD needs more than {self._opening.nodes:,} nodes")
+
     def run(self) -> Diagram:
         found = self._first_to_fit([self._opening]) or self._first_to_fit(self._schedule())
         if found:
@@ -142,3 +147,8 @@ class _Race:
 def race(problem: Problem, most_nodes: int | None = None) -> Diagram:
     """The BDD in the first order that fits. Raises `TooLargeError` past `most_nodes`."""
     return _Race(problem, most_nodes).run()
+
+
+def opening(problem: Problem) -> Diagram:
+    """The race's first attempt alone, which takes a moment. Raises `TooLargeError` if it fails."""
+    return _Race(problem, None).run_opening()

@@ -8,7 +8,8 @@ import pytest
 
 import faulttree
 from faulttree import budget
-from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.sets.pairs import Pair
+from faulttree.errors import TooLargeError
 from tests.support.models import EXAMPLES, close
 
 EVENTS = "ABCDEFG"
@@ -200,10 +201,10 @@ def test_a_named_top_leaves_the_rest_out():
 
 
 def test_undecided_is_not_the_same(monkeypatch, save, run):
-    def give_up(*_):
+    def give_up(pair, is_quick):
         raise budget.out_of_memory()
 
-    monkeypatch.setattr(Compiler, "diagram", give_up)
+    monkeypatch.setattr(Pair, "_joined", give_up)
     save("old.ft", "top T = (A and B) or (A and C)" + DATA)
     save("new.ft", "top T = A and (B or C)" + DATA)
     outcome = run("diff old.ft new.ft")
@@ -236,3 +237,27 @@ def test_a_change_that_a_house_event_hides_gets_a_note():
     hidden = diff_of(old, old.replace("and B", "and C"))
     assert hidden.same and "other settings" in str(hidden)
     assert "other settings" not in str(diff_of(old, old.replace("H and B", "B and (H or H)")))
+
+
+def test_rows_against_columns_need_no_common_order():
+    def grid(name):
+        lines = (f"and({', '.join(name.format(i, j) for j in range(14))})" for i in range(14))
+        events = ", ".join(f"X{i}_[0..13]" for i in range(14))
+        return f"top T = or(Z, {', '.join(lines)})\nevent Z, {events} = 0.5"
+
+    (result,) = diff_of(grid("X{0}_{1}"), grid("X{1}_{0}"), time_limit=20).to_dict()["results"]
+    assert result["cut_sets_added"]["by_order"] == {"14": 14}
+    assert result["cut_sets_removed"]["count"] == 14
+    assert len({name.split("_")[1] for name in result["cut_sets_added"]["sets"][0]["events"]}) == 1
+    assert result["new"] == close(1 - 0.5 * (1 - 0.5**14) ** 14)
+
+
+def test_sets_compared_one_by_one_agree_with_truth_tables(monkeypatch):
+    def only_at_length(pair, is_quick, joined=Pair._joined):
+        if is_quick:
+            raise TooLargeError("no quick BDD")
+        return joined(pair, False)
+
+    monkeypatch.setattr(Pair, "_joined", only_at_length)
+    for seed in range(40):
+        check_against_truth_table(seed)
