@@ -17,8 +17,9 @@ from faulttree.numerics.panels import DEGREE, NODES, Curve, panel_areas, to_seri
 MOST_PIECES = 3000
 _TOLERANCE = 1e-8  # of a piece's last two coefficients
 _NARROWEST = 1e-11  # of a piece, over the time at which it stands: floats can tell no more
-_GAUSS, _WEIGHTS = legendre.leggauss(10)
-_CELLS = 40_000  # pairs of a time and a piece that are convolved at once
+_GAUSS, _WEIGHTS = (legendre.leggauss(12) + np.array([[1], [0]])) / 2  # on [0, 1]
+_NEGLIGIBLE = 1e-15  # a stretch's share of a convolution
+_CELLS = 10_000  # pairs of a time and a piece that are convolved at once
 
 
 class TooRoughError(Exception):
@@ -32,9 +33,12 @@ class Grain(NamedTuple):
     floor: float
 
     def is_rough(self, low: Any, high: Any, values: Array, series: Array) -> Any:
-        rounding = 1e-15 * high / (high - low) * np.ptp(values, axis=-1)  # of the times
-        allowed = _TOLERANCE * np.abs(values).min(axis=-1) + rounding + self.floor
-        return ~(np.abs(series[..., -2:]).sum(axis=-1) <= allowed)
+        least, most = np.abs(values).min(axis=-1), np.abs(values).max(axis=-1)
+        rounding = 1e-14 * high / (high - low) * np.ptp(values, axis=-1)  # of the times
+        allowed = _TOLERANCE * least + rounding + self.floor
+        is_smooth = (np.abs(series[..., -2:]).sum(axis=-1) <= allowed) & (most < np.inf)
+        # Even a straight line from 0 would round away the digits of its earliest values.
+        return ~is_smooth | ((low == 0) & (most > 1e3 * least + self.floor))
 
     def can_split(self, low: Any, high: Any) -> Any:
         return (high > self.start) & (high - low > _NARROWEST * high)
@@ -47,19 +51,22 @@ class Pieces(NamedTuple):
     series: Array
 
     def __call__(self, t: Array) -> Array:
-        return np.asarray(np.maximum(self.along(t, t[:, None])[:, 0], 0.0))
+        piece = self.piece_at(t)
+        return np.asarray(np.maximum(self.within(piece, t - self.edges[piece]), 0.0))
 
-    def along(self, inside: Array, t: Array) -> Array:
-        """The values at each row of times, which lies in the same piece as its `inside`."""
-        piece = np.clip(np.searchsorted(self.edges, inside) - 1, 0, len(self.series) - 1)
-        low, high = self.edges[piece], self.edges[piece + 1]
-        twice = np.clip(np.ascontiguousarray(t.T - low) * (4 / (high - low)) - 2, -2, 2)
-        series = self.series.T[:, piece]
+    def piece_at(self, t: Array | float) -> Any:
+        return np.searchsorted(self.edges[1:-1], t)
+
+    def within(self, piece: Any, since: Array) -> Array:
+        """The values at times since the start of a piece. The last axis goes with the pieces."""
+        twice = since * (4 / (self.edges[piece + 1] - self.edges[piece])) - 2
+        twice = np.minimum(np.maximum(twice, -2.0), 2.0)
+        series = self.series.T.take(piece, axis=1)
         later, last = np.zeros_like(twice), np.zeros_like(twice)
         for coefficients in series[:0:-1]:  # Clenshaw's rule
             later -= coefficients
             later, last = last, np.subtract(twice * last, later, out=later)
-        return np.asarray(series[0] + twice / 2 * last - later).T
+        return np.asarray(series[0] + twice / 2 * last - later)
 
     def area(self) -> float:
         return float(self.series @ panel_areas() @ np.diff(self.edges) / 2)
@@ -100,23 +107,27 @@ def fitted(
     return Pieces(np.append(low[order], edges[-1]), np.concatenate(rows)[order])
 
 
-def _gauss(cuts: Array) -> tuple[Any, Array, Array, Array]:
-    """For each stretch between a row's cuts: that row, its middle, its points and their weights."""
+def _stretches(cuts: Array) -> tuple[Any, Array, Array]:
+    """For each stretch between a row's cuts: that row, its start and its length."""
     row, column = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-    low = cuts[row, column]
-    half = (cuts[row, column + 1] - low) / 2
-    points = (low + half) + half * _GAUSS[:, None]
-    return row, low + half, points.T, (half * _WEIGHTS[:, None]).T
+    return row, cuts[row, column], cuts[row, column + 1] - cuts[row, column]
 
 
 def _first_half(a: Pieces, b: Pieces, t: Array) -> Array:
     """∫ a(s)·b(t − s) ds up to t/2, where s has all its digits. Past its end, a curve is 0."""
     column = t[:, None]
-    cuts = np.hstack([np.broadcast_to(a.edges, (len(t), len(a.edges))), column - b.edges])
     first, last = np.maximum(column - b.edges[-1], 0.0), np.minimum(column / 2, a.edges[-1])
-    row, middle, s, weights = _gauss(np.sort(np.minimum(np.maximum(cuts, first), last), axis=1))
-    terms = weights * a.along(middle, s) * b.along(t[row] - middle, column[row] - s)
-    return np.asarray(np.bincount(row, terms.sum(axis=1), len(t)), dtype=float)
+    own = a.edges[: np.searchsorted(a.edges, last.max()) + 1]
+    other = b.edges[max(np.searchsorted(b.edges, t.min() / 2) - 1, 0) :]
+    cuts = np.hstack([own + np.zeros_like(column), column - other])
+    row, low, length = _stretches(np.sort(np.minimum(np.maximum(cuts, first), last), axis=1))
+    i, j = a.piece_at(low + length / 2), b.piece_at(t[row] - (low + length / 2))
+    rough = np.abs(a.series[i, 0] * b.series[j, 0]) * length
+    matters = np.flatnonzero(rough > _NEGLIGIBLE * np.bincount(row, rough, len(t))[row])
+    row, low, length, i, j = (part[matters] for part in (row, low, length, i, j))
+    step = _GAUSS[:, None] * length
+    terms = a.within(i, low - a.edges[i] + step) * b.within(j, t[row] - b.edges[j] - low - step)
+    return np.asarray(np.bincount(row, _WEIGHTS @ terms * length, len(t)), dtype=float)
 
 
 def convolved(a: Pieces, b: Pieces, t: Array) -> Array:
@@ -128,11 +139,11 @@ def convolved(a: Pieces, b: Pieces, t: Array) -> Array:
 
 def _feedback(kernel: Pieces, width: float, since: Array) -> Array:
     """∫ kernel(s)·Tₖ(since − s) ds, for each Chebyshev polynomial Tₖ of a piece this wide."""
-    row, middle, s, weights = _gauss(np.minimum(kernel.edges, since[:, None]))
-    basis = chebyshev.chebvander((since[row, None] - s) * (2 / width) - 1, DEGREE)
-    found = np.zeros((len(since), DEGREE + 1))
-    np.add.at(found, row, np.einsum("ij,ijk->ik", weights * kernel.along(middle, s), basis))
-    return found
+    row, low, length = _stretches(np.minimum(kernel.edges, since[:, None]))
+    piece, step = kernel.piece_at(low + length / 2), _GAUSS[:, None] * length
+    basis = chebyshev.chebvander((since[row] - low - step) * (2 / width) - 1, DEGREE)
+    terms = np.einsum("ij,ijk->jk", _WEIGHTS[:, None] * length * kernel.within(piece, step), basis)
+    return np.asarray((row == np.arange(len(since))[:, None]) @ terms)
 
 
 def renewed(first: Pieces, kernel: Pieces, delay: float, edges: Array, grain: Grain) -> Pieces:
@@ -140,15 +151,21 @@ def renewed(first: Pieces, kernel: Pieces, delay: float, edges: Array, grain: Gr
 
     `edges` must include those of `first`.
     """
-    done, rows = [0.0], list[Array]()
-    waiting = edges[:0:-1].tolist()
+    # At first, the kernel has too little mass to add anything to a curve that is not 0.
+    is_early = np.cumsum(np.abs(kernel.series[:, 0]) * np.diff(kernel.edges)) < 1e-11
+    early, level = kernel.edges[is_early.sum()], first.series[:, 0]
+    is_alone = (first.edges[1:] <= early + delay) & ((level > 0) | (level.cumsum() == 0))
+    count = int(np.cumprod(is_alone).sum())
+    done, rows = first.edges[: count + 1].tolist(), list(first.series[:count])
+    waiting = edges[edges > done[-1]][::-1].tolist()
     basis = chebyshev.chebvander(NODES, DEGREE)
     while waiting:
         if len(done) > MOST_PIECES:
             raise TooRoughError
         low, high = done[-1], waiting[-1]
         t = _nodes(low, high)
-        known = first.along(np.array([(low + high) / 2]), t[None])[0]
+        piece = first.piece_at((low + high) / 2)
+        known = first.within(piece, low - first.edges[piece] + _nodes(0.0, high - low))
         if rows:
             known = known + convolved(Pieces(np.array(done), np.array(rows)), kernel, t - delay)
         feedback = _feedback(kernel, high - low, _nodes(0.0, high - low) - delay)
