@@ -16,6 +16,7 @@ from faulttree.errors import Findings, ModelError
 from faulttree.laws import splitting
 from faulttree.laws.base import Law
 from faulttree.laws.modes import DETECTED, Modes
+from faulttree.laws.renewal import Renewal
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas
@@ -103,6 +104,10 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
     for size, part in zip(orders(group), parts):
         if (found := split(law, part)) is None:
             message = "the members' law has no hazard to split"
+            if isinstance(law, Renewal):
+                message = (
+                    "the hazard of repaired members is split only if their life is exponential"
+                )
             raise ModelError(message, group.place, "add split = probability")
         laws[size] = found
     return laws

@@ -7,6 +7,7 @@ from faulttree.checking.mode_names import modes_of
 from faulttree.errors import Findings
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
+from faulttree.laws.renewal import Renewal
 from faulttree.laws.repair import Repairable
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
@@ -66,6 +67,10 @@ class DependencyCheck:
             is_set = isinstance(known, Event) and isinstance(known.law, bool)
             is_event = self._event(name, crews, "crews repair basic events")
             is_channel = isinstance(known, Event) and modes_of(known.law)  # has its own message
-            if is_event and law and not (is_set or is_channel or isinstance(law, Repairable)):
+            if (
+                is_event
+                and law
+                and not (is_set or is_channel or isinstance(law, Repairable | Renewal))
+            ):
                 fix = "give it the law repairable(rate, mttr = …), or leave it out"
                 self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)

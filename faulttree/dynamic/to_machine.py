@@ -12,6 +12,7 @@ from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, Weibull
+from faulttree.laws.renewal import Renewal
 from faulttree.laws.repair import Repairable
 from faulttree.laws.special import Gamma
 from faulttree.laws.splitting import ScaledHazard
@@ -59,6 +60,8 @@ def _event(couplings: Couplings, name: str, can_wait: bool) -> Component:
         moves = [(0, 1, rate)]
     elif isinstance(law, Gamma) and law.shape % 1 == 0 and law.shape <= _MOST_STAGES:
         moves = [(stage, stage + 1, law.rate) for stage in range(int(law.shape))]
+    elif isinstance(law, Renewal):
+        raise NoChainError(f"{name} has a life or a repair that is not exponential")
     else:
         kind = "has proof tests" if law.is_periodic else "has no constant failure rate"
         raise NoChainError(f"{name} {kind}")

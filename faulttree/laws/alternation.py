@@ -256,7 +256,7 @@ class Alternation:
         return reached
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2048)
 def alternation(life: LifeLaw, repair: LifeLaw) -> Alternation:
     """Like events share one solution."""
     with np.errstate(all="ignore"):

@@ -45,15 +45,21 @@ class Renewal(Law):
         return self.life
 
     def kinks(self) -> Kinks:
-        if self._shape():
+        if self.batch_shape:
             return Kinks.union([self.life.kinks(), self.repair.kinks()])
-        unit = alternation(*_with_numbers((self.life, self.repair), float))
+        unit = alternation(*self.key)
         try:
             return Kinks(tuple(unit.kinks(1e250).tolist()))
         except TooRoughError:  # too many to list
             return self.life.kinks()
 
-    def _shape(self) -> tuple[int, ...]:
+    @property
+    def key(self) -> Any:
+        """The two laws with plain floats, so that equal ones can be told. Not for a batch."""
+        return self._of_trial(0)
+
+    @property
+    def batch_shape(self) -> tuple[int, ...]:
         """That of its arguments, which are arrays in a sweep or a batch of samples."""
         shapes: list[tuple[int, ...]] = []
         _with_numbers((self.life, self.repair), lambda value: shapes.append(np.shape(value)))
@@ -61,12 +67,12 @@ class Renewal(Law):
 
     def _curves(self, t: Array) -> Array:
         """The rows of `Alternation.at`. Each trial of a batch has its own equation."""
-        shape = self._shape()
+        shape = self.batch_shape
         trials, times = np.broadcast_arrays(np.arange(math.prod(shape)).reshape(shape), t)
         places = np.argsort(trials, axis=None, kind="stable").reshape(math.prod(shape), -1)
         found, flat = np.empty((4, times.size)), times.astype(float).ravel()
         for trial, where in enumerate(places):
-            unit = alternation(*self._of_trial(shape, trial))
+            unit = alternation(*(self._of_trial(trial) if shape else self.key))
             try:
                 with np.errstate(all="ignore"):
                     found[:, where] = unit.at(flat[where])
@@ -77,8 +83,8 @@ class Renewal(Law):
                 ) from None
         return found.reshape(4, *times.shape)
 
-    def _of_trial(self, shape: tuple[int, ...], trial: int) -> Any:
-        laws = self.life, self.repair
+    def _of_trial(self, trial: int) -> Any:
+        laws, shape = (self.life, self.repair), self.batch_shape
         return _with_numbers(laws, lambda value: float(np.broadcast_to(value, shape).flat[trial]))
 
 

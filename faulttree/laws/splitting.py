@@ -6,6 +6,7 @@ from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.modes import Modes
+from faulttree.laws.renewal import Renewal
 from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
 from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
@@ -74,6 +75,9 @@ def of_hazard(law: Law, share: Value) -> Law | None:
         return of_probability(law, share)
     if isinstance(law, Exponential | Repairable | Tested | TestedWithRepair):
         return replace(law, rate=share * law.rate)
+    if isinstance(law, Renewal) and isinstance(law.life, Exponential):
+        # A life that ages is not split: each share would have an age of its own after a repair.
+        return replace(law, life=Exponential(share * law.life.rate))
     if isinstance(law, Modes):
         return Modes({name: of_hazard(mode, share) or mode for name, mode in law.modes.items()})
     return ScaledHazard(law, share) if isinstance(law, LifeLaw) else None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.laws.base import Chances, Law
+from faulttree.laws.renewal import Renewal
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 
@@ -34,7 +35,8 @@ class LawTable:
         if len(set(schedules.values())) > _FEW_SCHEDULES:
             schedules = {}
         for row, law in enumerate(laws):
-            rows_by_kind[(type(law), schedules.get(row)) if _is_flat(law) else id(law)].append(row)
+            kind = (type(law), schedules.get(row)) if _is_flat(law) else identity(law)
+            rows_by_kind[kind].append(row)
         self._groups = [_group(laws, rows) for rows in rows_by_kind.values()]
 
     def at(self, t: Array) -> Chances:
@@ -70,6 +72,8 @@ def times_for(law: Law, t: Array, is_settled: bool) -> Array:
 
 def identity(law: Law) -> object:
     """Equal for laws that are known to be the same."""
+    if isinstance(law, Renewal) and not law.batch_shape:
+        return law.key
     return (type(law), *vars(law).values()) if _is_flat(law) else id(law)
 
 

@@ -20,9 +20,19 @@ _LAWS = {
         ("repairable", ("mttr",)),
         ("repairable", ("repair_rate",)),
     )
-} | {frozenset({"shape", "scale"}): "weibull"}
+} | {frozenset({"shape", "scale", *more}): "weibull" for more in ((), ["mttr"], ["repair_rate"])}
 _OF_TESTS = {"interval", "first", "mttr", "coverage", "overhaul"}
 _OF_CHANNELS = {"du", "dd", "dc", "mrt"}
+
+
+def _wearing_with_repair(values: dict[str, Expression]) -> Call:
+    named: dict[str, Expression] = {
+        "life": Call("weibull", (), {key: values[key] for key in ("shape", "scale")})
+    }
+    if "mttr" in values:
+        return Call("repairable", (), named | {"mttr": values["mttr"]})
+    repair = Call("exponential", (), {"rate": values["repair_rate"]})
+    return Call("repairable", (), named | {"repair": repair})
 
 
 class Sheet:
@@ -99,7 +109,7 @@ class Sheet:
         if values and law is None and list(values) not in (["law"], ["probability"]):
             fix = (
                 "give a probability; a rate or mttf, perhaps with mttr or test interval; "
-                "λDU with a test interval; shape and scale; or a law"
+                "λDU with a test interval; shape and scale, perhaps with mttr; or a law"
             )
             message = f"no law is made of just {listed(list(values))}"
             raise self._error(row, max(given.values()), message, fix)
@@ -107,6 +117,8 @@ class Sheet:
             values["rate"] = Call("/", [Number(1.0), values.pop("mttf")])
         if factor is not None:
             self._spread(row, values, factor)
+        if law == "weibull" and len(values) > 2:
+            return _wearing_with_repair(values)
         return Call(law, (), values) if law else next(iter(values.values()), None)
 
     def _proof_tested(
