@@ -62,7 +62,7 @@ class MinimalSets:
         rows = zip(literals.tolist(), positions.tolist(), on.tolist(), off.tolist())
         for number, (literal, position, flipped, unflipped) in enumerate(rows):
             rest = found[unflipped]
-            found[literal] = self._node(position, self._without(found[flipped], rest), rest)
+            found[literal] = self._node(position, self.without(found[flipped], rest), rest)
             if number % 256 == 0:
                 self._check_size()
         self._differences.clear()
@@ -86,8 +86,12 @@ class MinimalSets:
             self.low.append(low)
         return node
 
-    def _without(self, ours: int, theirs: int) -> int:
-        """The sets of `ours` that contain no set of `theirs`. A task stack replaces recursion."""
+    def without(self, ours: int, theirs: int, only_equal: bool = False) -> int:
+        """The sets of `ours` that contain no set of `theirs`, or with `only_equal`, are none.
+
+        Within one monotone function the two are the same. A task stack replaces recursion.
+        """
+        is_plain = only_equal or self._is_monotone
         position, high, low, known = self.position, self.high, self.low, self._differences
         tasks, results = [(ours, theirs)], list[int]()
         while tasks:
@@ -96,6 +100,8 @@ class MinimalSets:
                 kept = results.pop()
                 known[q] = node = self._node(position[q >> 32], kept, results.pop())
                 results.append(node)
+                if only_equal and len(known) % 4096 == 0:
+                    self._check_size()
                 continue
             if p == _THEN:
                 p = results.pop()
@@ -103,12 +109,12 @@ class MinimalSets:
             while position[q] < level:
                 q = low[q]
             if q <= UNIT or p == q or not p:
-                results.append(p if q == EMPTY else EMPTY)
+                results.append(p if q == EMPTY or (only_equal and p != q) else EMPTY)
             elif (key := p << 32 | q) in known:
                 results.append(known[key])
             elif position[q] > level:
-                tasks += (_BUILD, key), (high[p], EMPTY if self._is_monotone else q), (low[p], q)
-            elif self._is_monotone:
+                tasks += (_BUILD, key), (high[p], EMPTY if is_plain else q), (low[p], q)
+            elif is_plain:
                 tasks += (_BUILD, key), (high[p], high[q]), (low[p], low[q])
             else:
                 tasks += (_BUILD, key), (_THEN, low[q]), (high[p], high[q]), (low[p], low[q])

@@ -11,7 +11,6 @@ from collections.abc import Hashable
 from contextlib import suppress
 from functools import cached_property
 
-from faulttree import budget
 from faulttree.bdd.building.race import opening
 from faulttree.bdd.circuit import Assembly, Circuit
 from faulttree.bdd.compiler import Compiler
@@ -21,7 +20,6 @@ from faulttree.errors import TooLargeError
 from faulttree.logic.graph import AND, PAND, TRUE, VARIABLE, Logic, Node, mapped
 from faulttree.logic.modules import Module, Problem, split
 
-_BUILD = -1
 _QUICK_NODES = 20_000  # for each formula by itself
 _MOST_LISTED = 100_000  # sets
 
@@ -108,7 +106,7 @@ class Pair:
             return _family_of(after - before, keys), _family_of(before - after, keys), keys
         sets = _SetsOfBoth(self.circuit, False, self._is_monotone)
         old, new = (sets.roots[root] for root in self.circuit.roots)
-        added, removed = sets.difference(new, old), sets.difference(old, new)
+        added, removed = (sets.without(a, b, only_equal=True) for a, b in ((new, old), (old, new)))
         return sets.family(added), sets.family(removed), self.circuit.keys
 
 
@@ -146,29 +144,3 @@ class _SetsOfBoth(MinimalSets):
     def modules(self) -> list[int]:
         own = {root >> 1 for root in self.circuit.roots}
         return [literal for literal in super().modules() if literal >> 1 not in own]
-
-    def difference(self, ours: int, theirs: int) -> int:
-        """The sets of `ours` that are not sets of `theirs`. A task stack replaces recursion."""
-        position, high, low, known = self.position, self.high, self.low, self._differences
-        tasks, results = [(ours, theirs)], list[int]()
-        while tasks:
-            p, q = tasks.pop()
-            if p == _BUILD:
-                kept = results.pop()
-                known[q] = self._node(position[q >> 32], kept, results.pop())
-                results.append(known[q])
-                if len(known) % 4096 == 0:
-                    self._check_size()
-                continue
-            while position[q] < position[p]:
-                q = low[q]
-            if p in (q, EMPTY) or q == EMPTY:
-                results.append(EMPTY if p == q else p)
-            elif (key := p << 32 | q) in known:
-                results.append(known[key])
-            elif position[q] > position[p]:
-                tasks += (_BUILD, key), (high[p], EMPTY), (low[p], q)
-            else:
-                tasks += (_BUILD, key), (high[p], high[q]), (low[p], low[q])
-        budget.check()
-        return results[0]
