@@ -33,6 +33,11 @@ _SLIPS = (
         r"list the inputs: \1 of (…) if that many must fail, needs \1 of (…) if they must work",
     ),
     Slip(
+        rf"(?<![\w.-])(?!(?:needs|exactly) +of\b)({_NAME}) +(of|for) *(?=\()",
+        r"2 \2 ",
+        r"write a whole number for \1: this count cannot be a parameter or an argument",
+    ),
+    Slip(
         r"^( *top +)(?!(?!needs|exactly)\w+ +\d)(?=[^=]*$)",
         r"\1T = ",
         "a top event needs a name: top T = A or B",

@@ -127,7 +127,8 @@ class TermBuilder(Transformer[Token, Any]):
             raise ModelError(f"there is no gate named {self._text(word)}", place, fix)
         if kind == "atleast":
             if not (inputs and getattr(inputs[0], "type", None) == "NUMBER"):
-                raise ModelError("atleast lacks its k", place, "write atleast(2, A, B, C)")
+                fix = "write atleast(2, A, B, C); k cannot be a parameter or an argument"
+                raise ModelError("atleast lacks its k", place, fix)
             k = self._whole(inputs.pop(0))
         return Formula(kind, self._formulas(inputs), k, place=place)
 
