@@ -105,7 +105,7 @@ def judged(system: System, request: Request, compiler: Compiler) -> Result:
 
 
 def _judge_gates(result: Result, request: Request, compiler: Compiler) -> None:
-    required = _of_gates(result.system)
+    required = required_of_gates(result.system)
     names = [requirement.name for requirement in required]
     tops = {top.written_name: top for top in top_events(result.system, names, compiler)}
     for requirement in required:
@@ -118,7 +118,7 @@ def _must_answer(system: System, tops: Sequence[Subject]) -> bool:
     return not tops and all(name in system.laws for name in system.events)
 
 
-def _of_gates(system: System) -> list[Requirement]:
+def required_of_gates(system: System) -> list[Requirement]:
     return [found for found in system.model.requirements if not system.is_outcome(found.name)]
 
 
@@ -151,7 +151,7 @@ def results(tops: Sequence[Subject], request: Request) -> list[Result]:
 def _judge_requirements(tops: Sequence[Subject], request: Request, found: list[Result]) -> None:
     """Each goes with its own top, or else with the first above it, or else with the first."""
     system = tops[0].system
-    for requirement in _of_gates(system):
+    for requirement in required_of_gates(system):
         name = requirement.name
         ranks = [(s.written_name != name, name not in system.below([s.name])) for s in tops]
         home = ranks.index(min(ranks))

@@ -59,6 +59,10 @@ def sequence_results(system: System, time: float | None, compiler: Compiler) -> 
             )
             for row, ends in zip(own, found)
         }
+    return with_end_states(initiators)
+
+
+def with_end_states(initiators: dict[str, dict[str, SequenceResult]]) -> Sequences:
     by_end_state = defaultdict(list)
     for sequence in (one for own in initiators.values() for one in own.values() if one.end_state):
         by_end_state[str(sequence.end_state)].append(sequence.frequency)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from faulttree.analysis.event_trees import phases
-from faulttree.analysis.event_trees.sequences import sequence_results, total
+from faulttree.analysis.event_trees.sequences import Sequences, sequence_results, total
 from faulttree.analysis.questions import requirements
 from faulttree.analysis.section import Request, Result
 from faulttree.bdd.compiler import Compiler
@@ -19,8 +19,17 @@ from faulttree.text import counted, listed
 Row = dict[str, Any]
 
 
-def section(system: System, request: Request, compiler: Compiler, is_owed: bool) -> Result:
-    """Unless it `is_owed`, sequences that cannot be given are null, with a note."""
+def section(
+    system: System,
+    request: Request,
+    compiler: Compiler,
+    is_owed: bool,
+    found: Sequences | None = None,
+) -> Result:
+    """Unless it `is_owed`, sequences that cannot be given are null, with a note.
+
+    They are computed here unless they have been `found` already.
+    """
     trees, result = system.trees, Result(system, time=request.time)
     result["initiators"] = {
         name: {"frequency": system.frequencies.get(name), "sequences": {}}
@@ -33,7 +42,7 @@ def section(system: System, request: Request, compiler: Compiler, is_owed: bool)
         if row.end_state:
             result["end_states"][row.end_state] = {"frequency": None, "exact": True}
     try:
-        _fill(result, compiler)
+        _fill(result, found or sequence_results(system, request.time, compiler), compiler)
     except (NotDefinedError, LimitError):
         if is_owed:
             raise
@@ -45,8 +54,7 @@ def section(system: System, request: Request, compiler: Compiler, is_owed: bool)
     return result
 
 
-def _fill(result: Result, compiler: Compiler) -> None:
-    found = sequence_results(result.system, result["time"], compiler)
+def _fill(result: Result, found: Sequences, compiler: Compiler) -> None:
     for name, frequency in found.end_states.items():
         result["end_states"][name]["frequency"] = frequency
     for initiator, sequences in found.initiators.items():

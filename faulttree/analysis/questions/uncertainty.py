@@ -6,6 +6,7 @@ Trials go in batches, each a Latin hypercube of its own, and only their results 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ import numpy as np
 from faulttree import budget, limits
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
-from faulttree.bdd.alternatives import encoded
+from faulttree.bdd.alternatives import Groups, encoded
+from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.passes.columns import by_corners, root_chances
 from faulttree.bdd.structure_function import StructureFunction
 from faulttree.checking.numbers.distributions import Distribution
@@ -149,8 +151,38 @@ def sampled_chances(
     top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int, with_slope: bool = False
 ) -> Chances:
     """The top in each trial, from laws whose arguments are arrays over the trials."""
-    plain = replace(top.skeleton, laws={key: sampled[str(key)] for key in top.skeleton.variables})
-    whole = encoded(plain, top.alternatives)
+    circuit, events = _inputs(top.skeleton, top.alternatives, sampled, time, trials, with_slope)
+    varying = np.flatnonzero(np.ptp(events.true, axis=1) + np.ptp(events.false, axis=1))
+    if not with_slope and len(varying) <= min(_MOST_CORNER_EVENTS, math.log2(trials / 4)):
+        return by_corners(circuit, events.true, events.false, varying)
+    found = root_chances(circuit, partial(_columns, events), trials, with_slope=with_slope)
+    return Chances(*(rows[0] for rows in found))
+
+
+def sampled_gates(
+    top: TopEvent, names: Sequence[str], sampled: Mapping[str, Law], time: float, trials: int
+) -> Array:
+    """The probability of gates below the top: a row for each, and a column for each trial."""
+    gates = top.skeleton.derived(top.skeleton.logic, [top.lowering.literals[n] for n in names])
+    circuit, events = _inputs(gates, top.alternatives, sampled, time, trials, False)
+    return root_chances(circuit, partial(_columns, events), trials, with_slope=False).true
+
+
+def _columns(events: Chances, block: slice | Indices) -> Chances:
+    return Chances(*(rows[:, block] for rows in events))
+
+
+def _inputs(
+    skeleton: StructureFunction,
+    groups: Groups,
+    sampled: Mapping[str, Law],
+    time: float,
+    trials: int,
+    with_slope: bool,
+) -> tuple[Circuit, Chances]:
+    """The circuit, and a row for each of its variables."""
+    plain = replace(skeleton, laws={key: sampled[str(key)] for key in skeleton.variables})
+    whole = encoded(plain, groups)
     laws = whole.laws
     # An event of probability 0 or 1 can be left out only if it is so in every trial.
     switches = {
@@ -168,16 +200,7 @@ def sampled_chances(
         true[row], false[row], rise = laws[key].at(np.array([time]))
         if with_slope:
             slope[row] = rise
-
-    varying = np.flatnonzero(np.ptp(true, axis=1) + np.ptp(false, axis=1))
-    if not with_slope and len(varying) <= min(_MOST_CORNER_EVENTS, math.log2(trials / 4)):
-        return by_corners(circuit, true, false, varying)
-
-    def events_in(block: slice | Indices) -> Chances:
-        return Chances(true[:, block], false[:, block], slope[:, block])
-
-    found = root_chances(circuit, events_in, trials, with_slope=with_slope)
-    return Chances(*(rows[0] for rows in found))
+    return circuit, Chances(true, false, slope)
 
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:

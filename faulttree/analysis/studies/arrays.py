@@ -1,7 +1,7 @@
 """Many points in one pass: the swept values are bound as arrays, as samples are for uncertainty.
 
-This serves the probability of independent events that are not repaired. It must give just what
-`points.one_by_one` gives, and leaves to that whatever is in doubt.
+This serves sequences over independent events, and a top's probability if they are not repaired.
+It must give just what `points.one_by_one` gives, and leaves to that whatever is in doubt.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -14,9 +14,11 @@ from faulttree import graphs
 from faulttree.analysis.questions import requirements
 from faulttree.analysis.questions.probability import hazard_of
 from faulttree.analysis.questions.uncertainty import batch_size, sampled_chances
-from faulttree.analysis.report import Report
-from faulttree.analysis.studies.points import Job, Part, Point, parts_of
+from faulttree.analysis.report import SEQUENCES, Report, required_of_gates
+from faulttree.analysis.studies import sequence_arrays
+from faulttree.analysis.studies.points import Job, Part, Point, public_keys
 from faulttree.analysis.top_event import TopEvent
+from faulttree.bdd.compiler import Compiler
 from faulttree.checking.numbers.distributions import Distribution
 from faulttree.checking.system import System
 from faulttree.errors import NotDefinedError
@@ -46,13 +48,25 @@ class _Means:
 def suits(job: Job, pattern: Report) -> bool:
     """Whether arrays can go through the structure of `pattern`, the report at some point."""
     system, request = pattern.system, job.request
-    if request.show != ("probability",) or request.show_all or request.times is not None:
+    if (
+        set(request.show) - {"probability", SEQUENCES}
+        or request.show_all
+        or request.times is not None
+    ):
         return False
-    if system.event_trees or system.markov or not system.is_static:
+    if system.markov or not system.is_static or any(map(system.is_outcome, job.tops)):
         return False
-    if any(found.measure != "probability" for found in system.model.requirements):
+    if system.model.alignments:
+        return False  # each phase has figures of its own
+    if not sequence_arrays.suits(job, pattern):
+        return False
+    if any(
+        found.measure != "probability" or not pattern.tops for found in required_of_gates(system)
+    ):
         return False
     if any(isinstance(law, OfTime) for law in system.laws.values()):
+        return False
+    if any(result.get("probability") is None for result in pattern.results):
         return False
     if any(result["_is_timed"] and result["hazard"] is None for result in pattern.results):
         return False  # its note on that would not hold for other points
@@ -63,7 +77,7 @@ def suits(job: Job, pattern: Report) -> bool:
 def _tops(pattern: Report) -> list[TopEvent]:
     """Those that are shown, and then that of each requirement."""
     required = (
-        pattern.tops[0].other_top(found.name) for found in pattern.system.model.requirements
+        pattern.tops[0].other_top(found.name) for found in required_of_gates(pattern.system)
     )
     return [*pattern.tops, *required]
 
@@ -79,7 +93,7 @@ def _is_plain(top: TopEvent, time: float | None) -> bool:
 
 def _varies_only_laws(job: Job, system: System) -> bool:
     """Times and limits are single numbers, and a batch skips some checks of common causes."""
-    swept = {axis.name for axis in job.axes}
+    swept = {system.aliases.get(axis.name, axis.name) for axis in job.axes}
     uses = {name: parameters_in(p.value or 0.0) for name, p in system.parameters.items()}
 
     def varies(expressions: Iterable[Expression | None]) -> bool:
@@ -93,38 +107,40 @@ def _varies_only_laws(job: Job, system: System) -> bool:
         if any(law != laws[0] for law in laws) and varies(laws):
             return False
     model = system.model
-    if any(phase.parameters for found in model.alignments for phase in found.phases):
-        return False
     return not varies([job.time, model.mission, *(found.bound for found in model.requirements)])
 
 
-def together(job: Job, pattern: Report, points: Sequence[Point]) -> list[list[Part] | None]:
+def together(
+    job: Job, pattern: Report, points: Sequence[Point], compiler: Compiler
+) -> list[list[Part] | None]:
     """None stands for a point that has to be taken alone."""
     found: list[list[Part] | None] = []
     size, tops = batch_size(pattern.system), _tops(pattern)
     for start in range(0, len(points), size):
-        found += _batch(job, pattern, tops, np.array(points[start : start + size]))
+        found += _batch(job, pattern, tops, np.array(points[start : start + size]), compiler)
     return found
 
 
 def _batch(
-    job: Job, pattern: Report, tops: Sequence[TopEvent], points: Array
+    job: Job, pattern: Report, tops: Sequence[TopEvent], points: Array, compiler: Compiler
 ) -> Sequence[list[Part] | None]:
     system, time, count = pattern.system, pattern.request.time or 0.0, len(points)
-    means = _Means(count)
+    means, whole = _Means(count), system if pattern.sequences is None else system.with_sequences
     try:
-        laws = _with_arrays(job, system, points).sampled(means).laws
+        varied = _with_arrays(job, whole, points).sampled(means)
     except NotDefinedError:
         return [None] * count
-    if any(_is_of_another_kind(laws[name], law) for name, law in system.laws.items()):
+    if any(_is_of_another_kind(varied.laws[name], law) for name, law in whole.laws.items()):
         return [None] * count
     chances: dict[str, Chances] = {}
     for top in tops:
         if top.written_name not in chances:
-            chances[top.written_name] = sampled_chances(top, laws, time, count, top.is_timed)
+            chances[top.written_name] = sampled_chances(top, varied.laws, time, count, top.is_timed)
     judged = {requirement_text(found): found for found in system.model.requirements}
     each = []
-    for top, like in zip(tops, parts_of(pattern)):
+    if pattern.sequences is not None:
+        each.append(list(sequence_arrays.parts(pattern, varied, count, compiler)))
+    for top, like in zip(tops, map(public_keys, pattern.results)):
         figures = _figures(chances[top.written_name], top.is_timed)
         for column in figures.values():
             means.is_doubtful |= ~np.isfinite(column)
@@ -147,10 +163,13 @@ def _is_of_another_kind(law: Law, pattern: Law) -> bool:
 def _with_arrays(job: Job, system: System, points: Array) -> System:
     other = copy(system)
     other.parameters, other.events = dict(system.parameters), dict(system.events)
+    other.initiators = dict(system.initiators)
     for axis, values in zip(job.axes, points.T):
-        name, setting = axis.name, axis.setting(values)
+        name, setting = system.aliases.get(axis.name, axis.name), axis.setting(values)
         if name in other.parameters:
             other.parameters[name] = replace(other.parameters[name], value=setting)
+        elif name in other.initiators:
+            other.initiators[name] = replace(other.initiators[name], frequency=setting)
         else:
             other.events[name] = replace(other.events[name], law=setting)
     return other

@@ -82,6 +82,8 @@ def sweep_axes(system: System, sweep: Varied) -> list[Axis]:
     given = named(sweep, "--sweep")
     if len(given) > 2:
         raise ModelError("a sweep varies one name or two", None, "fix the others with --set")
+    if len({system.aliases.get(name, name) for name in given}) < len(given):
+        raise ModelError(f"{' and '.join(given)} are one event", None, "remove one")
     axes = [_sweep_axis(system, name, values) for name, values in given.items()]
     _check_count(math.prod(len(axis.values) for axis in axes))
     return axes
@@ -163,7 +165,8 @@ def _axis(system: System, name: str, parts: Sequence[Any], option: str) -> Axis:
     return Axis(name, tuple(value for value, _, _ in read), power, system.unit, tuple(written))
 
 
-def _check_name(system: System, name: str) -> None:
+def _check_name(system: System, written: str) -> None:
+    name = system.aliases.get(written, written)
     if name in system.parameters or name in system.initiators:
         return
     if name not in system.definitions:

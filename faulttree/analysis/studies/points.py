@@ -57,9 +57,13 @@ class Job(NamedTuple):
             return make_report(system, self.tops, request, compiler)
 
 
-def parts_of(report: Report) -> list[Part]:
+def public_keys(part: Part) -> Part:
     """Without the views' keys, which would keep every point's diagrams in memory."""
-    return [{key: part[key] for key in part if key[0] != "_"} for part in report.parts]
+    return {key: part[key] for key in part if key[0] != "_"}
+
+
+def parts_of(report: Report) -> list[Part]:
+    return [public_keys(part) for part in report.parts]
 
 
 def one_by_one(

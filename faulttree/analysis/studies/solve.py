@@ -18,6 +18,7 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.errors import ModelError
 
 SCAN_POINTS = 49
+_USUAL_TRIALS = 80  # the scan, and the bisection of one crossing
 _WIDE = 20  # a range whose ends are this many times apart is scanned logarithmically
 _TOLERANCE, _OTHERS_TOLERANCE = 1e-9, 1e-5
 _DIGITS, _MOST_DIGITS = 4, 10
@@ -56,6 +57,16 @@ def solve(job: Job, compiler: Compiler) -> Solution:
         fix = "add one to the model, such as: require TOP < 1e-3"
         raise ModelError("--solve needs a requirement to meet, and the model has none", None, fix)
     search = _Search(job, compiler)
+    try:
+        return _solved(job, search)
+    except budget.OutOfTimeError as error:
+        raise budget.OutOfTimeError(
+            f"{error}. --solve had tried {search.trials} of about {_USUAL_TRIALS} values. If the "
+            "model gives only bounds, use --sweep, which shares the time among a few values"
+        ) from None
+
+
+def _solved(job: Job, search: "_Search") -> Solution:
     ends = [search.trial(value) for value in job.axes[0].values]
     scan = [ends[0], *map(search.trial, _scanned(*job.axes[0].values)[1:-1]), ends[1]]
     if all(row["value"] is None for trial in scan for row in trial.verdicts["requirements"]):
@@ -87,6 +98,7 @@ class _Search:
     def __init__(self, job: Job, compiler: Compiler) -> None:
         self._job, self._compiler = job, compiler
         self._undecided: dict[str, float] = {}
+        self.trials = 0
 
     def trial(self, value: float) -> Trial:
         system, request = self._job.at((value,))
@@ -94,6 +106,7 @@ class _Search:
             found = judged(system, request, self._compiler)
         # A requirement that ran out of time must not count as a crossing.
         budget.check(f"solving: {self._job.words((value,))}")
+        self.trials += 1
         for note in (note for note in found["notes"] if "cannot be decided" in note):
             self._undecided.setdefault(note, value)
         return Trial(value, all(row["met"] for row in found["requirements"]), found)

@@ -66,7 +66,7 @@ def results_at(job: Job, points: Sequence[Point], compiler: Compiler) -> list[li
     is_bounded = any(top.why_bounded and not top.has_open_order for top in _with_data(pattern))
     if rest and arrays.suits(job, pattern):
         with suppress(budget.OutOfTimeError, budget.OutOfMemoryError), budget.share(_SHARE):
-            found = arrays.together(job, pattern, rest)
+            found = arrays.together(job, pattern, rest, compiler)
     left = [point for point, parts in zip(rest, found) if parts is None]
     singly = iter(one_by_one(job, left, compiler, is_bounded))
     others = [parts or next(singly) for parts in found]

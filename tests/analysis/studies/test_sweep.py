@@ -203,3 +203,24 @@ def test_several_crossings():
 def test_solving_needs_a_requirement():
     with pytest.raises(ModelError, match="needs a requirement"):
         solved("top A\nevent A = 0.1", "A=0:1")
+
+
+def test_a_use_whose_top_is_an_event_can_be_varied():
+    model = parse("component C(p) { event X = p; top X }; use A, B = C(0.1); top T = A and B")
+    found = summarize(model, sweep="A=0,0.5,1").swept("probability")
+    assert found == pytest.approx([0, 0.05, 0.1])
+    with pytest.raises(ModelError, match="are one event"):
+        summarize(model, sweep=["A=0,1", "A.X=0,1"])
+
+
+def test_a_condition_follows_the_swept_parameter(tmp_path):
+    path, x = tmp_path / "if.xml", '<parameter name="x"/>'
+    path.write_text(
+        '<opsa-mef><define-fault-tree name="F"><define-gate name="T"><basic-event name="A"/>'
+        '</define-gate><define-parameter name="x"><float value="0.2"/></define-parameter>'
+        f'<define-basic-event name="A"><ite><lt>{x}<float value="0.5"/></lt><float value="0.1"/>'
+        f"{x}</ite></define-basic-event></define-fault-tree></opsa-mef>",
+        encoding="utf-8",
+    )
+    found = summarize(faulttree.load(path), sweep="x=0:1:6").swept("probability")
+    assert found == pytest.approx([0.1, 0.1, 0.1, 0.6, 0.8, 1])

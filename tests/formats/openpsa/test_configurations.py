@@ -325,3 +325,32 @@ def test_refusals(save, part, said):
     with pytest.raises(faulttree.ModelError, match=said) as caught:
         faulttree.load(save("m.xml", timed(part)))
     assert "m.xml:1" in str(caught.value)
+
+
+def saved(path, *outside, inside=SMALL):
+    path.write_text(model_of(inside, *outside), encoding="utf-8")
+    return faulttree.load(path)
+
+
+def test_each_phase_follows_a_sweep(tmp_path):
+    found = faulttree.summarize(saved(tmp_path / "a.xml", SERVICE), sweep="C=0.1,0.5,0.9")
+    expected = [c * (0.75 * (1 - 0.9 * 0.8) + 0.25) for c in (0.1, 0.5, 0.9)]
+    assert found.swept("alignments.Year.probability") == pytest.approx(expected)
+
+
+def test_diff_compares_the_phases(tmp_path):
+    old = saved(tmp_path / "old.xml", SERVICE)
+
+    def changes(*parts, **options):
+        found = faulttree.diff(old, saved(tmp_path / "new.xml", *parts, **options)).to_dict()
+        assert found["same"] == (not found["changes"])
+        return [(change["kind"], change["name"]) for change in found["changes"]]
+
+    both = [("phase", "Year.Run"), ("phase", "Year.Service")]
+    assert changes(SERVICE) == []
+    assert changes() == both
+    assert changes(alignment(phase("Run", 0.5), phase("Service", 0.5, set_house("H")))) == both
+    assert changes(alignment(phase("Run", 0.75), phase("Service", 0.25))) == both[1:]
+    # With H false, as it is outside the service, G is as it was.
+    other = gate("G", x("or", *refs("A", "B"), x("and", *refs("H", "A"))))
+    assert changes(SERVICE, inside=[SMALL[0], other, *SMALL[2:]]) == both[1:]
