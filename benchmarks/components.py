@@ -1,4 +1,4 @@
-"""Growth of time and memory with the number of uses of a ten-event component."""
+"""Growth of CPU time and memory with the number of uses of a ten-event component."""
 
 import json
 import math
@@ -28,7 +28,7 @@ def is_right(run: Run, uses: int) -> bool:
 
 
 def main() -> int:
-    print("| Uses | Time | Memory |\n|---|---|---|")
+    print("| Uses | CPU time | Memory |\n|---|---|---|")
     runs = []
     with tempfile.TemporaryDirectory() as folder:
         for uses in USES:
@@ -39,10 +39,10 @@ def main() -> int:
             if run.failure or not is_right(run, uses):
                 print(f"{uses:,} uses: {run.failure or 'the probability is wrong'}")
                 return 1
-            print(f"| {uses:,} | {run.seconds:.2f} s | {run.mib:.0f} MiB |", flush=True)
+            print(f"| {uses:,} | {run.cpu_seconds:.2f} s | {run.mib:.0f} MiB |", flush=True)
             runs.append(run)
     size = USES[-1] / USES[0]
-    time, memory = runs[-1].seconds / runs[0].seconds, runs[-1].mib / runs[0].mib
+    time, memory = runs[-1].cpu_seconds / runs[0].cpu_seconds, runs[-1].mib / runs[0].mib
     print(f"\n{size:g} times the uses take {time:.1f} times the time, and {memory:.1f} the memory")
     return int(max(time, memory) > MOST_OVER_LINEAR * size)
 

@@ -1,4 +1,4 @@
-"""Runs a command, and measures its wall time and peak memory."""
+"""Runs a command, and measures its time and peak memory."""
 
 import mmap
 import os
@@ -21,6 +21,7 @@ class Run:
     mib: float
     output: str
     failure: str | None  # why the command did not succeed
+    cpu_seconds: float = 0.0  # which other work on the machine hardly changes
 
 
 class _FamilyPeak:
@@ -68,4 +69,5 @@ def measure(command: Sequence[str], timeout: float) -> Run:
         first_line = said.strip().partition("\n")[0]
         failure = "timed out" if seconds >= timeout else f"exit {process.returncode}: {first_line}"
     per_mib = 2**20 if sys.platform == "darwin" else 2**10
-    return Run(seconds, max(usage.ru_maxrss / per_mib, family.mib), printed, failure)
+    mib = max(usage.ru_maxrss / per_mib, family.mib)
+    return Run(seconds, mib, printed, failure, usage.ru_utime + usage.ru_stime)
