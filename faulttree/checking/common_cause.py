@@ -105,9 +105,7 @@ def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dic
         if (found := split(law, part)) is None:
             message = "the members' law has no hazard to split"
             if isinstance(law, Renewal):
-                message = (
-                    "the hazard of repaired members is split only if their life is exponential"
-                )
+                message = "with repair, only the hazard of an exponential life can be split"
             raise ModelError(message, group.place, "add split = probability")
         laws[size] = found
     return laws

@@ -85,6 +85,9 @@ class _Duration:
         cuts = np.unique([*steps, *self._marks, *self.kinks(math.inf)])
         return float(integrate_each(lambda t, _: self.law.at(t).false, cuts[None])[0])
 
+    def ended_by(self, time: float) -> float:
+        return float(self.law.at(np.array([time])).true[0])
+
     def _share(self, low: Array, high: Array) -> Array:
         """The probability that it ends between two times."""
         alive = self.law.at(low).false
@@ -122,6 +125,9 @@ class _Solution:
         self._unit, self.stop = unit, stop
         life, repair = unit.life, unit.repair
         start = _GRAIN * min(_REACH * stop, life.median, repair.median)
+        # Where both densities are infinite at 0, whole cycles could hide in the first piece.
+        while start > _EARLIEST and life.ended_by(start) * repair.ended_by(start) > 1e-11:
+            start *= 1e-3
         self._of_chance, self._of_rate = Grain(start, _FLOOR), Grain(start, _FLOOR / stop)
         self._first = life.density(stop, self._of_rate)
         self._mending = None if unit.delay else repair.density(stop, self._of_rate)
@@ -137,6 +143,7 @@ class _Solution:
             self._repairs = self._failures  # as they were `delay` earlier
         self._alive = life.survival(stop, self._of_chance)
         t = np.append(self._failures.edges[::-4], stop * np.array([0.3, 0.7]))
+        t = t[t >= _REACH * stop]
         if not np.all(np.abs(self._down(t) + self._up_at(t) - 1) < _ACCURACY):
             raise TooRoughError
 

@@ -10,8 +10,9 @@ import numpy as np
 from faulttree.errors import NotDefinedError
 from faulttree.laws.alternation import Fixed, alternation
 from faulttree.laws.base import Chances, Law, LifeLaw
-from faulttree.numerics.arrays import Array
+from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
+from faulttree.numerics.many_points import at_each
 from faulttree.numerics.volterra import TooRoughError
 
 __all__ = ["Fixed", "Renewal"]
@@ -56,36 +57,44 @@ class Renewal(Law):
     @property
     def key(self) -> Any:
         """The two laws with plain floats, so that equal ones can be told. Not for a batch."""
-        return self._of_trial(0)
+        return _with_numbers((self.life, self.repair), float)
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
         """That of its arguments, which are arrays in a sweep or a batch of samples."""
-        shapes: list[tuple[int, ...]] = []
-        _with_numbers((self.life, self.repair), lambda value: shapes.append(np.shape(value)))
-        return np.broadcast_shapes(*set(shapes))
+        return np.broadcast_shapes(*{np.shape(number) for number in self._numbers()})
+
+    def _numbers(self) -> list[Value]:
+        found: list[Value] = []
+        _with_numbers((self.life, self.repair), found.append)
+        return found
 
     def _curves(self, t: Array) -> Array:
         """The rows of `Alternation.at`. Each trial of a batch has its own equation."""
         shape = self.batch_shape
-        trials, times = np.broadcast_arrays(np.arange(math.prod(shape)).reshape(shape), t)
-        places = np.argsort(trials, axis=None, kind="stable").reshape(math.prod(shape), -1)
-        found, flat = np.empty((4, times.size)), times.astype(float).ravel()
-        for trial, where in enumerate(places):
-            unit = alternation(*(self._of_trial(trial) if shape else self.key))
-            try:
-                with np.errstate(all="ignore"):
-                    found[:, where] = unit.at(flat[where])
-            except TooRoughError:
-                raise NotDefinedError(
-                    "the renewal equation of repairable(life, repair) could not be solved to six "
-                    "digits: its laws are too sharp for so long a time"
-                ) from None
+        count = math.prod(shape)
+        points = np.array([np.broadcast_to(n, shape).ravel() for n in self._numbers()], float).T
+        trials, times = np.broadcast_arrays(np.arange(count).reshape(shape), np.asarray(t, float))
+        places = np.argsort(trials, axis=None, kind="stable").reshape(count, -1)
+        own, found = times.ravel()[places], np.empty((4, times.size))
+        with np.errstate(all="ignore"):
+            if count > 1 and own.size and (own == own[0]).all():
+                rows = at_each(lambda point: self._solved(point, own[0]).ravel(), points)
+            else:
+                rows = np.array([self._solved(*trial) for trial in zip(points, own)])
+        found[:, places] = rows.reshape(count, 4, own.shape[1]).swapaxes(0, 1)
         return found.reshape(4, *times.shape)
 
-    def _of_trial(self, trial: int) -> Any:
-        laws, shape = (self.life, self.repair), self.batch_shape
-        return _with_numbers(laws, lambda value: float(np.broadcast_to(value, shape).flat[trial]))
+    def _solved(self, numbers: Array, t: Array) -> Array:
+        """The curves of the same kinds of law, with these arguments."""
+        each = iter(numbers.tolist())
+        try:
+            return alternation(*_with_numbers((self.life, self.repair), lambda _: next(each))).at(t)
+        except TooRoughError:
+            raise NotDefinedError(
+                "the renewal equation of repairable(life, repair) could not be solved to six "
+                "digits: its laws are too sharp for so long a time"
+            ) from None
 
 
 def _with_numbers(part: Any, change: Callable[[Any], Any]) -> Any:

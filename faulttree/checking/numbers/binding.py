@@ -267,6 +267,11 @@ class Binder:
             return self._timed_law(given, place)
         if kind is REPAIR and isinstance(given, Call) and given.function == "fixed":
             return self.build(given, LAWS["fixed"], place_of(given, place))
+        if kind is REPAIR and (not isinstance(given, Call) or given.function in FUNCTIONS):
+            fix = self._worded("write repair = fixed(8 h) for just that time, or mttr = 8 h")
+            raise ModelError(
+                "the repair is a law, and this is a number", place_of(given, place), fix
+            )
         if kind is LIFE or kind is REPAIR:
             return self.life(given, place)
         return self.value(given, kind, name, place)
