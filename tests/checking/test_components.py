@@ -257,3 +257,17 @@ def test_an_error_inside_is_given_once_with_both_places():
         parse(ONE + outer, "m.ft")
     (error,) = raised.value.errors
     assert all(place in str(error) for place in ("m.ft:2:", "m.ft:5:", "m.ft:6:"))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "top F = k of (X, Y)",
+        "top F = needs k of (X, Y)",
+        "top F = atleast(k, X, Y)",
+        "crews k for (X, Y)",
+    ],
+)
+def test_a_count_is_no_argument(line):
+    with pytest.raises(ModelError, match="cannot be a parameter or an argument"):
+        parse(f"component C(k) {{ event X, Y = 0.1; {line} }}; use A = C(1)")
