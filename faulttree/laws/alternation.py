@@ -95,6 +95,8 @@ class _Duration:
 
     def density(self, stop: float, grain: Grain) -> Pieces:
         edges = np.append(self.kinks(stop), stop)
+        if self.law.kinks().periodic:  # where it starts anew from 0, earlier failures outweigh it
+            grain = grain._replace(steepest=1e100)
         return fitted(lambda t: self.law.at(t).slope, edges, grain, self._share)
 
     def survival(self, stop: float, grain: Grain) -> Pieces:
@@ -134,7 +136,12 @@ class _Solution:
         self._in_repair = repair.survival(stop, self._of_chance)
         edges = _edges(stop, self._first.edges, unit.kinks(stop))
         self._failures = volterra.renewed(
-            self._first, self._cycle(), unit.delay, edges, self._of_rate
+            self._first,
+            self._cycle(),
+            unit.delay,
+            life.median + repair.median,
+            edges,
+            self._of_rate,
         )
         self._down = self._table(self._in_repair, self._of_chance)
         if self._mending:
@@ -203,8 +210,17 @@ class Alternation:
         life, repair = self.life, self.repair
         if life.never_ends or repair.never_ends:  # the first that never ends decides
             shares = np.array([life.ends * repair.never_ends, life.never_ends, 0.0, 0.0])
-            return np.asarray(shares / shares.sum())
-        return np.array([repair.mean, life.mean, 1.0, 1.0]) / (life.mean + repair.mean)
+        else:
+            shares = np.array([repair.mean, life.mean, 1.0, 1.0])
+        return np.asarray(shares / shares[:2].sum())
+
+    @property
+    def _sharpness(self) -> float:
+        """About how many cycles pass before the peaks of the failures run into each other."""
+        life, repair = self.life, self.repair
+        spread = math.hypot(life.late - life.early, repair.late - repair.early)
+        cycle = life.median + repair.median
+        return float(cycle / max(spread, 1e-6 * cycle)) ** 2
 
     def kinks(self, stop: float) -> Array:
         """The kinks of the first cycles, which later ones smooth out, and any narrow peaks."""
@@ -215,8 +231,7 @@ class Alternation:
         for _ in range(3):
             found += [repairs := _sums(failures, mends), failures := _sums(repairs, own)]
         cycle = life.median + repair.median
-        spread = math.hypot(life.late - life.early, repair.late - repair.early)
-        peaks = np.arange(int(min(cycle / max(spread, cycle / 100), 15) ** 2))
+        peaks = np.arange(int(min(self._sharpness, 200)))
         found += [life.median + cycle * peaks, cycle * (peaks + 1)]
         return _edges(stop, *found)[1:-1]
 
@@ -248,9 +263,10 @@ class Alternation:
         enough = _FIRST_CYCLES * (self.life.median + self.repair.median)
         if not (self.life.never_ends or self.repair.never_ends):
             enough = _FIRST_CYCLES * (self.life.mean + self.repair.mean)
+        enough *= max(1.0, 6 * self._sharpness)
         while not (reached and reached.stop >= enough and reached.has_settled):
             # A little beyond the time, so that times which creep up need few solutions.
-            stop = min(time * 1.25, max(enough, 8 * reached.stop if reached else 0.0))
+            stop = min(time * 1.05, max(enough, 8 * reached.stop if reached else 0.0))
             if stop >= self._too_far:
                 raise TooRoughError
             try:

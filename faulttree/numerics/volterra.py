@@ -31,6 +31,7 @@ class Grain(NamedTuple):
 
     start: float
     floor: float
+    steepest: float = 1e6  # the most that a piece's values may differ, as a factor
 
     def is_rough(self, low: Any, high: Any, values: Array, series: Array) -> Any:
         least, most = np.abs(values).min(axis=-1), np.abs(values).max(axis=-1)
@@ -38,7 +39,8 @@ class Grain(NamedTuple):
         allowed = _TOLERANCE * least + rounding + self.floor
         is_smooth = (np.abs(series[..., -2:]).sum(axis=-1) <= allowed) & (most < np.inf)
         # Even a straight line from 0 would round away the digits of its earliest values.
-        return ~is_smooth | ((low == 0) & (most > 1e3 * least + self.floor))
+        is_steep = most > np.where(low > 0, self.steepest, 1e3) * least + self.floor
+        return ~is_smooth | (is_steep & (high - low > 1e-8 * high))
 
     def can_split(self, low: Any, high: Any) -> Any:
         return (high > self.start) & (high - low > _NARROWEST * high)
@@ -124,7 +126,7 @@ def _first_half(a: Pieces, b: Pieces, t: Array) -> Array:
     i, j = a.piece_at(low + length / 2), b.piece_at(t[row] - (low + length / 2))
     rough = np.abs(a.series[i, 0] * b.series[j, 0]) * length
     matters = np.flatnonzero(rough > _NEGLIGIBLE * np.bincount(row, rough, len(t))[row])
-    row, low, length, i, j = (part[matters] for part in (row, low, length, i, j))
+    row, low, length, i, j = row[matters], low[matters], length[matters], i[matters], j[matters]
     step = _GAUSS[:, None] * length
     terms = a.within(i, low - a.edges[i] + step) * b.within(j, t[row] - b.edges[j] - low - step)
     return np.asarray(np.bincount(row, _WEIGHTS @ terms * length, len(t)), dtype=float)
@@ -146,10 +148,13 @@ def _feedback(kernel: Pieces, width: float, since: Array) -> Array:
     return np.asarray((row == np.arange(len(since))[:, None]) @ terms)
 
 
-def renewed(first: Pieces, kernel: Pieces, delay: float, edges: Array, grain: Grain) -> Pieces:
+def renewed(
+    first: Pieces, kernel: Pieces, delay: float, cycle: float, edges: Array, grain: Grain
+) -> Pieces:
     """Solves w(t) = first(t) + (w∗kernel)(t − delay), by collocation on one piece after another.
 
-    `edges` must include those of `first`.
+    `edges` must include those of `first`. A piece much longer than a `cycle` would not see a
+    ripple in the one before, so beyond that length the pieces grow by degrees.
     """
     # At first, the kernel has too little mass to add anything to a curve that is not 0.
     is_early = np.cumsum(np.abs(kernel.series[:, 0]) * np.diff(kernel.edges)) < 1e-11
@@ -163,13 +168,15 @@ def renewed(first: Pieces, kernel: Pieces, delay: float, edges: Array, grain: Gr
         if len(done) > MOST_PIECES:
             raise TooRoughError
         low, high = done[-1], waiting[-1]
+        if high - low > 2 * (step := max(cycle, 1.5 * (low - done[-2] if rows else 0.0))):
+            waiting.append(high := low + step)
         t = _nodes(low, high)
         piece = first.piece_at((low + high) / 2)
         known = first.within(piece, low - first.edges[piece] + _nodes(0.0, high - low))
         if rows:
             known = known + convolved(Pieces(np.array(done), np.array(rows)), kernel, t - delay)
         feedback = _feedback(kernel, high - low, _nodes(0.0, high - low) - delay)
-        series = np.linalg.solve(basis - feedback, known)
+        series: Array = np.linalg.solve(basis - feedback, known).astype(float)
         if grain.is_rough(low, high, values := basis @ series, series):
             if grain.can_split(low, high):
                 waiting.append(low + (high - low) / 3)

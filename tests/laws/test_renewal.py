@@ -62,6 +62,12 @@ def test_a_fixed_repair_shifts_each_failure(shape, rate):
     assert found.slope == close(failure.pdf(t).sum(axis=0))
 
 
+def test_a_ripple_is_followed_until_it_dies():
+    t, n = np.array([150.0, 700.0, 3000.0]), np.arange(700)[:, None]
+    expected = stats.gamma.pdf(t, n + 1, loc=6.0 * n).sum(axis=0)
+    assert curves(Exponential(1.0), Fixed(6.0), t).slope == close(expected)
+
+
 def test_a_narrow_life_has_valleys_between_its_failures():
     t, n = np.array([60.0, 100.0, 150.0, 205.0]), np.arange(1, 5)[:, None]
     failure = stats.norm(100.0 * n + 2 * (n - 1), 5 * n**0.5)
