@@ -81,7 +81,7 @@ def _nodes(low: Any, high: Any) -> Array:
 def fitted(
     curve: Curve, edges: Array, grain: Grain, area: Callable[[Array, Array], Array] | None = None
 ) -> Pieces:
-    """Halves the pieces between `edges` until each is smooth.
+    """Splits the pieces between `edges` until each is smooth.
 
     The exact `area` between two times, if known, reveals a peak that lies between the nodes, and
     keeps the mass of a piece at whose end the curve is infinite.
@@ -102,7 +102,8 @@ def fitted(
         split = is_rough & grain.can_split(low, high)
         starts.append(low[~split])
         rows.append(series[~split])
-        middle = np.where(low > 0, (low + high) / 2, high / 3)[split]
+        # What is rough mostly lies just after one of the given edges.
+        middle = (low + (high - low) / np.where(np.isin(low, edges), 3, 2))[split]
         low, high = np.append(low[split], middle), np.append(middle, high[split])
     low = np.concatenate(starts)
     order = np.argsort(low)

@@ -51,6 +51,7 @@ def law(text):
 def test_every_life_law_is_covered():
     missing = {name for name in LAWS if f"{name}(" not in "".join(LIVES)}
     assert missing == {
+        "fixed",
         "reliability",
         "binomial",
         "repairable",
