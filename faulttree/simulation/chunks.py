@@ -1,0 +1,93 @@
+"""A mission's runs in chunks of one size. Each is a pure function of the job and its own seed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from faulttree.numerics.arrays import Array, Indices
+from faulttree.simulation import histories, tuning
+from faulttree.simulation.forcing import Forcing, Mixture
+from faulttree.simulation.tables import Tables
+from faulttree.simulation.tally import Tally
+
+_SMALLEST, _LARGEST = 256, 8192  # runs in a chunk; more would not stay in the processor's cache
+_MOST_CELLS = 2**22  # in a batch, which bounds the memory
+_MOST_WORK = 2**28  # cells times steps in a chunk, which bounds the wait for it
+_RARE = 0.01
+
+
+@dataclass(frozen=True)
+class Job:
+    tables: Tables
+    time: float
+    times: Array  # of a curve, rising; perhaps none
+    size: int
+    mixture: Mixture | None
+
+
+class Sums(NamedTuple):
+    probability: Tally = Tally()
+    unreliability: Tally = Tally()
+    unavailability: Tally = Tally()
+    probability_curve: Tally = Tally()
+    unreliability_curve: Tally = Tally()
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(*(ours.plus(theirs) for ours, theirs in zip(self, other)))
+
+
+def chunk_size(tables: Tables, steps: int, proposals: int = 0) -> int:
+    rows = len(tables.plan.parts) + len(tables.plan.nodes) // 8 + 8
+    rows += 4 * proposals + len(tables.chance_move) if proposals else 0
+    by_work = max(_MOST_WORK // (rows * (steps + 1)), _SMALLEST)
+    return max(1, min(_LARGEST, _MOST_CELLS // rows, by_work))
+
+
+def prepared(tables: Tables, time: float, times: Array, seeds: np.random.SeedSequence) -> Job:
+    """Trial runs show how long a mission is, and whether failures must be forced."""
+    rng, horizon = np.random.default_rng(seeds), times.max(initial=time)
+    steps = histories.run(tables, 16, horizon, rng).steps
+    size = chunk_size(tables, steps)
+    trial = histories.run(tables, min(size, 4096), time, rng)
+    is_rare = {True: (trial.first_failures() <= time).mean() < _RARE}
+    if not tables.plan.stays_failed:
+        is_rare[False] = trial.down_at(time).mean() < _RARE
+    aims = [aim for aim in is_rare if is_rare[aim]]
+    if not (aims and len(tables.chance_move)):
+        return Job(tables, time, times, size, None)
+    mixture = tuning.first_guess(tables, time, aims, 0.1 if is_rare[True] else 0.5)
+    count = len(mixture.shares)
+    size = chunk_size(tables, steps + len(mixture.edges), count)
+    mixture = tuning.tuned(tables, mixture, time, min(size, 2048 + 256 * count), seeds)
+    return Job(tables, time, times, size, mixture)
+
+
+def run_chunk(job: Job, seed: np.random.SeedSequence, size: int) -> Sums:
+    rng, time = np.random.default_rng(seed), job.time
+    forcing = Forcing(job.tables, job.mixture, size, rng) if job.mixture else None
+    found = histories.run(job.tables, size, job.times.max(initial=time), rng, forcing)
+    weights = forcing.weights()[0] if forcing else np.ones(size)
+    firsts, down = found.first_failures(), found.down_at(time)
+    failed = np.flatnonzero(firsts < np.inf)
+    return Sums(
+        Tally.of(weights * down),
+        Tally.of(weights * (firsts <= time)),
+        Tally.of(weights * (found.downtime(time) / time if time else down)),
+        _curve(job.times, weights, found.runs, found.times, found.signs),
+        _curve(job.times, weights, failed, firsts[failed], np.ones(len(failed))),
+    )
+
+
+def _curve(times: Array, weights: Array, runs: Indices, changes: Array, signs: Array) -> Tally:
+    """At each time, the sums over the runs whose changes so far add up to 1."""
+    bins, own = np.searchsorted(times, changes), weights[runs]
+    count, total, squares = (
+        np.bincount(bins, signs * power, len(times) + 1).cumsum()[:-1]
+        for power in (own > 0, own, own**2)
+    )
+    total = np.maximum(total, 0.0) * (count > 0)
+    # Rounding in the running sums must not take the squares below what the total implies.
+    return Tally(
+        len(weights), total, np.maximum(squares, total**2 / np.maximum(count, 1)) * (count > 0)
+    )

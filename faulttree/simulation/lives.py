@@ -1,0 +1,48 @@
+"""The mean time to failure, from runs that each go on until the top event occurs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from faulttree.simulation import histories
+from faulttree.simulation.chunks import chunk_size
+from faulttree.simulation.tables import Tables
+from faulttree.simulation.tally import Tally
+
+_TRIAL_RUNS = 64
+_MARGIN = 20  # how many times longer than the trial's longest run a later one may be
+
+
+class NoMeanError(Exception):
+    """Its message is the note that says why there is no MTTF."""
+
+
+def run_chunk(tables: Tables, seed: np.random.SeedSequence, size: int, most_steps: int) -> Tally:
+    return Tally.of(_finished(tables, seed, size, most_steps).first_failures())
+
+
+def _finished(
+    tables: Tables, seed: np.random.SeedSequence, size: int, most_steps: int
+) -> histories.Histories:
+    """To leave out the runs that last too long would shorten the mean, so none is left out."""
+    found = histories.run(tables, size, np.inf, np.random.default_rng(seed), None, most_steps)
+    if not found.is_complete:
+        raise NoMeanError(
+            f"There is no MTTF: some runs made {most_steps:,} transitions without the top event."
+        )
+    if len(found.runs) < size:
+        raise NoMeanError("There is no MTTF: in some runs the top event can never occur.")
+    return found
+
+
+def chunks(
+    tables: Tables, seeds: np.random.SeedSequence, most_steps: int, most_runs: int, effort: float
+) -> Iterator[Tally]:
+    """Chunks until the `effort`, in runs times steps times parts, is spent."""
+    steps = _finished(tables, seeds, _TRIAL_RUNS, most_steps).steps + 1
+    work = steps * (len(tables.plan.parts) + 20)
+    most_runs = min(most_runs, max(int(min(effort / work, most_runs)), 4 * _TRIAL_RUNS))
+    size = chunk_size(tables, steps)
+    for done in range(0, most_runs, size):
+        longest = _MARGIN * max(steps, most_steps)
+        yield run_chunk(tables, seeds.spawn(1)[0], min(size, most_runs - done), longest)
