@@ -78,8 +78,13 @@ def check(stage: str | None = None) -> None:
     if time.monotonic() > deadline:
         message = f"the time limit of {limits.seconds:g} s was reached; --time-limit raises it"
         raise OutOfTimeError(message)
-    if stage and limits.progress:
-        limits.progress(stage)
+    if stage:
+        show(stage)
+
+
+def show(stage: str) -> None:
+    if progress := _running()[0].progress:
+        progress(stage)
 
 
 def engine() -> str | None:

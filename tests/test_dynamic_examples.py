@@ -33,3 +33,17 @@ def test_standby_pumps():
     one = rate / repair
     both = (common + rate * one) / repair
     assert analysis.probability() == close(both / (1 + one + both), 1e-9)
+
+
+def test_wearing_pumps():
+    """Until the first overhaul ends, a pump may fail if the other and the spare then last."""
+    from scipy.integrate import quad
+
+    def lasts(t):
+        return math.exp(-((t / 3000) ** 2))
+
+    one_failure = quad(lambda t: 2 * t / 3000**2 * lasts(t) * lasts(2000 - t), 0, 2000)[0]
+    expected = 1 - lasts(2000) ** 2 - 2 * one_failure * lasts(2000)
+    model = faulttree.what_if(faulttree.load(EXAMPLES / "wearing_pumps.ft"), Overhaul="2001 h")
+    found = faulttree.analyze(model).simulate(2000, samples=20_000)
+    assert found.probability.estimate == close(expected, 0.05)

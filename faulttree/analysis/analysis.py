@@ -13,7 +13,8 @@ from faulttree import budget, hooks
 from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.means.importance import MeanImportance, mean_importance
 from faulttree.analysis.minimal_sets import EventSet, EventSets, mean_cut_sets, minimal_sets
-from faulttree.analysis.questions import life
+from faulttree.analysis.offers import offered
+from faulttree.analysis.questions import life, simulation
 from faulttree.analysis.questions.alignments import AlignmentChance, alignment_chances, as_chances
 from faulttree.analysis.questions.availability import Availability, long_run
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
@@ -23,7 +24,7 @@ from faulttree.analysis.questions.probability import Figures
 from faulttree.analysis.questions.requirements import Verdict, judge
 from faulttree.analysis.questions.safety import Safety, safety
 from faulttree.analysis.questions.states import StateChance, state_probabilities
-from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty
+from faulttree.analysis.questions.uncertainty import Uncertainty, check_sampling, uncertainty
 from faulttree.analysis.subjects import Subject, subjects
 from faulttree.analysis.top_event import TopEvent
 from faulttree.analysis.what_if import Setting, what_if
@@ -33,6 +34,7 @@ from faulttree.checking.system import checked
 from faulttree.errors import LimitError, ModelError
 from faulttree.model.model import Model
 from faulttree.numerics.arrays import Array
+from faulttree.simulation.estimates import Simulation
 
 if TYPE_CHECKING:
     from faulttree.analysis.outcomes.cut_sets import OutcomeSets
@@ -114,7 +116,9 @@ class Analysis:
     @_limited
     def mttf(self) -> float:
         """The mean time to the first occurrence; infinite if there may be none."""
-        return life.mean_life(self._plain("MTTF").first_failure)
+        top = self._plain("MTTF")
+        with offered("mttf", top, None):
+            return life.mean_life(top.first_failure)
 
     @_limited
     def time_to(self, probability: float) -> float:
@@ -145,7 +149,9 @@ class Analysis:
     @_limited
     def mean_unavailability(self, time: float | None = None) -> float:
         """PFDavg: the mean probability from 0 to this time."""
-        return self._plain("availability").over(self._time(time)).mean
+        top, time = self._plain("availability"), self._time(time)
+        with offered("mean_unavailability", top, time):
+            return top.over(time).mean
 
     @_limited
     def safety(self, time: float | None = None) -> Safety:
@@ -209,6 +215,25 @@ class Analysis:
         return uncertainty(self._top, self._time(time), samples, seed)
 
     @_limited
+    def simulate(
+        self,
+        time: float | None = None,
+        *,
+        times: ArrayLike | None = None,
+        precision: float | str | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+    ) -> Simulation:
+        """Estimates with 95% intervals. At Ctrl-C or the time limit it gives what it has."""
+        check_sampling(samples, seed)
+        time, share = self._optional_time(time), simulation.precision_of(precision)
+        curve = None if times is None else checked_times(times).ravel()
+        if time is None and curve is not None and len(curve):
+            time = float(curve[-1])
+        found = simulation.simulation(self._single("simulation"), time, curve, share, samples, seed)
+        return found if isinstance(self._top, TopEvent) else simulation.probability_alone(found)
+
+    @_limited
     def formula(self) -> ClosedForm:
         """The probability as a sum of exponentials."""
         return closed_form(self._single("formula").structure)
@@ -235,7 +260,9 @@ class Analysis:
             found = self._top.frequency(times.ravel())
         else:
             top = self._single(name) if name == "probability" else self._plain(name)
-            found = getattr(Figures(top, times.ravel(), with_rates), name)
+            key = "unreliability" if name == "reliability" else name
+            with offered(key, top, float(times.max(initial=0.0))):
+                found = getattr(Figures(top, times.ravel(), with_rates), name)
         return found.reshape(times.shape) if times.ndim else float(found[0])
 
     def _single(self, what: str) -> TopEvent:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from faulttree import budget, limits
+from faulttree.analysis import offers
 from faulttree.analysis.questions import (
     alignments,
     availability,
@@ -16,10 +17,11 @@ from faulttree.analysis.questions import (
     probability,
     requirements,
     safety,
+    simulation,
     states,
     uncertainty,
 )
-from faulttree.analysis.section import Request, Result, Section
+from faulttree.analysis.section import SIMULATION, Request, Result, Section
 from faulttree.analysis.subjects import Subject, as_top_events, subjects
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
@@ -42,6 +44,7 @@ _SECTIONS = (
     importance.SECTION,
     closed_form.SECTION,
     uncertainty.SECTION,
+    simulation.SECTION,
 )
 SECTIONS = {section.name: section for section in _SECTIONS}
 
@@ -49,6 +52,8 @@ SECTIONS = {section.name: section for section in _SECTIONS}
 SEQUENCES = "sequences"  # the one section that is of the whole model, and not of a top event
 
 ALIGNMENTS = alignments.SECTION.name  # of each top event, and of each sequence too
+
+_EXACT_SHARE = 0.5  # of the time, where a simulation is to follow
 
 
 class Report(NamedTuple):
@@ -133,19 +138,42 @@ def results(tops: Sequence[Subject], request: Request) -> list[Result]:
         is_needed = request.insists_on("mttf") or top.system.model.requirements
         if isinstance(top, TopEvent) and not is_needed:
             top.most_states = limits.DEFAULT_REPORT_STATES
-    for name in SECTIONS:
-        refusals = []
-        for done, (top, result) in enumerate(zip(tops, found)):
-            if _is_wanted(name, top, request):
-                own = replace(request, tops_left=len(tops) - done)
-                refusals.append(_fill(name, top, own, result))
-        # With data, a probability that cannot be given is an error even if nobody asked for it.
-        is_owed = name == "probability" and refusals and not any(s.lacking_data for s in tops)
-        if (name in request.show or is_owed) and all(refusals):
-            raise next(refusal for refusal in refusals if refusal)
-        if name == "probability":
-            _judge_requirements(tops, request, found)
+    with budget.share(_EXACT_SHARE if request.simulates else 1):
+        for name in (name for name in SECTIONS if name != SIMULATION):
+            _fill_all(name, tops, request, found)
+            if name == "probability":
+                _judge_requirements(tops, request, found)
+    _fill_all(SIMULATION, tops, request, found)
+    for top, result in zip(tops, found):
+        if not request.simulates:
+            offers.note_offer(top, request, result)
+        elif any(row["value"] is None for row in result["requirements"]):
+            result.note("only an exact figure or proven bounds can meet a requirement")
     return found
+
+
+def _fill_all(name: str, tops: Sequence[Subject], request: Request, found: list[Result]) -> None:
+    refusals = []
+    for done, (top, result) in enumerate(zip(tops, found)):
+        if _is_wanted(name, top, request):
+            own = replace(request, tops_left=len(tops) - done)
+            refusals.append(_fill(name, top, own, result))
+    # With data, a probability that cannot be given is an error even if nobody asked for it.
+    is_owed = name == "probability" and refusals and not any(s.lacking_data for s in tops)
+    if (name in request.show or is_owed) and all(refusals) and not _gives_way(name, request):
+        raise _refusal(next(filter(None, refusals)), name, tops[0], request)
+
+
+def _gives_way(name: str, request: Request) -> bool:
+    """Whether a simulation stands in for this section, so that its refusal is only a note."""
+    return request.simulates and name in offers.STANDS_IN_FOR
+
+
+def _refusal(
+    error: NotDefinedError | LimitError, name: str, top: Subject, request: Request
+) -> Exception:
+    key = offers.STANDS_IN_FOR.get(name)
+    return offers.with_offer(error, key, top, request.time) if key else error
 
 
 def _judge_requirements(tops: Sequence[Subject], request: Request, found: list[Result]) -> None:
@@ -191,7 +219,8 @@ def _fill(name: str, top: Subject, request: Request, result: Result) -> NotDefin
     if not (isinstance(top, TopEvent) or name in request.show or top.can_have(name)):
         return None  # nobody misses the MTTF of a sequence, so it gets no note
     try:
-        budget.check(f"{top.name}: {name}")
+        if name != SIMULATION:  # which minds the time itself, and keeps what it has
+            budget.check(f"{top.name}: {name}")
         section.fill(top, request, result)
     except NotDefinedError as error:
         result.note(f"no {name}: {error.message}")
@@ -199,8 +228,8 @@ def _fill(name: str, top: Subject, request: Request, result: Result) -> NotDefin
     except TooLargeError as error:
         result.note(f"no {name} by default, since {error}; ask with --show {name}")
     except LimitError as error:
-        if name == "probability" or name in request.show:
-            raise
+        if (name == "probability" or name in request.show) and not _gives_way(name, request):
+            raise _refusal(error, name, top, request) from None
         result.note(f"no {name}: {error}")
     return None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from faulttree.checking.system import System
@@ -11,6 +11,16 @@ from faulttree.document.numbers import duration
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.numerics.arrays import Array
 from faulttree.text import counted
+
+SIMULATION = "simulation"
+
+
+@dataclass
+class Series:
+    """What the simulations of one request share, over its tops and the points of a sweep."""
+
+    has_figures: bool = False
+    is_interrupted: bool = False  # one Ctrl-C stops them all
 
 
 @dataclass(frozen=True)
@@ -24,10 +34,18 @@ class Request:
     cutoff: float | None = None
     samples: int | None = None
     seed: int | None = None
+    precision: float | None = None
     tops_left: int = 1  # this top and those after it, which share the remaining time
+    series: Series = field(default_factory=Series, compare=False)
+
+    @property
+    def simulates(self) -> bool:
+        return SIMULATION in self.show
 
     def insists_on(self, section: str) -> bool:
         """Whether the section was asked for, and so may take as long as it needs."""
+        if section == SIMULATION:  # `all` leaves it out
+            return self.simulates
         is_sampled = section == "uncertainty" and self.samples is not None and not self.show
         return self.show_all or section in self.show or is_sampled
 

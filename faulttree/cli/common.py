@@ -58,7 +58,7 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
     """The options of `analyze` and `report` that say what to compute."""
     sections = (
         "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula, "
-        "safety, uncertainty, sequences, alignments"
+        "safety, uncertainty, sequences, alignments, simulation"
     )
     options = [
         time_option,
@@ -80,9 +80,17 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
             "--cutoff", type=float, metavar="P", help="List only sets at least this likely."
         ),
         click.option(
-            "--samples", type=int, metavar="N", help="Trials for uncertainty. Default: 10000."
+            "--samples",
+            type=int,
+            metavar="N",
+            help="Trials for uncertainty (default: 10000), or runs for simulation.",
         ),
-        click.option("--seed", type=int, metavar="N", help="For uncertainty. Default: 1."),
+        click.option("--seed", type=int, metavar="N", help="For both of those. Default: 1."),
+        click.option(
+            "--precision",
+            metavar="P%",
+            help="Simulate until the 95% interval is this narrow to each side. Default: 2%.",
+        ),
         click.option(
             "--sweep",
             metavar="NAME=LIST",

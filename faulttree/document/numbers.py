@@ -70,11 +70,39 @@ def whole(count: int) -> str:
 
 def between(lower: float, upper: float) -> str:
     """Bounds, rounded outward so that they still hold."""
+    low, high = _outward(lower, upper, 6)
+    return f"between {figure(low)} and {figure(high)}"
+
+
+def _outward(lower: float, upper: float, digits: int) -> tuple[float, float]:
     low, high = (
-        float(Context(prec=6, rounding=way).create_decimal(end))
+        float(Context(prec=digits, rounding=way).create_decimal(repr(float(end))))
         for end, way in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING))
     )
-    return f"between {figure(low)} and {figure(high)}"
+    return low, high
+
+
+def estimated(estimate: float, low: float, high: float) -> str:
+    """A simulated figure, in the digits that its interval earns; or the limit that it sets."""
+    digits = _earned_digits(estimate, low, high)
+    if estimate == 0 < high:
+        return f"below {figure(_outward(low, high, digits)[1])}"
+    if estimate == 1 == high > low or estimate == math.inf > low:
+        return f"above {figure(_outward(low, high, digits)[0], digits)}"
+    return figure(estimate, digits)
+
+
+def interval(estimate: float, low: float, high: float) -> str:
+    digits = _earned_digits(estimate, low, high)
+    return " to ".join(figure(end, digits) for end in _outward(low, high, digits))
+
+
+def _earned_digits(estimate: float, low: float, high: float) -> int:
+    """Enough to show two digits of the interval's width."""
+    if not (estimate > 0 and 0 < high - low < math.inf):
+        return 6 if low == high else 2
+    places = math.floor(math.log10(estimate)) - math.floor(math.log10(high - low))
+    return min(max(places + 2, 2), 9)
 
 
 def lifetime(name: str, value: float | None, unit: str) -> Fact:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from faulttree import budget, files
 from faulttree.analysis.minimal_sets import check_filters
+from faulttree.analysis.questions.simulation import precision_of
 from faulttree.analysis.questions.uncertainty import check_sampling
 from faulttree.analysis.report import Report, make_report
 from faulttree.analysis.section import Request
@@ -204,6 +205,7 @@ def summarize(
     cutoff: float | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    precision: float | str | None = None,
     sweep: "Varied" = None,
     solve: "Varied" = None,
     time_limit: float = budget.DEFAULT_SECONDS,
@@ -225,7 +227,10 @@ def summarize(
         cutoff=cutoff,
         samples=samples,
         seed=seed,
+        precision=precision_of(precision),
     )
+    if precision is not None and not request.simulates:
+        raise ModelError("--precision is only for a simulation", None, "add --show simulation")
     engines.check(engine)
     with budget.within(budget.Limits(time_limit, memory_limit, engine)):
         if sweep or solve:

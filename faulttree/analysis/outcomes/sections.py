@@ -176,7 +176,7 @@ def for_outcomes(section: Section) -> Section:
             return section._replace(fill=_fill_gates)
 
     def fill(outcome: Outcome, request: Request, result: Result) -> None:
-        if section.name not in ("path-sets", "formula", "states"):
+        if section.name not in ("path-sets", "formula", "states", "simulation"):
             raise outcome.refusal(_LACKING.get(section.name, section.name))
         section.fill(outcome.single(section.name.replace("-", " ")), request, result)
 

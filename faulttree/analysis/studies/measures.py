@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from faulttree.analysis.report import SEQUENCES
+from faulttree.analysis.section import SIMULATION
 from faulttree.analysis.studies.points import Part, Point
 from faulttree.analysis.studies.sweep import Sweep
 from faulttree.checking.system import System, checked
@@ -31,9 +32,10 @@ _SHOWN = (
     ("uncertainty mean", "Uncertainty{per}", "Sampled mean{per}"),
     ("uncertainty p05", "Uncertainty{per}", "5% point"),
     ("uncertainty p95", "Uncertainty{per}", "95% point"),
-    ("simulation * estimate", "Simulated {}", "Simulated {}"),
-    ("simulation * low", "Simulated {}", "95% from"),
-    ("simulation * high", "Simulated {}", "95% to"),
+    ("simulation probability estimate", "Probability", "Simulated probability"),
+    ("simulation unreliability estimate", "Unreliability", "Simulated unreliability"),
+    ("simulation mean_unavailability estimate", "Unavailability", "Simulated mean unavailability"),
+    ("simulation mttf estimate", "MTTF ({unit})", "Simulated MTTF ({unit})"),
     ("alignments * probability", "Probability over the phases", "Over {}"),
     ("states * * probability", "Probability of each state", "{}.{}"),
     ("gates *", "Probability of each gate", "{}"),
@@ -54,6 +56,7 @@ class Measure(NamedTuple):
     is_bound: Sequence[bool]  # whether each is only an upper bound
     number: Callable[[float | None], str] = figure
     limits: Sequence[float] = ()  # that requirements set on it
+    intervals: Sequence[tuple[float, float]] = ()  # of 95%, at each point, if it is simulated
 
 
 def columns(sweep: Sweep, part: int) -> dict[Path, list[Any]]:
@@ -129,7 +132,14 @@ def _measures(sweep: Sweep, number: int, system: System, seen: list[Any]) -> Ite
                 is_bound,
                 chance if keys[-1] == "probability" else figure,
                 [factor * limit for limit in _limits(sweep, system, values)],
+                _intervals(every, path),
             )
+
+
+def _intervals(every: Mapping[Path, list[Any]], path: Path) -> list[tuple[float, float]]:
+    if path[0] != SIMULATION:
+        return []
+    return list(zip(every[*path[:-1], "low"], every[*path[:-1], "high"]))
 
 
 def _has_frequency(system: System, part: Part) -> bool:
@@ -140,6 +150,9 @@ def _has_frequency(system: System, part: Part) -> bool:
 
 def _is_left_out(keys: list[str], sweep: Sweep, every: Mapping[Path, Any], is_yearly: bool) -> bool:
     """Sequences give way to their end states, unless they were asked for."""
+    if keys[0] == SIMULATION and keys[1] in ("unreliability", "mean_unavailability"):
+        now, ever = ((SIMULATION, name, "estimate") for name in ("probability", "unreliability"))
+        return every.get(now) == every.get(ever)  # with no repair, they add nothing
     if keys[0] != "initiators":
         return keys == ["frequency"] and not is_yearly
     has_totals = any(path[0] == "end_states" and path[-1] == "frequency" for path in every)
@@ -154,7 +167,8 @@ def _bounded(sweep: Sweep, number: int, path: Path) -> list[bool]:
     def is_bound(holder: Any) -> bool:
         for key in path[:-1] if path[0] in ("end_states", "initiators") else ():
             holder = holder[key]
-        return not holder.get("exact", True)
+        is_only_simulated = SIMULATION in holder and holder.get(path[0]) is None
+        return not (holder.get("exact", True) or is_only_simulated)
 
     can_be = path[0] in ("probability", "frequency", "curve", "end_states", "initiators")
     return [can_be and is_bound(parts[number]) for parts in sweep.parts]

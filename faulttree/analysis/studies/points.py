@@ -20,6 +20,8 @@ from faulttree.text import listed
 Point = tuple[float, ...]  # a value for each axis
 Part = dict[str, Any]  # the JSON keys of a top event, or of the sequences
 
+_LEAST_SECONDS = 2.0
+
 
 class Job(NamedTuple):
     """`time` is evaluated anew at each point. None stands for the mission, which may vary too."""
@@ -66,13 +68,36 @@ def parts_of(report: Report) -> list[Part]:
     return [public_keys(part) for part in report.parts]
 
 
+def time_share(job: Job, points_left: int) -> float:
+    """Of the time that is left, for the next point. One share is kept for the caller."""
+    even = 1 / (points_left + 1)
+    if not job.request.simulates:
+        return even
+    # A simulation that is cut short before its first runs end gives nothing.
+    return max(even, _LEAST_SECONDS / max(budget.seconds_left(), 4 * _LEAST_SECONDS))
+
+
 def one_by_one(
-    job: Job, points: Sequence[Point], compiler: Compiler, is_bounded: bool = False
+    job: Job, points: Sequence[Point], compiler: Compiler, shares_time: bool = False
 ) -> list[list[Part]]:
-    """Bounds take all the time that they are given, so the points and the caller share it."""
+    """Bounds and simulations may take all the time, so then the points share it."""
     found = []
     for done, point in enumerate(points):
-        with budget.share(1 / (len(points) - done + 1) if is_bounded else 1):
-            found.append(parts_of(job.report(point, compiler)))
-        budget.check(f"sweep: point {done + 1:,} of {len(points):,}")
+        with budget.share(time_share(job, len(points) - done) if shares_time else 1):
+            found.append(parts_of(_report(job, point, compiler)))
+        # Past the time limit, a simulated sweep keeps the points that it has.
+        tell = budget.show if job.request.simulates else budget.check
+        tell(f"sweep: point {done + 1:,} of {len(points):,}")
     return found
+
+
+def _report(job: Job, point: Point, compiler: Compiler) -> Report:
+    """A Ctrl-C between two simulations does what it does during one."""
+    series = job.request.series
+    try:
+        return job.report(point, compiler)
+    except KeyboardInterrupt:
+        if series.is_interrupted or not series.has_figures:
+            raise
+        series.is_interrupted = True
+        return job.report(point, compiler)

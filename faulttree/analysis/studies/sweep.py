@@ -8,7 +8,7 @@ from typing import NamedTuple
 from faulttree import budget
 from faulttree.analysis.report import SEQUENCES, Report
 from faulttree.analysis.studies import arrays
-from faulttree.analysis.studies.points import Job, Part, Point, one_by_one, parts_of
+from faulttree.analysis.studies.points import Job, Part, Point, one_by_one, parts_of, time_share
 from faulttree.analysis.subjects import subjects
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
@@ -60,14 +60,17 @@ def results_at(job: Job, points: Sequence[Point], compiler: Compiler) -> list[li
     # The middle point is the pattern for the rest, since an end is often a special case.
     middle = len(points) // 2
     rest = [*points[:middle], *points[middle + 1 :]]
-    with budget.share(_SHARE if rest else 1):
+    share = time_share(job, len(points)) if job.request.simulates else _SHARE if rest else 1
+    with budget.share(share):
         pattern = job.report(points[middle], compiler)
     found: list[list[Part] | None] = [None] * len(rest)
-    is_bounded = any(top.why_bounded and not top.has_open_order for top in _with_data(pattern))
+    shares_time = job.request.simulates or any(
+        top.why_bounded and not top.has_open_order for top in _with_data(pattern)
+    )
     if rest and arrays.suits(job, pattern):
         with suppress(budget.OutOfTimeError, budget.OutOfMemoryError), budget.share(_SHARE):
             found = arrays.together(job, pattern, rest, compiler)
     left = [point for point, parts in zip(rest, found) if parts is None]
-    singly = iter(one_by_one(job, left, compiler, is_bounded))
+    singly = iter(one_by_one(job, left, compiler, shares_time))
     others = [parts or next(singly) for parts in found]
     return [*others[:middle], parts_of(pattern), *others[middle:]]

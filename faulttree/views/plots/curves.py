@@ -31,6 +31,8 @@ class _Curves(NamedTuple):
 def curve_panels(request: Request, results: Sequence[Result]) -> tuple[list[Panel], list[Panel]]:
     """The panels that need the width of the sheet, and the others."""
     timed = [r for r in results if r["_top"].is_timed and not r["_top"].lacking_data]
+    # Beside a simulation, exact curves are drawn only where they were asked for and found.
+    timed = [r for r in timed if not request.simulates or r.get("probability") is not None]
     if not timed:
         return [], []
     tops = [top for r in timed for top in as_top_events([r["_top"]]) if top.is_timed]
@@ -45,6 +47,8 @@ def curve_panels(request: Request, results: Sequence[Result]) -> tuple[list[Pane
         if isinstance(top := curve.top, TopEvent) and top.is_exact and top.is_tested:
             saws.append(saw_tooth.saw(top, curve.result, start, end, curve.style["color"]))
             curve.values.pop("probability", None)
+        if curve.result.get("_simulated_curve") and curve.result["exact"]:
+            curve.values.pop("probability", None)  # it is drawn over the simulation's band
     wide: list[Panel] = [partial(saw_tooth.panel, saws)] if saws else []
     return wide, _panels(curves, teeth.are_dense)
 
@@ -128,12 +132,16 @@ def _lines(
             span = (0, curve.result["time"])  # what it is the mean of
             (level,) = axes.plot(span, (mean, mean), ":", color=curve.style["color"], linewidth=1)
             legend.append((level, f"mean, {figure(mean, 3)}"))
-    _scale(axes, [curve.values[name] for curve in curves], name)
+    frame(axes, curves[0].t, [curve.values[name] for curve in curves], name)
     axes.set(title=title, xlabel=f"Time ({unit_word(curves[0].top.system.unit)})", ylabel=symbol)
-    axes.set_xlim(curves[0].t[0], curves[0].t[-1])
+    axes.legend(*zip(*legend), framealpha=0.9, edgecolor="none")
+
+
+def frame(axes: Axes, t: Array, curves: list[Array], name: str) -> None:
+    _scale(axes, curves, name)
+    axes.set_xlim(t[0], t[-1])
     axes.locator_params(axis="x", nbins=6)
     axes.grid(color="#dde1e7", linewidth=0.6)
-    axes.legend(*zip(*legend), framealpha=0.9, edgecolor="none")
 
 
 def _scale(axes: Axes, curves: list[Array], name: str) -> None:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from faulttree.analysis.report import Report
 from faulttree.analysis.section import Result
 from faulttree.errors import NotDefinedError
+from faulttree.views.plots.bands import band_panels
 from faulttree.views.plots.bars import histogram, importance_bars, outcome_panels
 from faulttree.views.plots.curves import curve_panels
 from faulttree.views.plots.style import Panel, plain
@@ -33,6 +34,7 @@ def plot(report: Report, kind: str, study: list[Panel] | None = None) -> bytes:
     _, request, tops, results, *_ = report
     if study is None:
         wide, curves = curve_panels(request, results[:_MOST_TOPS])
+        curves = band_panels(results[:_MOST_TOPS]) + curves
         panels = outcome_panels(report.sequences) + curves + _result_panels(results)
     elif not study:
         raise NotDefinedError("there is nothing to plot: the sections shown give no number")

@@ -40,7 +40,8 @@ def panels(study: Sweep | Solution) -> list[Panel]:
 
 def _numbers(measure: Measure) -> Array:
     found = np.array(measure.values, dtype=float)
-    return np.where(np.isfinite(found), found, np.nan)
+    is_unseen = (found == 0) & bool(measure.intervals)  # no failure was seen, which is not 0
+    return np.where(np.isfinite(found) & ~is_unseen, found, np.nan)
 
 
 def _is_wide(values: Array) -> bool:
@@ -68,6 +69,9 @@ def _lines(axis: Axis, group: Sequence[Measure], marks: Sequence[float], ax: Axe
         style = {"color": COLOURS[n], "linestyle": DASHES[n % len(DASHES)]}
         marker, label = "o" if len(x) <= 30 else "", plain(measure.name, 40)
         ax.plot(x[order], _numbers(measure)[order], marker=marker, ms=3, label=label, **style)  # type: ignore[arg-type]
+        if measure.intervals:
+            low, high = np.array(measure.intervals, dtype=float)[order].T
+            ax.fill_between(x[order], low, high, color=COLOURS[n], alpha=0.25, lw=0)
         for limit in dict.fromkeys(measure.limits):
             ax.axhline(limit, color=COLOURS[n], lw=1, ls=":", label="Its required limit")
     limits = [limit for measure in shown for limit in measure.limits]

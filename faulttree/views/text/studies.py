@@ -13,7 +13,7 @@ from faulttree.analysis.studies.solve import SCAN_POINTS, Crossing, Solution, sa
 from faulttree.analysis.studies.sweep import Sweep
 from faulttree.checking.system import checked
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
-from faulttree.document.numbers import duration, figure
+from faulttree.document.numbers import duration, estimated, figure, interval
 from faulttree.text import listed
 
 _TABLE_WIDTH = 100
@@ -37,6 +37,8 @@ def _sweep(sweep: Sweep) -> Iterator[Block]:
         yield from _matrix(axes, shown[0], verdicts)
     else:
         yield from _tables(sweep, shown, verdicts)
+    if any(measure.intervals for measure in shown):
+        yield Paragraph("A simulated figure is not exact; its 95% interval is in brackets.")
     yield from (Paragraph(note, is_note=True) for note in measures.notes(sweep))
 
 
@@ -56,6 +58,9 @@ class _Cell(float):
 
 def _cell(measure: Measure, point: int, mark: str = "") -> _Cell:
     value = measure.values[point]
+    if measure.intervals and value is not None:
+        found = value, *measure.intervals[point]
+        return _Cell(value, f"{estimated(*found)} ({interval(*found)}){mark}")
     return _Cell(value, "at most " * measure.is_bound[point] + measure.number(value) + mark)
 
 
@@ -78,7 +83,8 @@ def _tables(
     first = [Column("", a.heading, str, partial(value, n)) for n, a in enumerate(sweep.job.axes)]
     tables = [list(first)]
     for measure in shown:
-        if sum(max(len(column.header), 11) + 2 for column in tables[-1]) > _TABLE_WIDTH - 20:
+        width = sum(max(len(column.header), 11) + 2 for column in tables[-1])
+        if width > _TABLE_WIDTH - (50 if measure.intervals else 20):
             tables.append(list(first))
         tables[-1].append(Column("", measure.name, str, partial(_cell, measure)))
     if texts := list(verdicts[0]):
