@@ -78,10 +78,9 @@ def storm(path: Path, runs: int) -> float:
 
 
 def ours(path: Path, runs: int) -> float:
-    from faulttree.simulation.simulate import simulate
-
     from faulttree import load
     from faulttree.checking.system import checked
+    from faulttree.simulation.simulate import simulate
 
     def stop_before_the_mttf(done: int, width: float) -> None:
         """The MTTF takes further runs, which the peers do not make."""
