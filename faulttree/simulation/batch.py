@@ -1,4 +1,4 @@
-"""Many runs side by side, and the rules by which each changes. Arrays have a column for each run."""
+"""Many runs side by side, and the rules by which each changes. Each run is a column."""
 
 import numpy as np
 

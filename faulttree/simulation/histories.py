@@ -33,7 +33,7 @@ class Histories(NamedTuple):
         return found
 
     def down_at(self, time: float) -> Array:
-        return np.bincount(self.runs, self.signs * (self.times <= time), self.size) * 1.0
+        return np.bincount(self.runs, self.signs * (self.times <= time), self.size).astype(float)
 
     def downtime(self, time: float) -> Array:
         spans = self.signs * np.maximum(time - self.times, 0.0)

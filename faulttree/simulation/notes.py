@@ -37,10 +37,10 @@ def rules_applied(plan: Plan) -> Iterator[str]:
             "The model leaves that order open, and another order may give another result."
         )
     if any(_has_memory(parts[p], True) for n, group in plan.crews for p in group[n:]):
-        yield "A crew leaves a repair for a unit further left, and the repair later goes on where it stopped."
+        yield "A repair that a crew leaves for a unit further left later goes on where it stopped."
     spares = [part for part in parts if any(state.waiting for state in part.states)]
     if any_clears(plan.of_kind("spare")) and any(_has_memory(part, False) for part in spares):
-        yield "A spare starts a new life each time it is called on, and each time it goes back to wait."
+        yield "A spare starts a new life each time it is called on or goes back to wait."
     if plan.shared_units and any_clears(plan.of_kind("spare")):
         yield (
             "A gate keeps a shared spare until a unit further left works again. "

@@ -164,7 +164,7 @@ def _chance(job: Job, tally: Tally) -> Band:
 
 def _caveats(job: Job, sums: Sums) -> Iterator[str]:
     if job.mixture:
-        yield "Failures are rare, so they were forced, and each run weighted to undo that (importance sampling)."
+        yield "Rare failures were forced, and each run weighted to undo that (importance sampling)."
         if notes.has_unforced_chances(job.tables.plan):
             yield (
                 "The unlikely outcomes of tests and repairs were not forced. "
@@ -174,7 +174,7 @@ def _caveats(job: Job, sums: Sums) -> Iterator[str]:
         yield "No run had the top event, so only an upper limit is known."
         return
     if not sums.probability.total:
-        yield "No run had the top event at the time of analysis, so its probability has only an upper limit."
+        yield "No run was failed at the time of analysis, so the probability has only an upper limit."
     weighted = {"probability": sums.probability, "unreliability": sums.unreliability}
     doubted = (weighted if job.mixture else {}) | {"mean unavailability": sums.unavailability}
     for name, tally in doubted.items():

@@ -95,7 +95,7 @@ class Tables:
         if self.has_prelude:
             early = now + spans
             due = np.where(self.is_early[states], np.where(early < 0, early, np.inf), due)
-        return np.minimum(due, self.next_tick(states, now)) if self.calendars else due
+        return np.asarray(np.minimum(due, self.next_tick(states, now)) if self.calendars else due)
 
     def next_tick(self, states: Indices, now: Array) -> Array:
         ticks, kinds = np.full(len(states), np.inf), self.calendar[states]

@@ -15,7 +15,7 @@ from faulttree.simulation.forcing import LEVELS, Counts, Forcing, Mixture
 from faulttree.simulation.tables import Tables
 
 _ROUNDS = 5
-_FEWEST_WINDOWS, _MOST_WINDOWS = 4, 12
+_FEWEST_WINDOWS, _MOST_WINDOWS = 4, 16
 _EVEN, _WIDE = 0.2, 0.15  # of a figure's runs: shared evenly, and kept for the wide proposal
 
 
@@ -42,8 +42,8 @@ def _edges(time: float, outage: float) -> Array:
     """Windows that shrink toward the time of analysis, until they are shorter than an outage."""
     if not time:
         return np.array([0.0, np.inf])
-    last = min(time / 8, outage / 2)
-    count = np.clip(math.ceil(math.log(time / last, 2.5)) + 1, _FEWEST_WINDOWS, _MOST_WINDOWS)
+    last = min(time / 8, outage)
+    count = np.clip(math.ceil(math.log2(time / last)) + 1, _FEWEST_WINDOWS, _MOST_WINDOWS)
     return np.array([0.0, *(time - np.geomspace(time, last, count)[1:]), time, np.inf])
 
 
@@ -71,9 +71,14 @@ def _proposal(
             np.arange(LEVELS) // step, None
         ]
     else:
-        spans = np.unique(outages[brief])[:, None] / math.log(2)
+        # An outage lasts until the time with the chance e^(−μs), and the pace of least variance
+        # goes as the root of that. Behind a queue for a crew, it lasts longer still.
+        stretch = 2.5 + (order - 1) * bool(tables.plan.crews)
+        spans = stretch * np.unique(outages[brief])[:, None] / math.log(2)
         rates = 1 / spans / np.expm1(np.minimum(to_go / spans, 50))
-        pace[:, 1:-1] = np.maximum(rates.max(axis=0), (1.5 if lasting else 0.02) / time)
+        pace[:, 1:-1] = np.maximum(rates.max(axis=0), 1.5 / time if lasting else 0.02 / to_go)
+        onward = _pace_to_first(tables, brief, outages, time)[np.arange(step, LEVELS) // step]
+        pace[step:, 1:-1] = np.maximum(pace[step:, 1:-1], 0.3 * onward[:, None])
     return pace, focus * order / len(members), stride
 
 
@@ -99,6 +104,7 @@ def _shared_out(mixture: Mixture, found: Array, unforced: float) -> Mixture:
 def tuned(
     tables: Tables, mixture: Mixture, time: float, size: int, seeds: np.random.SeedSequence
 ) -> Mixture:
+    guess = mixture.pace
     for seed in seeds.spawn(_ROUNDS):
         rng = np.random.default_rng(seed)
         forcing = Forcing(tables, mixture, size, rng)
@@ -112,7 +118,15 @@ def tuned(
         rng, counts = np.random.default_rng(seed), Counts(mixture, _as_counts(credit))
         histories.run(tables, size, time, rng, Forcing(tables, mixture, size, rng, counts))
         mixture = _shared_out(_refitted(mixture, counts), credit.sum(axis=1), mixture.unforced)
-    return mixture
+    if tables.plan.stays_failed:
+        return mixture
+    # Cross-entropy makes a forced failure race a repair at the repair's own rate μ. The variance
+    # goes as 1/(b·(μ − b)), which is infinite there and least at half of it. It also starves the
+    # windows in which few histories begin, so these keep most of their first pace.
+    pace, for_first = mixture.pace.copy(), mixture.is_for_first
+    pace[for_first, 1:, 1:] *= 0.45
+    pace[~for_first] = np.maximum(0.6 * pace, 0.8 * guess)[~for_first]
+    return replace(mixture, pace=pace)
 
 
 def _as_counts(credit: Array) -> Array:
@@ -129,7 +143,9 @@ def _refitted(mixture: Mixture, counts: Counts) -> Mixture:
     by_level = np.ones_like(came)
     in_mission = [each[..., 1:].sum(axis=2, keepdims=True) for each in (came, expected)]
     by_level[..., 1:] = (in_mission[0] + 0.5) / (in_mission[1] + 0.5)
-    pace = mixture.pace * by_level * (came + 3) / (expected * by_level + 3)
+    expected = expected * by_level
+    damping = np.clip(3 * expected, 0.2, 3)  # a pace that is far too low must be free to rise
+    pace = mixture.pace * by_level * (came + damping) / (expected + damping)
     came, expected = counts.came_by_focus, counts.expected_by_focus
     overall = (came.sum(axis=1, keepdims=True) + 0.5) / (expected.sum(axis=1, keepdims=True) + 0.5)
     return replace(mixture, pace=pace, focus=mixture.focus * (came + 3) / (expected * overall + 3))
