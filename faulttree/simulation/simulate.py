@@ -174,7 +174,7 @@ def _caveats(job: Job, sums: Sums) -> Iterator[str]:
         yield "No run had the top event, so only an upper limit is known."
         return
     if not sums.probability.total:
-        yield "No run was failed at the time of analysis, so the probability has only an upper limit."
+        yield "No run was down at the time of analysis, so the probability has only a limit."
     weighted = {"probability": sums.probability, "unreliability": sums.unreliability}
     doubted = (weighted if job.mixture else {}) | {"mean unavailability": sums.unavailability}
     for name, tally in doubted.items():
