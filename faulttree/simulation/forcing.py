@@ -4,6 +4,9 @@ A proposal adds the rate b to the hazard h of a chance. Against the model, it ma
 Π(1 + b/h)·exp(−∫Σb dt) times as likely, the product being over the chances that came. Each run
 follows one proposal of a mixture, and is weighted by 1/Σ share·ratio over all of them. One
 proposal forces nothing, so no weight is above 1/its share.
+
+A proposal that aims at the time of analysis also puts off the share r of the exponential repairs
+just before it, which multiplies the ratio by (1 − r) for each repair and by exp(∫Σ r·μ dt).
 """
 
 from dataclasses import dataclass
@@ -16,6 +19,7 @@ from faulttree.simulation.gates import Flags
 from faulttree.simulation.tables import Tables
 
 LEVELS = 12
+_PUT_OFF = 0.75  # r
 _IMPOSSIBLE = 340.0  # a log ratio past this comes from forcing a failure whose hazard was 0
 
 
@@ -33,6 +37,7 @@ class Mixture:
     stride: Array
     is_for_first: Flags  # it aims at the top's first failure, and forces nothing after that
     shares: Array
+    slow_from: Array  # by part: the edge from which its repairs may be put off
 
     @property
     def unforced(self) -> float:
@@ -68,6 +73,9 @@ class Forcing:
         self._log_ratios, self._finished = np.zeros((2, count, size))
         self._first_cell = (np.arange(count) * mixture.pace[0].size)[:, None]
         self._is_early = tables.is_early[tables.chance_state][:, None]
+        self._slowed = np.flatnonzero(mixture.slow_from < np.inf)
+        self._put_off = _PUT_OFF * ((mixture.stride > 0) & ~mixture.is_for_first[:, None])
+        self._repair_rate = tables.rate * tables.is_repair
 
     def keep(self, runs: Indices) -> None:
         self._finished[:, self._ids] = self._log_ratios
@@ -98,12 +106,33 @@ class Forcing:
         """Lets these spans of time pass with no failure."""
         expected = self._total * spans
         self._log_ratios -= expected
+        if len(parts := self._slowed):
+            rates = self._repair_rate[batch.state[parts]]
+            rates *= self._is_slow(parts[:, None], batch.now)
+            if batch.can_pause:
+                rates *= ~batch.paused[parts]
+            self._log_ratios += (self._put_off[:, parts] @ rates) * spans
         if counts := self._counts:
             weights, size = counts.weights[:, batch.ids], len(counts.expected_by_pace)
             expected *= weights
             counts.expected_by_pace += np.bincount(self._cell.ravel(), expected.ravel(), size)
             by_chance = (weights * self._pace * spans) @ self._open.T
             counts.expected_by_focus += by_chance * self._mixture.focus
+
+    def _is_slow(self, parts: Indices, now: Array) -> Flags:
+        return (now >= self._mixture.slow_from[parts]) & (now < self._mixture.edges[-2])
+
+    def put_off(self, batch: Batch, cells: Indices, runs: Indices, ends: Indices) -> None:
+        """Of the repairs among these moves, makes some end in the state that they would leave."""
+        states = batch.state.ravel()[cells]
+        parts = self._tables.part[states]
+        is_slow = (self._repair_rate[states] > 0) & self._is_slow(parts, batch.now[runs])
+        which = np.flatnonzero(is_slow)
+        runs, parts = runs[which], parts[which]
+        chance = self._put_off[self._followed[runs], parts] * self._is_forced[runs]
+        waits = self._rng.random(len(runs)) < chance
+        ends[which[waits]] = states[which[waits]]
+        self._log_ratios[:, runs[~waits]] += np.log1p(-self._put_off[:, parts[~waits]])
 
     def forced(self, batch: Batch, runs: Indices) -> tuple[Indices, Indices]:
         """Those of the runs that have a forced failure now, and the chance that comes in each."""

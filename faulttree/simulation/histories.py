@@ -97,6 +97,7 @@ def _step(batch: Batch, runs: Indices, due: Array, forcing: Forcing | None) -> F
     cells = batch.cells(batch.first_due(due)[natural], natural)
     moves, ends = batch.draw_moves(cells, natural)
     if forcing:
+        forcing.put_off(batch, cells, natural, ends)
         forced, chances = forcing.forced(batch, runs[due[runs] != batch.now[runs]])
         runs = np.append(natural, forced)
         cells = np.append(cells, batch.cells(tables.chance_part[chances], forced))

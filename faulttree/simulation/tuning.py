@@ -15,6 +15,7 @@ from faulttree.simulation.forcing import LEVELS, Counts, Forcing, Mixture
 from faulttree.simulation.tables import Tables
 
 _ROUNDS = 5
+_SLOWED_OUTAGES = 24  # repairs are put off this near to the time of analysis
 _FEWEST_WINDOWS, _MOST_WINDOWS = 4, 16
 _EVEN, _WIDE = 0.2, 0.15  # of a figure's runs: shared evenly, and kept for the wide proposal
 
@@ -34,7 +35,10 @@ def first_guess(tables: Tables, time: float, aims: list[bool], unforced: float) 
         everything, order = list(range(len(outages))), max(map(len, sets), default=2)
         rows.append((*_proposal(tables, everything, order, outages, edges, aim), aim))
     pace, focus, stride, is_for_first = map(np.array, zip(*rows))
-    mixture = Mixture(edges, pace, focus, stride, is_for_first, np.ones(len(rows)))
+    near = np.array([time - _SLOWED_OUTAGES * part.outage for part in plan.parts])
+    slow_from = edges[np.searchsorted(edges, near)]
+    slow_from[(slow_from >= time) | (outages >= time / 4) | (False not in aims)] = np.inf
+    mixture = Mixture(edges, pace, focus, stride, is_for_first, np.ones(len(rows)), slow_from)
     return _shared_out(mixture, mixture.shares, unforced)
 
 
@@ -73,7 +77,7 @@ def _proposal(
     else:
         # An outage lasts until the time with the chance e^(−μs), and the pace of least variance
         # goes as the root of that. Behind a queue for a crew, it lasts longer still.
-        stretch = 2.5 + (order - 1) * bool(tables.plan.crews)
+        stretch = 2 + (order - 1) * bool(tables.plan.crews) / 2
         spans = stretch * np.unique(outages[brief])[:, None] / math.log(2)
         rates = 1 / spans / np.expm1(np.minimum(to_go / spans, 50))
         pace[:, 1:-1] = np.maximum(rates.max(axis=0), 1.5 / time if lasting else 0.02 / to_go)
@@ -125,7 +129,7 @@ def tuned(
     # windows in which few histories begin, so these keep most of their first pace.
     pace, for_first = mixture.pace.copy(), mixture.is_for_first
     pace[for_first, 1:, 1:] *= 0.45
-    pace[~for_first] = np.maximum(0.6 * pace, 0.8 * guess)[~for_first]
+    pace[~for_first] = np.maximum(0.7 * pace, 0.5 * guess)[~for_first]
     return replace(mixture, pace=pace)
 
 

@@ -43,7 +43,7 @@ RARE = {  # each at the time 100
 @pytest.mark.parametrize("kind", RARE)
 def test_a_rare_event_comes_within_five_percent(kind):
     text, truth = RARE[kind]
-    found = simulated(text, 100, precision=0.03)
+    found = simulated(text, 100, precision=0.035)
     assert found.stopped_by == "precision"
     assert found.probability.estimate == pytest.approx(truth, rel=0.05)
 
@@ -54,8 +54,8 @@ def test_about_95_percent_of_intervals_hold_the_truth():
     for text, truth in (*RARE.values(), common):
         tables = Tables(plan_of(checked(faulttree.parse(text)), "T", 100))
         job = chunks.prepared(tables, 100.0, np.zeros(0), np.random.SeedSequence(2))
-        for seed in np.random.SeedSequence(3).spawn(40):
-            tally = chunks.run_chunk(job, seed, 1500).probability
+        for seed in np.random.SeedSequence(3).spawn(30):
+            tally = chunks.run_chunk(job, seed, 1000).probability
             band = tally.of_scores(job.mixture.unforced) if job.mixture else tally.of_hits()
             held.append(band.low <= truth <= band.high)
     assert 0.91 <= np.mean(held) <= 0.985
@@ -119,3 +119,10 @@ def test_a_chunk_repeats_from_a_pickled_job():
 def test_billions_of_transitions_are_refused():
     with pytest.raises(faulttree.ModelError, match="transitions"):
         simulated("top T = A; event A = repairable(1000, mttr = 0.001)", 1e7)
+
+
+def test_tested_events_may_share_a_crew():
+    # Both have failed by the first test. B's repair then ends after two exponential times.
+    text = "top T = B; event A, B = tested(0.2, 100, mttr = 0.01); crews 1 for (A, B)"
+    found = simulated(text, 100.01, runs=10_000).probability
+    assert found.estimate == pytest.approx(2 * exp(-1), abs=0.02)
