@@ -8,10 +8,12 @@ from faulttree.errors import Findings
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.renewal import Renewal
-from faulttree.laws.repair import Repairable
+from faulttree.laws.repair import Repairable, TestedWithRepair
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
 from faulttree.model.statements import Crews, Dependency, Restriction, Trigger
+
+_REPAIRED = (Repairable, Renewal, TestedWithRepair)
 
 
 class DependencyCheck:
@@ -67,10 +69,6 @@ class DependencyCheck:
             is_set = isinstance(known, Event) and isinstance(known.law, bool)
             is_event = self._event(name, crews, "crews repair basic events")
             is_channel = isinstance(known, Event) and modes_of(known.law)  # has its own message
-            if (
-                is_event
-                and law
-                and not (is_set or is_channel or isinstance(law, Repairable | Renewal))
-            ):
+            if is_event and law and not (is_set or is_channel or isinstance(law, _REPAIRED)):
                 fix = "give it the law repairable(rate, mttr = …), or leave it out"
                 self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)
