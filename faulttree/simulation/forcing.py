@@ -120,7 +120,8 @@ class Forcing:
             counts.expected_by_focus += by_chance * self._mixture.focus
 
     def _is_slow(self, parts: Indices, now: Array) -> Flags:
-        return (now >= self._mixture.slow_from[parts]) & (now < self._mixture.edges[-2])
+        is_near = now >= self._mixture.slow_from[parts]
+        return np.asarray(is_near & (now < self._mixture.edges[-2]))
 
     def put_off(self, batch: Batch, cells: Indices, runs: Indices, ends: Indices) -> None:
         """Of the repairs among these moves, makes some end in the state that they would leave."""

@@ -43,7 +43,7 @@ RARE = {  # each at the time 100
 @pytest.mark.parametrize("kind", RARE)
 def test_a_rare_event_comes_within_five_percent(kind):
     text, truth = RARE[kind]
-    found = simulated(text, 100, precision=0.035)
+    found = simulated(text, 100, precision=0.025)  # so that 5% is four standard errors
     assert found.stopped_by == "precision"
     assert found.probability.estimate == pytest.approx(truth, rel=0.05)
 
