@@ -38,11 +38,12 @@ class OutOfMemoryError(LimitError):
     pass
 
 
+_UNLIMITED = (Limits(), math.inf)
 _RUNNING: ContextVar[tuple[Limits, float] | None] = ContextVar("budget", default=None)
 
 
 def _running() -> tuple[Limits, float]:
-    return _RUNNING.get() or (Limits(), math.inf)
+    return _RUNNING.get() or _UNLIMITED
 
 
 @contextmanager

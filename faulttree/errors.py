@@ -1,7 +1,7 @@
 """Places in input files, and the errors and warnings that point at them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -78,6 +78,10 @@ class Place(NamedTuple):
             f"{gutter}| {text[start : start + _EXCERPT_WIDTH]}",
             f"{' ' * len(gutter)}| {' ' * cell_len(text[start:column])}^",
         ]
+
+
+# Place(source, line, column) from a tuple, at half the cost. Readers make one for every name.
+new_place: Callable[[tuple[Source, int, int]], Place] = partial(tuple.__new__, Place)
 
 
 class CopiedPlace(Place):
@@ -161,8 +165,11 @@ class Findings:
         try:
             yield
         except ModelError as error:
-            for found in error.errors:
-                self._add(found)
+            self.record(error)
+
+    def record(self, error: ModelError) -> None:
+        for found in error.errors:
+            self._add(found)
 
     def _is_repeat(self, found: Diagnostic) -> bool:
         """Whether another use of a component has had the same said of the same line."""

@@ -1,6 +1,6 @@
 """Depth-first search without recursion, so that a deep tree cannot overflow the stack."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -33,3 +33,12 @@ def post_order(
                 on_path.remove(node)
                 path.pop()
     return list(finished)
+
+
+def reached(roots: Iterable[T], children: Mapping[T, Iterable[T]]) -> set[T]:
+    """All that the roots reach, in no order. A leaf need not be among the keys."""
+    found = layer = set(roots)
+    while layer:
+        layer = {child for node in layer if node in children for child in children[node]} - found
+        found |= layer
+    return found

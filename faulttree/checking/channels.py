@@ -20,6 +20,8 @@ def split_into_modes(
     failed_by: dict[str, list[str]] = {}
     modes: dict[str, tuple[str, str]] = {}
     for name, event in model.events.items():
+        if not modes_of(event.law):
+            continue
         fixed = set_modes(event, model.definitions)
         if fixed:
             failed_by[name] = []

@@ -1,6 +1,6 @@
 """A model's numbers: its parameters, laws and rates, at their means or as sampled."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -17,7 +17,7 @@ from faulttree.laws.base import Law
 from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import OfTime
 from faulttree.model.definitions import Event, Initiator
-from faulttree.model.expressions import Call, Expression
+from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.statements import CommonCause
 from faulttree.numerics.arrays import Value
 
@@ -34,6 +34,19 @@ def _check_no_law(initiator: Initiator) -> None:
     if isinstance(written, Call) and written.function == "exponential":
         fix = f"give the rate alone: initiator {initiator.name} = 0.1/year"
         raise ModelError("an initiator takes a frequency, and no law", written.place, fix)
+
+
+def _likeness(written: Expression) -> Hashable:
+    """Equal for expressions that are written alike in one file, whose unit they may take."""
+    place = getattr(written, "place", None)
+    if place and isinstance(written, Number) and isinstance(written.value, float):
+        return written.value, written.unit, place.source
+    if place and isinstance(written, str):
+        return written, place.source
+    if place and isinstance(written, Call):
+        parts = map(_likeness, written.operands)
+        return written.function, tuple(written.named), place.source, *parts
+    return id(written)
 
 
 class ModelValues:
@@ -54,7 +67,8 @@ class ModelValues:
                     self.binder.calculator.define(name, parameter.value, parameter.place)
         events = model.events.values()
         self.laws = self._laws({event.name: event.law for event in events}, "law")
-        self.standby = self._laws({event.name: event.standby for event in events}, "standby")
+        waiting = {event.name: event.standby for event in events if event.standby is not None}
+        self.standby = self._laws(waiting, "standby")
         self.markov: dict[str, markov.StateModel] = {}
         # A Markov model is solved for one set of rates at a time, so a batch of trials skips it.
         for name, block in () if sampler and sampler.is_batch else model.markov_blocks.items():
@@ -77,20 +91,34 @@ class ModelValues:
                     self.frequencies[name] = rate
 
     def _laws(self, written: Mapping[str, Expression | None], role: str) -> dict[str, Law]:
-        """Events that are declared together share one law, but each draws its own samples."""
+        """Events whose laws are written alike share one, but each draws its own samples."""
         known: dict[object, Law | None] = {}
         laws = {}
         for name, expression in written.items():
             if expression is None:
                 continue
-            key = name if self.binder.sampler else id(expression)
-            if key not in known:
-                known[key], self.binder.calculator.owner = None, (name, role)
-                with collecting(self._findings):
-                    known[key] = self.binder.law(expression, self._model.events[name].place)
-            if law := known[key]:
+            if self.binder.sampler:
+                law = self._law(name, expression, role)
+            elif (law := known.get(alike := _likeness(expression))) is None:
+                if (own := id(expression)) not in known:
+                    known[own] = self._law(name, expression, role)
+                law = known[own]
+                # An error is told at each place, and a law of time() may yet have one to tell.
+                if not isinstance(law, OfTime):
+                    known[alike] = law
+            if law:
                 laws[name] = law
         return laws
+
+    def _law(self, name: str, expression: Expression, role: str) -> Law | None:
+        self.binder.calculator.owner = name, role
+        try:
+            return self.binder.law(expression, self._model.events[name].place)
+        except ModelError as error:
+            self._findings.record(error)
+        except FollowOnError:
+            pass
+        return None
 
     def _have_one_law(self, first: Event, other: Event) -> bool:
         """But for the first test. Laws of time() cannot be compared, except as written."""

@@ -6,7 +6,7 @@ from faulttree import limits
 from faulttree.checking.mode_names import named_modes
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, Place
-from faulttree.graphs import post_order
+from faulttree.graphs import post_order, reached
 from faulttree.model import units
 from faulttree.model.definitions import Definition, Event, Gate, House, Initiator, Markov, Parameter
 from faulttree.model.expressions import parameters_in, place_of
@@ -48,6 +48,10 @@ class ResolvedModel:
     def below(self, names: Iterable[str]) -> list[str]:
         """These names and all gates and events under them, each after its inputs."""
         return post_order(names, self.inputs)
+
+    def reached(self, names: Iterable[str]) -> set[str]:
+        """The same names as `below`, in no order."""
+        return reached(names, self._inputs)
 
     def defined_name(self, name: str) -> str:
         """`A` for `A.Fails`, if that is the top of the use A; otherwise the name itself."""
@@ -114,7 +118,10 @@ class ResolvedModel:
         self.asked_states = set(check.states)
         self.is_coupled = bool(check.has_order or self.dependencies or check.states)
         self.is_static = not (self.is_coupled or self.markov_blocks)
-        post_order(self.gates, self.inputs, self._report_cycle)
+        post_order(self.gates, self._input_gates, self._report_cycle)
+
+    def _input_gates(self, name: str) -> Iterable[str]:
+        return filter(self.gates.__contains__, self._inputs[name])
 
     def _is_in_rows(self, name: str) -> bool:
         return any(

@@ -7,7 +7,7 @@ from faulttree.checking import markov
 from faulttree.checking.mode_names import lacking_mode
 from faulttree.errors import Findings, Place
 from faulttree.graphs import post_order
-from faulttree.model.definitions import Definition, Markov, Parameter
+from faulttree.model.definitions import Definition, Event, Gate, Markov, Parameter
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import (
     COUNTING,
@@ -18,9 +18,10 @@ from faulttree.model.formulas import (
     Input,
     InState,
     Network,
-    subformulas,
 )
 from faulttree.text import choose_from, counted, did_you_mean
+
+_LOGICAL = (Event, Gate)  # nearly every input is one, and needs no closer look
 
 
 class StructureCheck:
@@ -32,17 +33,20 @@ class StructureCheck:
         self.has_order = False
 
     def formula(self, formula: Input, place: Place | None) -> None:
-        for part in subformulas(formula):
-            if isinstance(part, str):
-                self.reference(part, place)
-            elif isinstance(part, InState):
-                self._state(part, place_of(part, place))
-            elif isinstance(part, Network):
-                self._network(part, place_of(part, place))
-            elif isinstance(part, Formula):
-                self._connective(part, place_of(part, place))
-            else:
-                self._findings.error(f"a gate's input is a name or a formula, not {part!r}", place)
+        if isinstance(formula, str):
+            self.reference(formula, place)
+            return
+        if isinstance(formula, Formula):
+            self._connective(formula, formula.place or place)
+        elif isinstance(formula, InState):
+            self._state(formula, formula.place or place)
+        elif isinstance(formula, Network):
+            self._network(formula, formula.place or place)
+        else:
+            self._findings.error(f"a gate's input is a name or a formula, not {formula!r}", place)
+        for part in getattr(formula, "inputs", ()):
+            if not (isinstance(part, str) and isinstance(self._definitions.get(part), _LOGICAL)):
+                self.formula(part, place)
 
     def reference(self, name: str, place: Place | None) -> None:
         """Checks that a name stands for something that is true or false."""
@@ -85,7 +89,8 @@ class StructureCheck:
         elif kind == "xor" and count > 2:
             message = f"this xor is true when an odd number of its {count} inputs are"
             self._findings.warn(message, place, "for one and only one, write exactly 1 of (…)")
-        self._repeats(formula, place)
+        if len(set(formula.inputs)) < count:
+            self._repeats(formula, place)
 
     def _count(self, formula: Formula, place: Place | None) -> None:
         lowest, count = int(formula.kind != "exactly"), len(formula.inputs)

@@ -46,14 +46,15 @@ def warn_of_unused(system: ResolvedModel, heads: Iterable[str], findings: Findin
     required = [requirement.name for requirement in system.model.requirements]
     required += [name for statement in system.model.dependencies for name in statement.names]
     required += [n for rule in system.model.substitutions for n in configurations.events_of(rule)]
-    used = set(system.below([*heads, *required]))
+    used = system.reached([*heads, *required])
     if system.model._expansion:
         from faulttree.checking.components.unused import offered_gates
 
         used.update(system.below(offered_gates(system.model._expansion, used)))
     used.update(system.parameters)
-    used.update([c.name for name in used if (c := channel_of(name, system.definitions))])
-    used.update(name for name in system.definitions if channel_of(name, system.definitions))
+    dotted = [name for name in system.definitions if "." in str(name)]
+    channels = {name: found for name in dotted if (found := channel_of(name, system.definitions))}
+    used.update([channel.name for mode, channel in channels.items() if mode in used], channels)
     unused = [name for name in system.definitions if name not in used]
     if unused:
         findings.warn(

@@ -21,7 +21,9 @@ _SAVE_AS = "save it as UTF-8 text"
 def source_of(name: str, text: str, data: bytes | None = None) -> Source:
     """Makes every line end a newline, and gives each accented letter one encoding (NFC)."""
     data = text.encode("utf-8", "replace") if data is None else data
-    text = _LINE_END.sub("\n", text.lstrip("\ufeff")).removesuffix("\x1a")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if "\r" in text or not text.isascii():
+        text = _LINE_END.sub("\n", text)
     return Source(name, unicodedata.normalize("NFC", text), hashlib.sha256(data).hexdigest())
 
 

@@ -11,8 +11,19 @@ from faulttree.model.event_trees import EventTree, ForkTree
 from faulttree.model.expressions import Expression, Name
 from faulttree.model.statements import CommonCause, Dependency, Requirement
 
-# For Open-PSA's nested names: (is it a parameter?, `Tree.Part.Name`) to the name in the model.
-Paths = dict[tuple[bool, str], str]
+
+@dataclass
+class Paths:
+    """For Open-PSA's nested names: from `Tree.Part.Name` to the name in the model."""
+
+    events: dict[str, str] = field(default_factory=dict)  # and gates
+    parameters: dict[str, str] = field(default_factory=dict)
+    are_needed: bool = False  # whether a name with no dot may stand for another
+
+    def add(self, other: "Paths") -> None:
+        self.events |= other.events
+        self.parameters |= other.parameters
+        self.are_needed |= other.are_needed
 
 
 @dataclass
@@ -34,7 +45,7 @@ class Fragment:
     title: str | None = None
     unit: str | None = None
     mission: Expression | None = None
-    paths: Paths = field(default_factory=dict)
+    paths: Paths = field(default_factory=Paths)
     complete: Callable[[Paths], None] | None = None  # called once all files' paths are known
     # Reads what spans files, for all of them, once they are complete. Only the first is called.
     join: Callable[[Sequence["Fragment"]], None] | None = None

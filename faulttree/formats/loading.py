@@ -11,7 +11,7 @@ from faulttree.checking.system import checked
 from faulttree.checking.table_rows import with_table_rows
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats.decoding import source_of
-from faulttree.formats.fragment import Fragment
+from faulttree.formats.fragment import Fragment, Paths
 from faulttree.formats.ft.reader import read_source
 from faulttree.model.expressions import place_of
 from faulttree.model.model import Model
@@ -104,11 +104,18 @@ class _Loader:
         fragment: Fragment = reader.read(_shown(path), data, self.findings)
         return fragment
 
-    def model(self) -> Model:
-        paths = {path: name for part in self.fragments for path, name in part.paths.items()}
+    def _complete(self) -> None:
+        paths = Paths()
+        for part in self.fragments:
+            paths.add(part.paths)
+            part.paths = Paths()
         for part in self.fragments:
             if part.complete:
                 part.complete(paths)
+                part.complete = None  # which frees its reader
+
+    def model(self) -> Model:
+        self._complete()
         if join := next((part.join for part in self.fragments if part.join), None):
             with self.findings.collecting():
                 join(self.fragments)

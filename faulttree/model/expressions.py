@@ -8,6 +8,8 @@ from typing import Any, Self
 from faulttree import limits
 from faulttree.errors import ModelError, Place
 
+_NONE_NAMED: Mapping[str, Any] = MappingProxyType({})
+
 
 class Name(str):
     """A name that remembers where it was written. A plain `str` serves wherever one stands."""
@@ -16,7 +18,7 @@ class Name(str):
     place: Place | None
 
     def __new__(cls, text: str, place: Place | None = None) -> Self:
-        name = super().__new__(cls, text)
+        name = str.__new__(cls, text)
         name.place = place
         return name
 
@@ -39,7 +41,10 @@ def freeze(owner: object, *fields: str) -> None:
 
 def record_depth(owner: object, parts: Sequence[object]) -> None:
     """Bounds nesting as a formula or expression is made, so that walks over it may recurse."""
-    depth = 1 + max([getattr(part, "depth", 0) for part in parts], default=0)
+    depth = 1
+    for part in parts:
+        if not isinstance(part, str):
+            depth = max(depth, 1 + getattr(part, "depth", 0))
     if depth > limits.NESTING:
         message = f"this is nested deeper than the limit of {limits.NESTING} levels"
         raise ModelError(message, place_of(owner), "give the inner part a name of its own")
@@ -70,7 +75,8 @@ class Call:
 
     def __post_init__(self) -> None:
         freeze(self, "arguments")
-        object.__setattr__(self, "named", MappingProxyType(dict(self.named)))
+        named = MappingProxyType(dict(self.named)) if self.named else _NONE_NAMED
+        object.__setattr__(self, "named", named)
         record_depth(self, self.operands)
 
     @property

@@ -90,8 +90,11 @@ def subformulas(formula: Input) -> Iterator[Input]:
     while pending:
         part = pending.pop()
         yield part
-        pending.extend(reversed(getattr(part, "inputs", ())))
+        if not isinstance(part, str):
+            pending.extend(reversed(getattr(part, "inputs", ())))
 
 
 def names_in(formula: Input) -> list[str]:
+    if isinstance(formula, Formula) and formula.depth == 1:
+        return [part for part in formula.inputs if isinstance(part, str)]
     return [part for part in subformulas(formula) if isinstance(part, str)]

@@ -223,7 +223,8 @@ class Binder:
             )
             raise ModelError(message, place, "for an uncertain probability, write ~ in place of =")
         value = self.calculator.in_unit(found, kind.power, place)
-        if np.all(kind.admits(value)):
+        is_right = kind.admits(value)
+        if is_right is True or np.all(is_right):
             return value
         if self.sampler:
             return self._clipped(value, kind)

@@ -151,7 +151,7 @@ class Calculator:
             what = "a rate times a time" if found.power == PLAIN else dimension(found.power)
             fix = units.reworded(_UNIT_FIX, self.unit)
             raise ModelError(f"this is {what}, where {dimension(power)} belongs", place, fix)
-        if not np.any(found.value):
+        if not (found.value if isinstance(found.value, float) else np.any(found.value)):
             return found.value
         unit = self.bare_unit(found, place)
         if power == TIME:

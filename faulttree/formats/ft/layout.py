@@ -11,15 +11,16 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from faulttree.errors import ModelError, Place, Source
+from faulttree.errors import ModelError, Place, Source, new_place
 
 _LEXEME = re.compile(
-    r"""(?P<comment>(?:\#|//).*)
+    r"""(?=[^\w\x20\n=(),.-]|[^\x00-\x7f])  # passes over most of the text at a glance
+    (?: (?P<comment>(?:\#|//).*)
       | (?P<string>"(?:\\.|[^"\\\n])*"|[“”„](?:\\.|[^“”\\\n])*[“”]
                   |[“„](?:\\.|[^"\\\n])*"|"(?:\\.|[^”\\\n])*”)
       | (?P<name>`[^`\n]*`)
       | (?P<open>["“”„`])
-      | (?P<other>[^\x20-\x7e\n])""",
+      | (?P<other>[^\x20-\x7e\n]))""",
     re.VERBOSE,
 )
 _STRUCTURE = re.compile(r"[(){};]|\n[ \n]*")
@@ -36,12 +37,12 @@ _PARTNER = {")": "(", "}": "{"}
 class Layout:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
+        self._line_starts = [0, *accumulate(len(line) + 1 for line in source.text.split("\n"))]
         self.mask = _LEXEME.sub(self._masked, source.text)
 
     def place(self, offset: int) -> Place:
         line = bisect_right(self._line_starts, offset)
-        return Place(self.source, line, offset - self._line_starts[line - 1] + 1)
+        return new_place((self.source, line, offset - self._line_starts[line - 1] + 1))
 
     def _masked(self, found: re.Match[str]) -> str:
         text = found.group()
@@ -110,6 +111,11 @@ class Layout:
 
     def _breaks_at_standby(self, start: int, end: int, next_line: int) -> bool:
         """`standby` is a good name too, so it joins lines only after an event's law."""
+        if (
+            self.mask[end - 1 : end] not in "yY"
+            and self.mask[next_line : next_line + 1] not in "sS"
+        ):
+            return False
         ends_with_it = _STANDBY_END.search(self.mask, max(start, end - 40), end)
         is_at_break = ends_with_it or _STANDBY.match(self.mask, next_line)
         return bool(is_at_break and _EVENT_WITH_LAW.match(self.mask, start, end))

@@ -14,6 +14,7 @@ from faulttree.formats.fragment import Fragment
 from faulttree.formats.ft import syntax_errors
 from faulttree.formats.ft.components import ComponentBuilder, with_body
 from faulttree.formats.ft.layout import Layout, split_outside_brackets
+from faulttree.formats.ft.shapes import Shapes
 from faulttree.model.components import Component
 from faulttree.model.expressions import Expression
 
@@ -21,6 +22,7 @@ from faulttree.model.expressions import Expression
 _BUILDER = ComponentBuilder()
 _IN_USE = threading.Lock()
 _RULES = ["statement", "sum", "formula"]
+_LONG_TEXT = 10_000  # characters, from which shapes repay the making of a second parser
 _COMPONENT = re.compile(r" *component(?![-.]*\w)", re.IGNORECASE)
 _ONLY_OUTSIDE = re.compile(
     r" *(title|units?|mission|include|require|initiator|eventtree|component)(?![-.]*\w)",
@@ -35,7 +37,7 @@ def _parser() -> Lark:
 
 @cache
 def _recognizer() -> Lark:
-    """The same grammar with no builder, for trying out a repair."""
+    """The same grammar with no builder, for trying out a repair or a shape."""
     return parsers.parser("ft", _RULES, Transformer())
 
 
@@ -44,14 +46,20 @@ def parse_file(source: Source, findings: Findings) -> Fragment:
     with _IN_USE:
         _BUILDER.begin(layout)
         _BUILDER.parse = partial(_parse, layout)
-        for offset, text in layout.statements():
-            budget.check()
-            with findings.collecting():
-                if _COMPONENT.match(text):
-                    fragment.components.append(_component(layout, offset, text, findings))
-                else:
-                    _BUILDER.fragment = fragment
-                    _parse(layout, offset, text, "statement")
+        shapes = Shapes(_recognizer(), _BUILDER) if len(source.text) > _LONG_TEXT else None
+        try:
+            for offset, text in layout.statements():
+                budget.check()
+                _BUILDER.fragment, _BUILDER.offset = fragment, offset
+                try:
+                    if _COMPONENT.match(text):
+                        fragment.components.append(_component(layout, offset, text, findings))
+                    elif not (shapes and shapes.build(text)):
+                        _parse(layout, offset, text, "statement")
+                except ModelError as error:
+                    findings.record(error)
+        finally:
+            vars(_BUILDER).clear()  # or it would keep this text and its model alive
     return fragment
 
 

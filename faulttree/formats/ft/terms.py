@@ -38,17 +38,19 @@ class TermBuilder(Transformer[Token, Any]):
         return self.offset + (token.start_pos or 0)
 
     def _place(self, token: Token) -> Place:
-        return self.layout.place(self._at(token))
+        return self.layout.place(self.offset + (token.start_pos or 0))
 
     def _text(self, token: Token) -> str:
         return self.layout.source.text[self._at(token) : self._at(token) + len(token)]
 
     def _name(self, token: Token) -> Name:
-        text = self._text(token)
-        return Name(text[1:-1] if token[0] == "`" else text, self._place(token))
+        at, layout = self.offset + (token.start_pos or 0), self.layout
+        text = layout.source.text[at : at + len(token)]
+        return Name(text[1:-1] if token[0] == "`" else text, layout.place(at))
 
     def _string(self, token: Token | None) -> str:
-        return re.sub(r'\\(["\\“”])', r"\1", self._text(token)[1:-1]) if token else ""
+        text = self._text(token)[1:-1] if token else ""
+        return re.sub(r'\\(["\\“”])', r"\1", text) if "\\" in text else text
 
     def _expand(self, token: Token) -> list[Name]:
         """`P[08..10]` is P08, P09, P10, and `S[1..2].Pump` is S1.Pump, S2.Pump."""
@@ -144,7 +146,9 @@ class TermBuilder(Transformer[Token, Any]):
 
     def number(self, parts: Parts) -> Number:
         digits, unit = parts
-        numeral = powers.with_e(f"{digits} {'unit' * bool(unit)}").partition(" ")[0]
+        numeral = digits
+        if digits.strip("0123456789.eE+-"):
+            numeral = powers.with_e(f"{digits} {'unit' * bool(unit)}").partition(" ")[0]
         end = self._at(digits) + len(digits)
         if "d" in numeral.lower() or _FORTRAN.match(self.layout.mask, end):
             fix = "write an exponent with e, as in 1.0e+3; for days, put spaces around the sign"
@@ -163,17 +167,17 @@ class TermBuilder(Transformer[Token, Any]):
 
     def power(self, parts: Parts) -> Expression:
         base = parts[0]
-        if parts[1] is not None and isinstance(base, Number) and _TIMES_TEN.match(base.unit or ""):
+        if isinstance(base, Number) and _TIMES_TEN.match(base.unit or ""):
             message = "this power of ten needs a whole exponent"
             raise ModelError(message, base.place, "otherwise multiply, as in 2 * 10^-3.5")
-        if parts[1] is not None and isinstance(base, Number) and base.unit and base.value != 1:
+        if isinstance(base, Number) and base.unit and base.value != 1:
             written = f"{number_text(base.value)}/{base.unit}"
             fix = f"write a rate as {written}; to raise both number and unit, name them as a param"
             if not units.unit_after_number(base.unit):
                 raise ModelError(f"{base.unit} is not a unit", base.place)
             message = "it is not clear whether this power is of the unit alone"
             raise ModelError(message, base.place, fix)
-        return parts[0] if parts[1] is None else Call("^", parts, place=place_of(parts[0]))
+        return Call("^", parts, place=place_of(parts[0]))
 
     def chain(self, parts: Parts) -> Expression:
         """`a + b + c - d`: each run of one operator is one call, from the left."""
@@ -217,4 +221,4 @@ class TermBuilder(Transformer[Token, Any]):
 
 
 def _joined(kind: str, inputs: list[Input]) -> Input:
-    return inputs[0] if len(inputs) == 1 else Formula(kind, inputs, place=place_of(inputs[0]))
+    return Formula(kind, inputs, place=place_of(inputs[0]))

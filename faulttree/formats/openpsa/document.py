@@ -1,22 +1,14 @@
 """An XML file, parsed safely, and the places of its elements."""
 
 import re
-from collections.abc import Collection
-from typing import cast
+from collections.abc import Collection, Sequence
 
-from lxml import etree
-
-from faulttree.errors import Findings, ModelError, Place
+from faulttree.errors import Findings, ModelError, Place, new_place
 from faulttree.formats.decoding import decode
+from faulttree.formats.openpsa.elements import Element, parse
 from faulttree.text import choose_from
 
-Element = etree._Element
-
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_ENTITY = re.compile(r"<!--.*?(?:-->|\Z)|(<!ENTITY)", re.DOTALL)
-_LAST_KEPT_LINE = 65_535  # libxml2 keeps an element's line in 16 bits, and guesses past that
-_NOT_MARKUP = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>", re.DOTALL)
 
 
 class Document:
@@ -27,50 +19,23 @@ class Document:
         if encoding.startswith("utf") or _is_utf8(data):
             encoding = ""
         self.source = decode(name, data, findings, encoding or None)
-        self.root = self._parse(self.source.text)
-        is_long = self.source.text.count("\n") + 1 >= _LAST_KEPT_LINE
-        self._lines = _start_lines(self.root, self.source.text) if is_long else {}
-
-    def _parse(self, text: str) -> Element:
-        if declaration := _DECLARATION.match(text):
-            text = re.sub(".", " ", declaration.group()) + text[declaration.end() :]
-        if "<!ENTITY" in text and (
-            entity := next((m for m in _ENTITY.finditer(text) if m[1]), None)
-        ):
-            place = Place(self.source, text.count("\n", 0, entity.start()) + 1)
-            raise ModelError("XML entities are not expanded", place, "write the text out in full")
-        parser = etree.XMLParser(
-            encoding="utf-8",
-            resolve_entities=False,
-            no_network=True,
-            remove_comments=True,
-            remove_pis=True,
-        )
-        try:
-            return etree.fromstring(text.encode("utf-8", "replace"), parser)
-        except etree.XMLSyntaxError as error:
-            reason = re.sub(r", line \d+, column \d+.*", "", str(error.msg), flags=re.DOTALL)
-            if "depth" in reason:
-                reason = "its elements are nested past the limit"
-            place = Place(self.source, error.lineno or 1, error.offset or 0)
-            raise ModelError(f"this XML cannot be read: {reason}", place) from None
+        self.root, self.vocabulary = parse(self.source)
 
     def place(self, element: Element) -> Place:
-        return Place(self.source, self._lines.get(element) or cast(int, element.sourceline or 0))
+        return new_place((self.source, element.line, 0))
 
     def error(self, element: Element, message: str, fix: str | None = None) -> ModelError:
         return ModelError(message, self.place(element), fix)
 
     def unknown(self, element: Element, known: Collection[str]) -> ModelError:
-        parent = element.getparent()
-        within = f" within <{tag(parent)}>" if parent is not None else ""
-        message = f"<{tag(element)}> cannot be read{within}"
-        return self.error(element, message, choose_from(tag(element), known))
+        within = f" within <{element.parent_tag}>" if element.parent_tag else ""
+        message = f"<{element.tag}> cannot be read{within}"
+        return self.error(element, message, choose_from(element.tag, known))
 
     def attribute(self, element: Element, name: str) -> str:
-        value = (element.get(name) or "").strip()
+        value = element.get(name).strip()
         if not value:
-            raise self.error(element, f"<{tag(element)}> lacks its {name}", f'add {name}="…"')
+            raise self.error(element, f"<{element.tag}> lacks its {name}", f'add {name}="…"')
         return value
 
     def whole(self, element: Element, name: str) -> int:
@@ -85,42 +50,19 @@ class Document:
             raise self.error(element, f"the value must be true or false, and this is {text[:40]}")
         return text in ("true", "1")
 
-    def children(self, element: Element) -> list[Element]:
+    def children(self, element: Element) -> Sequence[Element]:
         """The child elements, less labels and attributes. Stray text is an error."""
-        found = list(element)
-        for text in (element.text, *(child.tail for child in found)):
-            if text and not text.isspace():
-                message = f"<{tag(element)}> holds stray text: {text.strip()[:40]}"
-                raise self.error(element, message, "a value goes in an element of its own")
-        return [child for child in found if tag(child) not in ("label", "attributes")]
+        if element.text:
+            message = f"<{element.tag}> holds stray text: {element.text.strip()[:40]}"
+            raise self.error(element, message, "a value goes in an element of its own")
+        return element.children
 
     def only_child(self, element: Element, what: str) -> Element:
         found = self.children(element)
         if len(found) != 1:
-            message = f"<{tag(element)}> takes one {what}, and this has {len(found)}"
+            message = f"<{element.tag}> takes one {what}, and this has {len(found)}"
             raise self.error(element, message)
         return found[0]
-
-
-def _start_lines(root: Element, text: str) -> dict[Element, int]:
-    """Pairs the elements with their start tags, from the end so that a DOCTYPE does not count."""
-    text = _NOT_MARKUP.sub(lambda found: "\n" * found[0].count("\n"), text).replace("</", "")
-    lines: list[int] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        lines += [number] * line.count("<")
-    return dict(zip(reversed(list(root.iter("*"))), reversed(lines)))
-
-
-def tag(element: Element) -> str:
-    name = element.tag
-    return name.rpartition("}")[2] if isinstance(name, str) else "entity"
-
-
-def label(element: Element) -> str:
-    for child in element:
-        if tag(child) == "label":
-            return " ".join((child.text or "").split())
-    return ""
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -129,8 +71,3 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeError:
         return False
     return True
-
-
-def attributes(element: Element) -> dict[str, str]:
-    holders = (child for child in element if tag(child) == "attributes")
-    return {found.get("name", ""): found.get("value", "") for held in holders for found in held}

@@ -11,8 +11,7 @@ from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.exporting import Names, cannot_hold
 from faulttree.formats.openpsa import vocabulary
-from faulttree.formats.openpsa.document import Element
-from faulttree.formats.openpsa.spelling import E, allowed, notes
+from faulttree.formats.openpsa.spelling import E, Element, allowed, notes
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Initiator
 from faulttree.model.event_trees import (

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from faulttree.errors import Findings, ModelError, Place
-from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.formats.openpsa.document import Document
+from faulttree.formats.openpsa.elements import Element
 from faulttree.formats.openpsa.index import Parameters
 from faulttree.formats.openpsa.vocabulary import BUILT_INS, DEVIATES, OPERATIONS, TESTS, UNITS
 from faulttree.model.definitions import Parameter
@@ -44,12 +45,13 @@ class ExpressionReader:
         return found
 
     def read(self, element: Element) -> Expression:
-        document, kind = self._document, tag(element)
-        place, children = document.place(element), document.children(element)
+        document, kind = self._document, element.tag
+        children = document.children(element)
         if kind in _LEAVES:
             if children:
                 raise document.unknown(children[0], ["nothing"])
             return self._leaf(element)
+        place = document.place(element)
         if kind in ("switch", "histogram"):
             return self._switch(element) if kind == "switch" else self._histogram(element)
         if kind in TESTS:
@@ -83,7 +85,7 @@ class ExpressionReader:
         return Name(self._resolve(name), place)
 
     def _leaf(self, element: Element) -> Expression:
-        document, kind, place = self._document, tag(element), self._document.place(element)
+        document, kind, place = self._document, element.tag, self._document.place(element)
         if kind == "parameter":
             name, unit = self._resolve(document.attribute(element, "name")), element.get("unit")
             defined = self._parameters.units.get(name, unit)
@@ -99,27 +101,27 @@ class ExpressionReader:
                 raise document.error(element, message, "remove its unit, and divide it")
             return MISSION_TIME
         text = document.attribute(element, "value")
-        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+        if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
             fix = f"write {text.replace(',', '.')}" if re.fullmatch(r"\d+,\d+\S*", text) else None
             raise document.error(element, f"{text[:40]} is not a number", fix)
-        if underflows(text):
+        if not value and underflows(text):
             raise document.error(element, f"{text[:40]} is too small to be told from 0")
-        return Number(float(text), place=place)
+        return Number(value, place=place)
 
-    def _pairs(self, elements: list[Element], kind: str) -> list[list[Expression]]:
+    def _pairs(self, elements: Sequence[Element], kind: str) -> list[list[Expression]]:
         pairs = []
         for element in elements:
-            if tag(element) != kind:
+            if element.tag != kind:
                 raise self._document.unknown(element, [kind])
             pairs.append([self.read(child) for child in self._document.children(element)])
             if len(pairs[-1]) != 2:
                 raise self._document.error(element, f"<{kind}> takes two expressions")
         return pairs
 
-    def _parts(self, element: Element) -> list[Element]:
+    def _parts(self, element: Element) -> Sequence[Element]:
         if children := self._document.children(element):
             return children
-        raise self._document.error(element, f"<{tag(element)}> is empty")
+        raise self._document.error(element, f"<{element.tag}> is empty")
 
     def _switch(self, element: Element) -> Expression:
         *cases, otherwise = self._parts(element)
@@ -143,7 +145,7 @@ class ExpressionReader:
         document = self._document
         name = self._resolve(document.attribute(element, "name"))
         defined = self._parameters.units.get(name)
-        if "unit" not in element.attrib and (defined is None or UNITS.get(defined)):
+        if not element.has("unit") and (defined is None or UNITS.get(defined)):
             why = f"is defined in {defined}" if defined else "is not defined in this file"
             fix = f'add its unit, as in unit="{defined or "float"}"'
             raise document.error(element, f"{name} {why}, so this value's unit is in doubt", fix)

@@ -2,11 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
-from faulttree.errors import Findings
-from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.errors import Findings, ModelError
+from faulttree.formats.fragment import Paths
+from faulttree.formats.openpsa.document import Document
+from faulttree.formats.openpsa.elements import Element
 from faulttree.graphs import post_order
 from faulttree.model.expressions import Name
 
@@ -60,15 +62,16 @@ class Index:
         self.includes: list[Name] = []
         self.event_trees: list[Entry] = []
         self._including: dict[tuple[str, ...], Element] = {}  # by fault tree
-        if tag(document.root) not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
-            message = f"<{tag(document.root)}> is not Open-PSA's <opsa-mef>"
+        if document.root.tag not in ("opsa-mef", "open-psa", *_CONTAINERS, *DEFINITIONS):
+            message = f"<{document.root.tag}> is not Open-PSA's <opsa-mef>"
             raise document.error(document.root, message)
         self._visit(document.root, (), False)
         self._check_includes()
 
     def _visit(self, element: Element, scope: tuple[str, ...], is_private: bool) -> None:
-        document, kind = self._document, tag(element)
-        if (role := element.get("role")) is not None:
+        document, kind = self._document, element.tag
+        if element.has("role"):
+            role = element.get("role")
             if role not in ("public", "private"):
                 raise document.error(element, f"a role is public or private, not {role[:40]}")
             is_private = role == "private"
@@ -80,8 +83,11 @@ class Index:
             is_named = kind.startswith("define")
             inner = (*scope, document.attribute(element, "name")) if is_named else scope
             for child in document.children(element):
-                with self._findings.collecting():
+                try:
                     self._visit(child, inner, is_private)
+                except ModelError as error:
+                    self._findings.record(error)
+            element.children = ()  # so that each definition is freed once it is read
         elif kind == "include":
             self._include(element, is_private)
             self._including.setdefault(scope[:1], element)
@@ -119,25 +125,32 @@ class Index:
         units, clocks, timed = dict[str, str](), set[str](), list[str]()
         users: dict[str, list[str]] = defaultdict(list)
         for element, scope, _ in self.entries:
-            if tag(element) == "define-parameter":
-                name = resolve(scope, element.get("name", "").strip())
+            if element.tag == "define-parameter":
+                name = resolve(scope, element.get("name").strip())
                 units[name] = element.get("unit", "float")
-                for used in element.iterfind(".//{*}parameter"):
-                    users[resolve(scope, used.get("name", "").strip())].append(name)
-                if element.find("{*}system-mission-time") is not None:
+                for used in element.within("parameter"):
+                    users[resolve(scope, used.get("name").strip())].append(name)
+                if any(child.tag == "system-mission-time" for child in element.children):
                     clocks.add(name)
-                if element.find(".//{*}system-mission-time") is not None:
+                if any(element.within("system-mission-time")):
                     timed.append(name)
         return Parameters(units, clocks, set(post_order(timed, users.__getitem__)))
 
-    def paths(self) -> Iterator[tuple[tuple[bool, str], str]]:
-        """Each full path, with whether it is a parameter's, and the name that it stands for."""
-        for entry in self.entries:
-            kind = tag(entry.element)
-            is_group = kind == "define-CCF-group"
-            named = entry.element.iterfind("{*}members/*") if is_group else [entry.element]
-            for name in (element.get("name", "").strip() for element in named):
-                is_parameter = kind == "define-parameter"
-                yield (is_parameter, ".".join([*entry.scope, name])), entry.identity(name)
-                if not entry.is_private:
-                    yield (is_parameter, name), name
+    def paths(self) -> Paths:
+        paths = Paths()
+        for element, scope, is_private in self.entries:
+            table = paths.parameters if element.tag == "define-parameter" else paths.events
+            for named in _members(element) if element.tag == "define-CCF-group" else (element,):
+                name = named.get("name").strip()
+                path = ".".join((*scope, name))
+                if is_private:
+                    table[path] = path
+                else:
+                    table[path] = table[name] = name
+                if is_private or "." in name:
+                    paths.are_needed = True
+        return paths
+
+
+def _members(group: Element) -> list[Element]:
+    return [member for part in group.children if part.tag == "members" for member in part.children]

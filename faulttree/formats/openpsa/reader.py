@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import count
 
 from faulttree import budget
-from faulttree.errors import Findings, Place
+from faulttree.errors import Findings, ModelError, Place
 from faulttree.formats.fragment import Fragment, Paths
 from faulttree.formats.openpsa import configurations, vocabulary
-from faulttree.formats.openpsa.document import Document, Element, attributes, label, tag
+from faulttree.formats.openpsa.document import Document
+from faulttree.formats.openpsa.elements import Element
 from faulttree.formats.openpsa.expressions import ExpressionReader
-from faulttree.formats.openpsa.index import Entry, Index, Parameters
+from faulttree.formats.openpsa.index import Entry, Index
 from faulttree.formats.openpsa.site import Site, XmlFragment
 from faulttree.model.definitions import Event, Gate, House, Parameter
 from faulttree.model.expressions import Expression, Name
@@ -37,16 +38,17 @@ class _Reader:
         self._document, self._findings = document, findings
         self._numbers = count(1)
         self._index = Index(document, findings)
-        self._paths: Paths = dict(self._index.paths())
+        self._paths = Paths()
+        self._readers: dict[tuple[str, ...], ExpressionReader] = {}  # by scope
         self.fragment = XmlFragment(document.source, unit="hour", mission=DEFAULT_MISSION)
-        self.fragment.title, self.fragment.includes = label(document.root), self._index.includes
-        self.fragment.paths, self.fragment.complete = self._paths, self._complete
-        tests = document.root.iter(*("{*}" + kind for kind in vocabulary.TESTS))
-        if self._index.event_trees or next(tests, None) is not None:
+        self.fragment.title, self.fragment.includes = document.root.label(), self._index.includes
+        self.fragment.paths, self.fragment.complete = self._index.paths(), self._complete
+        if self._index.event_trees or document.vocabulary & vocabulary.TESTS.keys():
             self.fragment.join = self._join
 
     def _complete(self, paths: Paths) -> None:
         self._paths = paths
+        self._parameters = self._index.parameters(lambda at, name: self._resolved(at, True, name))
         self.fragment.sites = list(map(self._site, self._index.event_trees))
         definers: dict[str, Callable[[Entry, str], None]] = {
             "define-gate": self._gate,
@@ -55,16 +57,25 @@ class _Reader:
             "define-parameter": self._parameter,
             "define-CCF-group": self._group,
         }
-        for entry in self._index.entries:
-            budget.check()
-            with self._findings.collecting():
-                name = entry.identity(self._document.attribute(entry.element, "name"))
-                definers[tag(entry.element)](entry, name)
-                if attributes(entry.element).get(vocabulary.TOP) == "true":
+        pending = self._index.entries
+        pending.reverse()
+        while pending:  # each is freed once it is read, and the model takes its room
+            if len(pending) % 256 == 0:
+                budget.check()
+            entry = pending.pop()
+            element = entry.element
+            try:
+                name = entry.identity(self._document.attribute(element, "name"))
+                definers[element.tag](entry, name)
+            except ModelError as error:
+                self._findings.record(error)
+            else:
+                if element.notes and element.attributes().get(vocabulary.TOP) == "true":
                     self.fragment.tops.append(name)
         for entry in self._index.configurations:
             with self._findings.collecting():
                 self._configuration(entry)
+        self._readers.clear()  # they refer to this reader, and would keep it alive
 
     def _site(self, entry: Entry) -> Site:
         formula = partial(self._formula, scope=entry.scope)
@@ -79,46 +90,50 @@ class _Reader:
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
         """The model's name for a reference, looked up from the innermost container outward."""
+        if not (is_parameter or self._paths.are_needed or "." in name):
+            return name
+        table = self._paths.parameters if is_parameter else self._paths.events
         for depth in range(len(scope), -1, -1):
-            if found := self._paths.get((is_parameter, ".".join([*scope[:depth], name]))):
+            if found := table.get(".".join([*scope[:depth], name])):
                 return self._parameter_name(found) if is_parameter else found
         return name
 
     def _parameter_name(self, name: str) -> str:
         """In Open-PSA a parameter may share its name with an event; here it may not."""
-        return f"{name}_parameter" if (False, name) in self._paths else name
-
-    @cached_property
-    def _parameters(self) -> Parameters:
-        return self._index.parameters(lambda scope, name: self._resolved(scope, True, name))
+        return f"{name}_parameter" if name in self._paths.events else name
 
     def _expressions(self, entry: Entry) -> ExpressionReader:
-        resolve = partial(self._resolved, entry.scope, True)
-        return ExpressionReader(self._document, self._findings, resolve, self._parameters)
+        if entry.scope not in self._readers:
+            resolve = partial(self._resolved, entry.scope, True)
+            reader = ExpressionReader(self._document, self._findings, resolve, self._parameters)
+            self._readers[entry.scope] = reader
+        return self._readers[entry.scope]
 
     def _gate(self, entry: Entry, name: str) -> None:
         formula = self._formula(self._document.only_child(entry.element, "formula"), entry.scope)
         place = self._document.place(entry.element)
-        self.fragment.definitions.append(Gate(name, formula, label(entry.element), place=place))
+        self.fragment.definitions.append(Gate(name, formula, entry.element.label(), place=place))
 
     def _event(self, entry: Entry, name: str) -> None:
         element, law = entry.element, None
         if self._document.children(element):
             law = self._expressions(entry).law(self._document.only_child(element, "expression"))
         place = self._document.place(element)
-        undeveloped = attributes(element).get(vocabulary.UNDEVELOPED) == "true"
+        undeveloped = bool(element.notes) and (
+            element.attributes().get(vocabulary.UNDEVELOPED) == "true"
+        )
         self.fragment.definitions.append(
-            Event(name, law, label(element), undeveloped=undeveloped, place=place)
+            Event(name, law, element.label(), undeveloped=undeveloped, place=place)
         )
 
     def _house(self, entry: Entry, name: str) -> None:
         document, element, state = self._document, entry.element, False
         if document.children(element):
-            if tag(value := document.only_child(element, "constant")) not in ("constant", "bool"):
+            if (value := document.only_child(element, "constant")).tag not in ("constant", "bool"):
                 raise document.unknown(value, ["constant"])
             state = document.truth(value)
         self.fragment.definitions.append(
-            House(name, state, label(element), place=document.place(element))
+            House(name, state, element.label(), place=document.place(element))
         )
 
     def _parameter(self, entry: Entry, name: str) -> None:
@@ -128,7 +143,7 @@ class _Reader:
         )
         place = self._document.place(element)
         self.fragment.definitions.append(
-            Parameter(self._parameter_name(name), value, label(element), place=place)
+            Parameter(self._parameter_name(name), value, element.label(), place=place)
         )
 
     def _group(self, entry: Entry, name: str) -> None:
@@ -137,13 +152,13 @@ class _Reader:
             message = f"{model[:40]} is no common-cause model"
             raise document.error(element, message, choose_from(model, vocabulary.CCF_MODELS))
         parts = document.children(element)
-        if [tag(part) for part in parts[:2]] != ["members", "distribution"] or len(parts) != 3:
+        if [part.tag for part in parts[:2]] != ["members", "distribution"] or len(parts) != 3:
             message = "a group holds <members>, <distribution> and <factors>, in this order"
             raise document.error(element, message)
         law, members = reader.law(document.only_child(parts[1], "expression")), []
-        labels = attributes(element)
+        labels = element.attributes()
         for number, member in enumerate(document.children(parts[0]), 1):
-            if tag(member) != "basic-event":
+            if member.tag != "basic-event":
                 raise document.unknown(member, ["basic-event"])
             members.append(entry.identity(document.attribute(member, "name")))
             text = labels.get(vocabulary.MEMBER_LABEL.format(number), "")
@@ -151,14 +166,14 @@ class _Reader:
             self.fragment.definitions.append(Event(members[-1], law, text, place=place))
         kind = vocabulary.CCF_MODELS[model]
         factors = self._factors(parts[2], reader, vocabulary.first_level(kind, len(members)))
-        text, place = label(element), document.place(element)
+        text, place = element.label(), document.place(element)
         self.fragment.dependencies.append(
             CommonCause(name, kind, factors, members, text, splits_probability=True, place=place)
         )
 
     def _configuration(self, entry: Entry) -> None:
         document, element, scope = self._document, entry.element, entry.scope
-        if tag(element) == "define-alignment":
+        if element.tag == "define-alignment":
             resolve = partial(self._resolved, scope, False)
             reader = configurations.AlignmentReader(document, resolve, self._expressions(entry))
             self.fragment.alignments.append(reader.read(element))
@@ -170,10 +185,10 @@ class _Reader:
 
     def _factors(self, holder: Element, reader: ExpressionReader, first: int) -> list[Expression]:
         document, level, found = self._document, first - 1, dict[int, Expression]()
-        for element in document.children(holder) if tag(holder) == "factors" else [holder]:
-            if tag(element) != "factor":
+        for element in document.children(holder) if holder.tag == "factors" else [holder]:
+            if element.tag != "factor":
                 raise document.unknown(element, ["factor"])
-            level = document.whole(element, "level") if "level" in element.attrib else level + 1
+            level = document.whole(element, "level") if element.has("level") else level + 1
             if level in found:
                 raise document.error(element, f"there are two factors for level {level}")
             found[level] = reader.read(document.only_child(element, "expression"))
@@ -183,15 +198,14 @@ class _Reader:
         return [found[level] for level in sorted(found)]
 
     def _formula(self, element: Element, scope: tuple[str, ...]) -> Input:
-        document, kind, place = self._document, tag(element), self._document.place(element)
-        if kind in _REFERENCES and not len(element):
+        document, kind, place = self._document, element.tag, self._document.place(element)
+        if kind in _REFERENCES and not (element.children or element.notes):
             return Name(self._resolved(scope, False, document.attribute(element, "name")), place)
         if kind == "constant":
             return self._constant(document.truth(element), place)
         if kind not in _CONNECTIVES:
-            raise document.unknown(
-                element[0] if kind in _REFERENCES else element, (*_CONNECTIVES, *_REFERENCES)
-            )
+            stray = (element.notes or element.children)[0] if kind in _REFERENCES else element
+            raise document.unknown(stray, (*_CONNECTIVES, *_REFERENCES))
         inputs = [self._formula(child, scope) for child in document.children(element)]
         if kind in _PLAIN or kind == "atleast":
             k = document.whole(element, "min") if kind == "atleast" else None
@@ -231,7 +245,7 @@ class _Reader:
     def _named(self, definition: Gate | House, place: Place) -> Name:
         """Adds a definition under a name that no file uses."""
         names = (f"{definition.name}_{number}" for number in self._numbers)
-        name = next(name for name in names if (False, name) not in self._paths)
-        self._paths[False, name] = name
+        name = next(name for name in names if name not in self._paths.events)
+        self._paths.events[name] = name
         self.fragment.definitions.append(replace(definition, name=name, place=place))
         return Name(name, place)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from faulttree.errors import ModelError, Place
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.openpsa.document import Document, Element, tag
+from faulttree.formats.openpsa.document import Document
+from faulttree.formats.openpsa.elements import Element
 from faulttree.formats.openpsa.expressions import ExpressionReader
 from faulttree.model.expressions import Name
 from faulttree.model.formulas import Input
@@ -21,7 +22,7 @@ class Site(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return tag(self.element)
+        return self.element.tag
 
     @property
     def place(self) -> Place:
@@ -38,7 +39,7 @@ class Site(NamedTuple):
         return [self._replace(element=child) for child in self.document.children(self.element)]
 
     def within(self, kind: str) -> Iterator["Site"]:
-        return (self._replace(element=found) for found in self.element.iter("{*}" + kind))
+        return (self._replace(element=found) for found in self.element.within(kind))
 
     def error(self, message: str, fix: str | None = None) -> ModelError:
         return ModelError(message, self.place, fix)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 
+from lxml import etree
 from lxml.builder import ElementMaker
 
-from faulttree.formats.openpsa.document import Element
 from faulttree.text import printable
 
+Element = etree._Element
 E: Callable[..., Element] = ElementMaker()
 
 

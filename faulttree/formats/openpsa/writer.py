@@ -12,9 +12,8 @@ from faulttree.formats.exporting import Names, cannot_hold, leave_out_event_tree
 from faulttree.formats.hours import InHours
 from faulttree.formats.mode_events import modes_as_events
 from faulttree.formats.openpsa import vocabulary
-from faulttree.formats.openpsa.document import Element
 from faulttree.formats.openpsa.event_tree_writer import EventTreeWriter
-from faulttree.formats.openpsa.spelling import E, allowed, notes
+from faulttree.formats.openpsa.spelling import E, Element, allowed, notes
 from faulttree.model.configurations import Alignment, Substitution
 from faulttree.model.definitions import Definition, Event, Gate, House, Markov, Parameter
 from faulttree.model.expressions import Call, Expression, Number

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable
 
 from faulttree import budget
-from faulttree.formats.openpsa.document import tag
 from faulttree.formats.openpsa.event_trees.layer import Layer, inner_first
 from faulttree.formats.openpsa.event_trees.path_values import PathValues
 from faulttree.formats.openpsa.site import Site
@@ -97,7 +96,7 @@ class InstructionReader:
         if direction != "forward":
             why = f'direction="{direction}" is not supported (set the house event earlier instead)'
             return Unsupported(why, site.place)
-        if tag(value := document.only_child(site.element, "constant")) not in ("constant", "bool"):
+        if (value := document.only_child(site.element, "constant")).tag not in ("constant", "bool"):
             raise document.unknown(value, ["constant"])
         name = Name(site.resolve(site.name), site.place)
         return SetHouse(name, document.truth(value), site.place)

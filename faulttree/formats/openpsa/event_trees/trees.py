@@ -7,7 +7,6 @@ from dataclasses import replace
 from faulttree.errors import Findings
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.openpsa import vocabulary
-from faulttree.formats.openpsa.document import attributes, label
 from faulttree.formats.openpsa.event_trees.consequences import end_states
 from faulttree.formats.openpsa.event_trees.instructions import (
     INSTRUCTIONS,
@@ -97,7 +96,7 @@ class _TreeReader:
             starting.append((layer.defined("initiating-event-group")[name], members))
         found: dict[Name, list[str]] = defaultdict(list)
         for site, names in starting:
-            for name in names if "event-tree" in site.element.attrib else ():
+            for name in names if site.element.has("event-tree") else ():
                 tree = site.attribute("event-tree")
                 if name not in tree_of:
                     found[tree_of.setdefault(name, tree)].append(name)
@@ -108,13 +107,13 @@ class _TreeReader:
 
     def _initiator(self, site: Site) -> Initiator:
         rates = [site.expressions.read(p.element) for p in site.children() if p.kind == "parameter"]
-        if name := attributes(site.element).get(vocabulary.FREQUENCY, "").strip():
+        if name := site.element.attributes().get(vocabulary.FREQUENCY, "").strip():
             rates.append(site.expressions.parameter(name, site.place))
         if len(set(rates)) > 1:
             raise site.error(f"{site.name} has several frequencies", "keep one")
         for rate in rates:
             self._values.refuse_test(rate)
-        return Initiator(site.name, next(iter(rates), None), label(site.element), place=site.place)
+        return Initiator(site.name, next(iter(rates), None), site.element.label(), place=site.place)
 
     def _opening(self, site: Site) -> list[Instruction]:
         """An initiating event's own instructions, which run as its tree starts."""
@@ -144,14 +143,14 @@ class _TreeReader:
         states = end_states(self._layer, self._reached()) if self._has_consequences else {}
         found = {}
         for (tree, name), site in self._sequences.items():
-            stated, owners = attributes(site.element), self._owners[name]
+            stated, owners = site.element.attributes(), self._owners[name]
             is_shared = len(owners) > 1 and not linked.isdisjoint(owners)
             own = stated.get(vocabulary.SEQUENCE) or (f"{tree}.{name}" if is_shared else name)
             state = stated.get(vocabulary.END_STATE) or states.get(name)
             if state and states.get(name, state) != state:
                 message = f"{name} ends in both {state} and {states[name]}"
                 raise site.error(message, f"remove its {vocabulary.END_STATE}, or the consequence")
-            found[tree, name] = Ending(own, state, label(site.element))
+            found[tree, name] = Ending(own, state, site.element.label())
         taken = {ending.sequence for ending in found.values()}
         return {
             key: end._replace(end_state=f"{end.end_state}_state") if end.end_state in taken else end
@@ -191,8 +190,10 @@ class _TreeReader:
         known = layer.defined("initiating-event")
         if opening := [step for one in initiators for step in self._opening(known[one])]:
             start = replace(start, instructions=Block([*opening, *start.instructions.instructions]))
-        headings = {n: label(s.element) for n, s in layer.defined("functional-event", name).items()}
-        return ForkTree(name, start, headings, initiators, label(site.element), site.place)
+        headings = {
+            n: s.element.label() for n, s in layer.defined("functional-event", name).items()
+        }
+        return ForkTree(name, start, headings, initiators, site.element.label(), site.place)
 
     def _branch(self, site: Site, tree: str, named: dict[str, Branch]) -> Branch:
         parts = site.children()
