@@ -111,10 +111,8 @@ class Layout:
 
     def _breaks_at_standby(self, start: int, end: int, next_line: int) -> bool:
         """`standby` is a good name too, so it joins lines only after an event's law."""
-        if (
-            self.mask[end - 1 : end] not in "yY"
-            and self.mask[next_line : next_line + 1] not in "sS"
-        ):
+        last, first = self.mask[end - 1 : end], self.mask[next_line : next_line + 1]
+        if last not in "yY" and first not in "sS":
             return False
         ends_with_it = _STANDBY_END.search(self.mask, max(start, end - 40), end)
         is_at_break = ends_with_it or _STANDBY.match(self.mask, next_line)

@@ -26,55 +26,10 @@ PATTERNS = [
     "use N = N(N, D)",
     "N D for (N)",
 ]
-WORDS = {
-    "N": [
-        "A",
-        "B_1",
-        "pump",
-        "or",
-        "OR",
-        "and",
-        "not",
-        "Unit",
-        "units",
-        "crew",
-        "of",
-        "a.b",
-        "a-b",
-        "a-1",
-        "or-b",
-        "e5",
-        "x",
-        "x10",
-        "h",
-        "true",
-        "atleast",
-        "needs",
-        "exponential",
-        "`or`",
-        "`é`",
-        "é",
-        "standby",
-        "until",
-        "d",
-    ],
-    "D": [
-        "0",
-        "2",
-        "10",
-        "0.5",
-        "1.",
-        ".5",
-        "1e-3",
-        "1E+3",
-        "1e-999",
-        "1d-3",
-        "1.0D3",
-        "2h",
-        "010",
-    ],
-    "S": ['""', '"a, b"', '"é \\" or"', ""],
-}
+NAMES = """A B_1 pump or OR and not Unit units crew of a.b a-b a-1 or-b e5 x x10 h true atleast
+    needs exponential `or` `é` é standby until d"""
+NUMERALS = "0 2 10 0.5 1. .5 1e-3 1E+3 1e-999 1d-3 1.0D3 2h 010"
+WORDS = {"N": NAMES.split(), "D": NUMERALS.split(), "S": ['""', '"a, b"', '"é \\" or"', ""]}
 
 
 def spelled_out(thing):
