@@ -95,6 +95,12 @@ def subformulas(formula: Input) -> Iterator[Input]:
 
 
 def names_in(formula: Input) -> list[str]:
-    if isinstance(formula, Formula) and formula.depth == 1:
-        return [part for part in formula.inputs if isinstance(part, str)]
-    return [part for part in subformulas(formula) if isinstance(part, str)]
+    if isinstance(formula, str):
+        return [formula]
+    names: list[str] = []
+    for part in getattr(formula, "inputs", ()):
+        if isinstance(part, str):
+            names.append(part)
+        else:
+            names += names_in(part)
+    return names
