@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from faulttree.views.difference import Difference, diff
     from faulttree.views.drawing.draw import draw
     from faulttree.views.drawing.output.drawing import Drawing
+    from faulttree.views.each.summaries import Summaries, summarize_each
     from faulttree.views.summary import Sequences, Summary, sequences, summarize
     from faulttree.views.text.explanation import Explanation, explain
 
@@ -62,6 +63,7 @@ __all__ = [
     "Restriction",
     "Row",
     "Sequences",
+    "Summaries",
     "Summary",
     "Transition",
     "Trigger",
@@ -76,6 +78,7 @@ __all__ = [
     "save",
     "sequences",
     "summarize",
+    "summarize_each",
     "what_if",
 ]
 
@@ -96,6 +99,7 @@ _HOMES = (
     "views.text.explanation",
     "views.drawing.draw",
     "views.difference",
+    "views.each.summaries",
 )
 
 

@@ -1,4 +1,4 @@
-"""The time, memory and BDD library that the running job may use, and how it shows its progress.
+"""The time, memory, BDD library and workers that the running job may use, and its progress.
 
 Long loops all over the package call `check`, so the budget is a context variable, not an argument.
 """
@@ -11,8 +11,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from faulttree.errors import LimitError, ModelError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 DEFAULT_SECONDS = 300.0
 GIB = 2**30
@@ -24,10 +28,24 @@ class Limits:
     gib: float | None = None  # None is half the machine's memory
     engine: str | None = None  # the BDD library; None lets the machine decide
     progress: Callable[[str], None] | None = None
+    executor: "Executor | None" = None  # for the work that can be shared out
+    is_worker: bool = False  # one of several, each of which keeps to one core
 
     def __post_init__(self) -> None:
         if not (self.seconds > 0 and (self.gib is None or self.gib > 0)):
             raise ModelError("the limits on time and memory must be above 0")
+        if self.executor is not None and not _is_executor(self.executor):
+            raise ModelError(
+                f"an Executor is needed, not {type(self.executor).__name__}",
+                None,
+                "give a ProcessPoolExecutor, or what a Dask client's get_executor() gives",
+            )
+
+
+def _is_executor(given: object) -> bool:
+    from concurrent.futures import Executor
+
+    return isinstance(given, Executor)
 
 
 class OutOfTimeError(LimitError):
@@ -77,8 +95,7 @@ def check(stage: str | None = None) -> None:
     """Raises if time is up. Otherwise shows `stage`, if given, as the job's progress."""
     limits, deadline = _running()
     if time.monotonic() > deadline:
-        message = f"the time limit of {limits.seconds:g} s was reached; --time-limit raises it"
-        raise OutOfTimeError(message)
+        raise out_of_time(limits.seconds)
     if stage:
         show(stage)
 
@@ -86,6 +103,14 @@ def check(stage: str | None = None) -> None:
 def show(stage: str) -> None:
     if progress := _running()[0].progress:
         progress(stage)
+
+
+def out_of_time(seconds: float) -> OutOfTimeError:
+    return OutOfTimeError(f"the time limit of {seconds:g} s was reached; --time-limit raises it")
+
+
+def limits() -> Limits:
+    return _running()[0]
 
 
 def engine() -> str | None:

@@ -37,6 +37,8 @@ from faulttree.numerics.arrays import Array
 from faulttree.simulation.estimates import Simulation
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from faulttree.analysis.outcomes.cut_sets import OutcomeSets
 
 P = ParamSpec("P")
@@ -305,13 +307,14 @@ def analyze(
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
     engine: str | None = None,
+    executor: "Executor | None" = None,
 ) -> Analysis:
     """The analysis of a gate, an event, a sequence or an end state.
 
     `top` may be left out where the model has only one top event. The limits, in seconds and GiB,
-    hold for each question that is asked.
+    hold for each question that is asked. An `executor` shares out samples and simulation runs.
     """
     system = checked(model)
     event = subjects(system, [system.top(None) if top is None else top], Compiler())[0]
     engines.check(engine)
-    return Analysis(event, budget.Limits(time_limit, memory_limit, engine))
+    return Analysis(event, budget.Limits(time_limit, memory_limit, engine, executor=executor))

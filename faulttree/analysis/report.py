@@ -47,6 +47,7 @@ _SECTIONS = (
     simulation.SECTION,
 )
 SECTIONS = {section.name: section for section in _SECTIONS}
+_LISTS = (cut_sets.CUT_SETS.name, importance.SECTION.name)
 
 
 SEQUENCES = "sequences"  # the one section that is of the whole model, and not of a top event
@@ -206,6 +207,8 @@ def _is_wanted(name: str, top: Subject, request: Request) -> bool:
             return False
     elif request.show or request.insists_on(name):
         return request.insists_on(name)
+    elif request.is_brief and name in _LISTS and not top.lacking_data:
+        return False
     try:
         return section_for(name, top).is_default(top)
     except (NotDefinedError, LimitError):

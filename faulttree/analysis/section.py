@@ -35,6 +35,7 @@ class Request:
     samples: int | None = None
     seed: int | None = None
     precision: float | None = None
+    is_brief: bool = False  # the default report lists nothing of a top that has a probability
     tops_left: int = 1  # this top and those after it, which share the remaining time
     series: Series = field(default_factory=Series, compare=False)
 

@@ -30,6 +30,10 @@ class Compiler:
         self._too_large: dict[Problem, int] = {}  # the node limit under which each one failed
         self._scratch: Manager | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """A worker gets the diagrams, which are slow to build, and lays them out again."""
+        return vars(Compiler()) | {"_diagrams": self._diagrams, "_too_large": self._too_large}
+
     def compile(self, logic: Logic, roots: Sequence[int], most_nodes: int | None = None) -> Circuit:
         """Raises `TooLargeError` if a module needs more than `most_nodes`."""
         prepared = self.prepare(logic, roots)

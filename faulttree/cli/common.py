@@ -12,13 +12,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from faulttree import budget, files
+from faulttree import budget, files, limits
 from faulttree.cli import process
 from faulttree.errors import Diagnostic, ModelError
 from faulttree.text import printable
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from faulttree.model.model import Model
+    from faulttree.views.each.one_file import Told
 
 NOT_MET, BAD_INPUT, LIMIT_REACHED = 1, 2, 3
 _MOST_WARNINGS = 20
@@ -118,6 +121,15 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
             type=click.Choice(["dd", "oxidd"], case_sensitive=False),
             help="The BDD library. Default: the fastest that is installed.",
         ),
+        click.option(
+            "--jobs",
+            type=click.IntRange(1, limits.JOBS),
+            metavar="N",
+            help="Share files, samples, sweeps and simulation among N processes.",
+        ),
+        click.option(
+            "--scheduler", metavar="ADDRESS", help="Share them among the workers of a Dask cluster."
+        ),
     ]
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
@@ -134,16 +146,26 @@ def read(
 
     process.defer_numpy_extras()
     model = load(*paths)
-    inputs = {os.path.realpath(source.name) for source in checked(model).sources}
+    check_not_input(outputs, (os.path.realpath(source.name) for source in checked(model).sources))
+    if warn_all:
+        tell(model.warnings)
+    else:
+        warn(model.warnings, "faulttree check")
+    return _with_settings(model, settings) if settings else model
+
+
+def check_not_input(outputs: Sequence[str | None], real_paths: Iterable[str]) -> None:
+    inputs = set(map(os.path.normcase, real_paths))
     for output in outputs:
-        if output and os.path.realpath(output) in inputs:
+        if output and output != "-" and os.path.normcase(os.path.realpath(output)) in inputs:
             place = files.place_of_file(output)
             raise ModelError("this file is an input, and would be lost", place, "name another")
-    shown = model.warnings if warn_all else model.warnings[:_MOST_WARNINGS]
-    tell(shown)
-    if more := len(model.warnings) - len(shown):
-        click.echo(f"and {more:,} more warnings; `faulttree check` lists them all", err=True)
-    return _with_settings(model, settings) if settings else model
+
+
+def warn(warnings: "Sequence[Diagnostic | Told]", command: str) -> None:
+    tell(warnings[:_MOST_WARNINGS])
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        click.echo(f"and {more:,} more warnings; `{printable(command)}` lists them all", err=True)
 
 
 def check_not_set(settings: Sequence[str], request: Mapping[str, Any]) -> None:
@@ -153,17 +175,17 @@ def check_not_set(settings: Sequence[str], request: Mapping[str, Any]) -> None:
             from faulttree.analysis.studies.axes import named
 
             for name in named(request[option], f"--{option}"):
-                if name in _changes(settings):
+                if name in changes_of(settings):
                     raise ModelError(f"{name} is in both --set and --{option}", None, "remove one")
 
 
 def _with_settings(model: "Model", settings: Sequence[str]) -> "Model":
     from faulttree.analysis.what_if import what_if
 
-    return what_if(model, _changes(settings))
+    return what_if(model, changes_of(settings))
 
 
-def _changes(settings: Sequence[str]) -> dict[str, str]:
+def changes_of(settings: Sequence[str]) -> dict[str, str]:
     changes: dict[str, str] = {}
     for setting in settings:
         found = re.fullmatch(r"\s*(?:`(.+?)`|([^=]+?))\s*=(.*)", setting, re.DOTALL)
@@ -175,7 +197,7 @@ def _changes(settings: Sequence[str]) -> dict[str, str]:
     return changes
 
 
-def tell(diagnostics: Iterable[Diagnostic]) -> None:
+def tell(diagnostics: "Iterable[Diagnostic | Told]") -> None:
     for found in diagnostics:
         first, _, rest = str(found).partition("\n")
         colour = "red" if found.severity == "error" else "yellow"
@@ -211,7 +233,30 @@ def _write_out(pieces: Iterable[str]) -> None:
 
 
 @contextmanager
-def working(time_limit: float, memory_limit: float | None, engine: str | None) -> Iterator[None]:
+def workers(jobs: int | None, scheduler: str | None) -> "Iterator[Executor | None]":
+    if jobs and scheduler is not None:
+        raise ModelError("--jobs and --scheduler cannot be used together", None, "remove one")
+    if scheduler is not None:
+        from faulttree.sharing.cluster import connected
+
+        with connected(scheduler) as cluster:
+            yield cluster
+    elif jobs:
+        from faulttree.sharing.processes import Processes
+
+        with Processes(jobs, process.prepare_worker) as processes:
+            yield processes
+    else:
+        yield None
+
+
+@contextmanager
+def working(
+    time_limit: float,
+    memory_limit: float | None,
+    engine: str | None,
+    executor: "Executor | None" = None,
+) -> Iterator[None]:
     """Applies the time and memory limits, and shows a long run's progress on a terminal."""
     started, shown = time.monotonic(), 0.0
 
@@ -222,9 +267,9 @@ def working(time_limit: float, memory_limit: float | None, engine: str | None) -
             shown = now
             click.echo(f"\r{now - started:4.0f} s  {printable(stage):70.70}", nl=False, err=True)
 
-    limits = budget.Limits(time_limit, memory_limit, engine, show if sys.stderr.isatty() else None)
+    progress = show if sys.stderr.isatty() else None
     try:
-        with budget.within(limits):
+        with budget.within(budget.Limits(time_limit, memory_limit, engine, progress, executor)):
             yield
     finally:
         if shown:

@@ -26,6 +26,12 @@ def prepare() -> None:
             stream.reconfigure(encoding=None if keeps else "utf-8", errors="replace")
 
 
+def prepare_worker() -> None:
+    prepare()
+    importlib.import_module("numpy")
+    defer_numpy_extras()
+
+
 def defer_numpy_extras() -> None:
     """Keeps scipy from loading two unused parts of numpy: a tenth of a small Markov analysis."""
     for name in _NUMPY_EXTRAS:

@@ -16,6 +16,8 @@ def report(
     settings: tuple[str, ...],
     show: tuple[str, ...],
     output: str,
+    jobs: int | None,
+    scheduler: str | None,
     **request: Any,
 ) -> None:
     """Write everything on one page that works offline.
@@ -27,7 +29,8 @@ def report(
     from faulttree.views.summary import summarize
 
     files.kind_of(output, ("html", "htm"), "a report")
-    with common.working(request["time_limit"], request["memory_limit"], request["engine"]):
+    limits = request["time_limit"], request["memory_limit"], request["engine"]
+    with common.workers(jobs, scheduler) as executor, common.working(*limits, executor):
         model = common.read(paths, settings, [output])
         common.check_not_set(settings, request)
         summary = summarize(model, show=",".join(show) or None, **request)

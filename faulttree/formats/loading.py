@@ -3,7 +3,7 @@
 import importlib
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from faulttree import limits
@@ -30,6 +30,8 @@ READERS = {
     ".opsa": "faulttree.formats.openpsa.reader",
 }
 
+Contents = tuple[str, bytes]  # what identifies a file under any of its names, and its bytes
+
 
 def load(*paths: str | os.PathLike[str]) -> Model:
     """Reads and checks the model that these files make together. `-` is standard input."""
@@ -37,8 +39,17 @@ def load(*paths: str | os.PathLike[str]) -> Model:
         raise ModelError("no file was named")
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise ModelError("load takes paths, each as an argument of its own")
-    loader = _Loader()
-    loader.read_files([os.fspath(path) for path in paths])
+    return load_with(from_disk, [os.fspath(path) for path in paths])
+
+
+def from_disk(path: str) -> Contents:
+    data = _read_bytes(path)
+    return os.path.normcase(os.path.realpath(path)), data
+
+
+def load_with(fetch: Callable[[str], Contents], paths: Iterable[str]) -> Model:
+    loader = _Loader(fetch)
+    loader.read_files(paths)
     return loader.model()
 
 
@@ -65,7 +76,8 @@ def parse(text: str, name: str = "<text>") -> Model:
 
 
 class _Loader:
-    def __init__(self) -> None:
+    def __init__(self, fetch: Callable[[str], Contents] = from_disk) -> None:
+        self._fetch = fetch
         self.findings = Findings()
         self.fragments: list[Fragment] = []
         self._seen: set[str] = set()
@@ -92,8 +104,7 @@ class _Loader:
         return paths
 
     def _read_once(self, path: str) -> Fragment | None:
-        data = _read_bytes(path)
-        identity = os.path.normcase(os.path.realpath(path))
+        identity, data = self._fetch(path)
         if identity in self._seen:
             return None
         self._seen.add(identity)

@@ -8,6 +8,7 @@ Q and A are found apart from each other, so Q + A = 1 checks the whole solution.
 """
 
 import math
+import threading
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -279,8 +280,12 @@ class Alternation:
         return reached
 
 
-@lru_cache(maxsize=2048)
 def alternation(life: LifeLaw, repair: LifeLaw) -> Alternation:
-    """Like events share one solution."""
+    """Like events share one solution; but threads do not, since it grows as it is asked."""
+    return _alternation(life, repair, threading.get_ident())
+
+
+@lru_cache(maxsize=2048)
+def _alternation(life: LifeLaw, repair: LifeLaw, thread: int) -> Alternation:
     with np.errstate(all="ignore"):
         return Alternation(life, repair)

@@ -1,7 +1,7 @@
 """A whole model, as the readers make it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 
 from faulttree import hooks
 from faulttree.errors import Diagnostic, ModelError, Source
@@ -64,6 +64,10 @@ class Model:
         for known in self.definitions:
             if where := _OWN_FIELDS.get(type(known)):
                 raise ModelError(f"{known.name} belongs in {where}=, not among the definitions")
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle holds what was written, and not the checked system that is cached with it."""
+        return {known.name: getattr(self, known.name) for known in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r} of {len(self.definitions)} definitions>"

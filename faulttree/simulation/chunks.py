@@ -1,15 +1,20 @@
 """A mission's runs in chunks of one size. Each is a pure function of the job and its own seed."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from faulttree.numerics.arrays import Array, Indices
+from faulttree.sharing import tasks
 from faulttree.simulation import histories, tuning
 from faulttree.simulation.forcing import Forcing, Mixture
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally
+
+T = TypeVar("T")
 
 _SMALLEST, _LARGEST = 256, 8192  # runs in a chunk; more would not stay in the processor's cache
 _MOST_CELLS = 2**22  # in a batch, which bounds the memory
@@ -61,6 +66,21 @@ def prepared(tables: Tables, time: float, times: Array, seeds: np.random.SeedSeq
     size = chunk_size(tables, steps + len(mixture.edges), count)
     mixture = tuning.tuned(tables, mixture, time, min(size, 2048 + 256 * count), seeds)
     return Job(tables, time, times, size, mixture)
+
+
+def in_turn(
+    work: Callable[[np.random.SeedSequence, int], T],
+    seeds: np.random.SeedSequence,
+    runs: int,
+    size: int,
+) -> Iterator[T]:
+    """The result of each chunk, in order. Workers may run ahead, which changes none of them."""
+    each = ((seeds.spawn(1)[0], min(size, runs - done)) for done in range(0, runs, size))
+    return tasks.in_order(partial(_with_arguments, work), each)
+
+
+def _with_arguments(work: Callable[..., T], arguments: tuple[object, ...]) -> T:
+    return work(*arguments)
 
 
 def run_chunk(job: Job, seed: np.random.SeedSequence, size: int) -> Sums:

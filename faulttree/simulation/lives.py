@@ -1,11 +1,12 @@
 """The mean time to failure, from runs that each go on until the top event occurs."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from faulttree.simulation import histories
-from faulttree.simulation.chunks import chunk_size
+from faulttree.simulation.chunks import chunk_size, in_turn
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally
 
@@ -42,7 +43,5 @@ def chunks(
     steps = _finished(tables, seeds, _TRIAL_RUNS, most_steps).steps + 1
     work = steps * (len(tables.plan.parts) + 20)
     most_runs = min(most_runs, max(int(min(effort / work, most_runs)), 4 * _TRIAL_RUNS))
-    size = chunk_size(tables, steps)
-    for done in range(0, most_runs, size):
-        longest = _MARGIN * max(steps, most_steps)
-        yield run_chunk(tables, seeds.spawn(1)[0], min(size, most_runs - done), longest)
+    run = partial(run_chunk, tables, most_steps=_MARGIN * max(steps, most_steps))
+    yield from in_turn(run, seeds, most_runs, chunk_size(tables, steps))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -104,18 +105,19 @@ class _Study:
     def _add_up(self, job: Job) -> tuple[Sums, Stop]:
         sums = Sums()
         try:
-            for done in range(0, self.most_runs, job.size):
-                size = min(job.size, self.most_runs - done)
-                sums = sums.plus(chunks.run_chunk(job, self.mission_seeds.spawn(1)[0], size))
+            work = partial(chunks.run_chunk, job)
+            for chunk in chunks.in_turn(work, self.mission_seeds, self.most_runs, job.size):
+                sums = sums.plus(chunk)
+                done = sums.probability.runs
                 tallies = [sums.probability, sums.unreliability]
                 widths = [half_width(single(_chance(job, tally))) for tally in tallies]
                 if self.progress:
-                    self.progress(done + size, max(widths))
+                    self.progress(done, max(widths))
                 is_met = [w <= self.precision and t.is_sound for w, t in zip(widths, tallies)]
                 if self.runs is None and all(is_met):
                     return sums, "precision"
                 is_over = (met or not tally.total for met, tally in zip(is_met, tallies))
-                if self.runs is None and done + size >= _FRUITLESS_RUNS and all(is_over):
+                if self.runs is None and done >= _FRUITLESS_RUNS and all(is_over):
                     break
         except (KeyboardInterrupt, budget.OutOfTimeError) as stop:
             if not sums.probability.runs:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +23,6 @@ from faulttree.model.expressions import Expression
 from faulttree.model.model import Model
 from faulttree.numerics.arrays import Array
 from faulttree.text import choose_from
-from faulttree.views.data import csv_format
 from faulttree.views.data import studies as data
 from faulttree.views.options import Time
 from faulttree.views.text import studies as text
@@ -41,8 +41,9 @@ class Study:
     def add_keys(self, whole: dict[str, Any]) -> None:
         data.add_keys(whole, self._found)
 
-    def csv_lines(self) -> Iterator[str]:
-        return csv_format.column_lines(data.table(self._found))
+    def rows(self) -> Iterator[Sequence[Any]]:
+        headers, columns = zip(*data.table(self._found))
+        return chain([headers], zip(*columns))
 
     def panels(self) -> "list[Panel]":
         from faulttree.views.plots.studies import panels

@@ -1,6 +1,6 @@
 """All that `faulttree analyze` computes, and the forms in which it can be written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -27,6 +27,8 @@ from faulttree.views.text import terminal
 from faulttree.views.text.report import document
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from faulttree.analysis.event_trees.sequences import SequenceResult
     from faulttree.analysis.studies.axes import Varied
     from faulttree.views.study import Study
@@ -113,14 +115,16 @@ class Summary:
         missed = dict.fromkeys(found["text"] for found in verdicts if not found["met"])
         return [Diagnostic(f"the requirement {text} is not met") for text in missed]
 
+    def _rows(self) -> Iterator[Sequence[Any]]:
+        """The one table that CSV holds, with its header first."""
+        return self._study.rows() if self._study else csv_format.rows(self._report)
+
     def _pieces(self, format: str, styled: bool = False) -> Iterator[str]:
         if format == "json":
             yield from json_format.pieces(self._json())
             yield "\n"
-        elif format == "csv" and self._study:
-            yield from self._study.csv_lines()
         elif format == "csv":
-            yield from csv_format.lines(self._report)
+            yield from map(csv_format.line, self._rows())
         elif format == "html":
             from faulttree.views.page import html
 
@@ -193,6 +197,15 @@ def format_of(path: files.PathLike | None) -> str:
     return suffix if suffix in FORMATS else "text"
 
 
+def check_options(request: Mapping[str, Any]) -> None:
+    """Raises for those arguments of `summarize` that would be wrong for any model."""
+    options.sections_of(request.get("show"))
+    options.row_limit(request.get("limit"))
+    check_filters(request.get("max_order"), request.get("cutoff"))
+    check_sampling(request.get("samples"), request.get("seed"))
+    precision_of(request.get("precision"))
+
+
 def summarize(
     model: Model,
     top: Names = None,
@@ -206,13 +219,19 @@ def summarize(
     samples: int | None = None,
     seed: int | None = None,
     precision: float | str | None = None,
+    brief: bool = False,
     sweep: "Varied" = None,
     solve: "Varied" = None,
     time_limit: float = budget.DEFAULT_SECONDS,
     memory_limit: float | None = None,
     engine: str | None = None,
+    executor: "Executor | None" = None,
 ) -> Summary:
-    """Analyses each top event, or those named. The arguments are the options of `analyze`."""
+    """Analyses each top event, or those named. The arguments are the options of `analyze`.
+
+    `brief` leaves cut sets and importance out of the default report, where there are data.
+    An `executor` shares out samples, the points of a sweep and simulation runs.
+    """
     system, sections = checked(model), options.sections_of(show)
     curve, moment = options.times_of(system, times), options.time_of(system, time)
     check_filters(max_order, cutoff)
@@ -227,12 +246,13 @@ def summarize(
         cutoff=cutoff,
         samples=samples,
         seed=seed,
+        is_brief=brief,
         precision=precision_of(precision),
     )
     if precision is not None and not request.simulates:
         raise ModelError("--precision is only for a simulation", None, "add --show simulation")
     engines.check(engine)
-    with budget.within(budget.Limits(time_limit, memory_limit, engine)):
+    with budget.within(budget.Limits(time_limit, memory_limit, engine, executor=executor)):
         if sweep or solve:
             from faulttree.views.study import run
 

@@ -6,6 +6,7 @@ frequency is Σ fᵢ·Pᵢ, where fᵢ is an initiator's frequency and Pᵢ the 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,14 @@ from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.outcomes.naming import own_names, with_plain_rows
 from faulttree.analysis.questions import alignments, requirements
 from faulttree.analysis.questions.gates import gate_probabilities
-from faulttree.analysis.questions.uncertainty import Uncertainty, uncertainty_of_sum
+from faulttree.analysis.questions.uncertainty import Parts, Uncertainty, uncertainty_of_sum
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.configurations import obeying, unused_name
-from faulttree.checking.system import System
+from faulttree.checking.system import System, checked
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.definitions import Gate
+from faulttree.model.model import Model
 from faulttree.model.statements import Requirement
 from faulttree.numerics.arrays import Array, Value
 from faulttree.text import listed
@@ -141,12 +143,16 @@ class Outcome:
 
     def uncertainty(self, time: float, samples: int | None, seed: int | None) -> Uncertainty:
         self.system.trees.require_fixed_ways()
+        remake = partial(_sampled_parts, self.system.model, self.name)
+        return uncertainty_of_sum(self.sampled_parts(), remake, time, samples, seed)
+
+    def sampled_parts(self) -> Parts:
         fixed = self.weights()
 
         def weights(trial: System) -> list[Value]:
             return [trial.frequencies.get(name, w) for name, w in zip(self.parts, fixed)]
 
-        return uncertainty_of_sum(self.tops, weights, time, samples, seed)
+        return self.tops, weights
 
     def judge(self, requirement: Requirement, time: float | None) -> requirements.Verdict:
         try:
@@ -165,6 +171,10 @@ class Outcome:
             None,
             "ask for its frequency, or take one of the headings as the top",
         )
+
+
+def _sampled_parts(model: Model, name: str, compiler: Compiler) -> Parts:
+    return outcomes(checked(model), [name], compiler)[name].sampled_parts()
 
 
 def outcomes(system: System, names: Sequence[str], compiler: Compiler) -> dict[str, Outcome]:

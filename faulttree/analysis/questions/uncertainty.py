@@ -4,7 +4,7 @@ Trials go in batches, each a Latin hypercube of its own, and only their results 
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,19 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree import budget, limits
+from faulttree.analysis.hypercube import Hypercube, evaluated
 from faulttree.analysis.section import Request, Result, Section, one_row
-from faulttree.analysis.top_event import TopEvent
+from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.alternatives import Groups, encoded
 from faulttree.bdd.circuit import Circuit
+from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.passes.columns import by_corners, root_chances
 from faulttree.bdd.structure_function import StructureFunction
-from faulttree.checking.numbers.distributions import Distribution
-from faulttree.checking.system import System
+from faulttree.checking.system import System, checked
 from faulttree.document.blocks import Block, Facts, Heading, Table
 from faulttree.document.numbers import figure
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
+from faulttree.model.model import Model
 from faulttree.numerics.arrays import Array, Indices, Value
 
 DEFAULT_SEED = 1
@@ -35,6 +37,8 @@ _MOST_CORNER_EVENTS = 8
 _SIZES = ("mean", "standard_error", "sd", "p05", "median", "p95")
 
 Weights = Callable[[System], Sequence[Value]]  # from the system with its numbers sampled
+Parts = tuple[Sequence[TopEvent], Weights]
+Remake = Callable[[Compiler], Parts]  # gives the same parts, and can be pickled
 
 
 class Uncertainty(NamedTuple):
@@ -52,29 +56,27 @@ class Uncertainty(NamedTuple):
     values: Array
 
 
-class _Hypercube:
-    """Samples for one batch of trials: arrays of them, or with `only` set, that trial's floats."""
+class _Trials:
+    """Evaluates trials. A worker gets the model and the BDDs, and makes the tops from them."""
 
-    def __init__(self, size: int, generator: "np.random.Generator") -> None:
-        self._size, self._generator = size, generator
-        self._shares: dict[Hashable, Array] = {}
-        self.is_moved = np.zeros(size, dtype=bool)
-        self.only: int | None = None
+    def __init__(self, parts: Parts, remake: Remake, time: float) -> None:
+        self._parts: Parts | None = parts
+        self._remake, self._time, self._compiler = remake, time, parts[0][0].compiler
+        self.goes_singly = any(map(_goes_singly, parts[0]))
 
-    @property
-    def is_batch(self) -> bool:
-        return self.only is None
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_parts": None}
 
-    def draw(self, key: Hashable, distribution: Distribution) -> Value:
-        if key not in self._shares:
-            strata = self._generator.permutation(self._size) + self._generator.random(self._size)
-            self._shares[key] = np.clip(strata / self._size, 1e-16, 1 - 1e-16)
-        if self.only is None:
-            return distribution.quantile(self._shares[key])
-        return float(distribution.quantile(self._shares[key][self.only]))
-
-    def moved(self, which: Value) -> None:
-        self.is_moved[slice(None) if self.only is None else self.only] |= which
+    def __call__(self, cube: Hypercube, trials: range) -> Array:
+        tops, weights = self._parts = self._parts or self._remake(self._compiler)
+        found = np.empty(len(trials))
+        if self.goes_singly:
+            for row, cube.only in enumerate(trials):
+                budget.check(f"sampling: trial {cube.only:,}")
+                found[row] = _singly(tops, weights, self._time, cube)
+        else:
+            _together(tops, weights, self._time, cube, found)
+        return found
 
 
 def check_sampling(samples: int | None, seed: int | None) -> None:
@@ -87,15 +89,25 @@ def check_sampling(samples: int | None, seed: int | None) -> None:
 def uncertainty(
     top: TopEvent, time: float, samples: int | None = None, seed: int | None = None
 ) -> Uncertainty:
-    return uncertainty_of_sum([top], lambda trial: [1.0], time, samples, seed)
+    remake = partial(_alone, top.system.model, top.written_name)
+    return uncertainty_of_sum(([top], _whole), remake, time, samples, seed)
+
+
+def _alone(model: Model, name: str, compiler: Compiler) -> Parts:
+    return top_events(checked(model), [name], compiler), _whole
+
+
+def _whole(trial: System) -> list[float]:
+    return [1.0]
 
 
 def uncertainty_of_sum(
-    tops: Sequence[TopEvent], weights: Weights, time: float, samples: int | None, seed: int | None
+    parts: Parts, remake: Remake, time: float, samples: int | None, seed: int | None
 ) -> Uncertainty:
     """Of Σ weight × probability, for tops of one system. All see the same sample in a trial."""
     check_sampling(samples, seed)
-    system, goes_singly = tops[0].system, any(map(_goes_singly, tops))
+    tops, trials = parts[0], _Trials(parts, remake, time)
+    system, goes_singly = tops[0].system, trials.goes_singly
     if not system.is_uncertain:
         fix = "write one, such as: param lam ~ lognormal(mean = 1e-4, ef = 3)"
         raise NotDefinedError("the model has no uncertain value", None, fix)
@@ -103,11 +115,9 @@ def uncertainty_of_sum(
         top.require_data()
     samples = samples or (DEFAULT_DEPENDENT_SAMPLES if goes_singly else DEFAULT_SAMPLES)
     seed = DEFAULT_SEED if seed is None else seed
-    generator, values, moved = np.random.default_rng(seed), np.empty(samples), 0
-    for batch in np.array_split(values, math.ceil(samples / batch_size(system))):
-        cube = _Hypercube(len(batch), generator)
-        (_singly if goes_singly else _together)(tops, weights, time, cube, batch)
-        moved += int(cube.is_moved.sum())
+    batches = math.ceil(samples / batch_size(system))
+    sizes = [samples // batches + (number < samples % batches) for number in range(batches)]
+    values, moved = evaluated(trials, sizes, seed, goes_singly)
     scale = values.max() or 1.0  # the square of a tiny probability would underflow
     sd = float((values / scale).std(ddof=1) * scale)
     p05, median, p95 = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
@@ -124,21 +134,17 @@ def _goes_singly(top: TopEvent) -> bool:
     return not top.system.is_static and (top.is_dependent or bool(top.system.dependencies))
 
 
-def _singly(
-    tops: Sequence[TopEvent], weights: Weights, time: float, cube: _Hypercube, found: Array
-) -> None:
-    for cube.only in range(len(found)):
-        budget.check(f"sampling: trial {cube.only:,}")
-        trial = tops[0].system.sampled(cube)
-        each = (TopEvent(trial, top.name, top.compiler).structure for top in tops)
-        found[cube.only] = sum(
-            weight * structure.chances(np.array([time])).true[0]
-            for weight, structure in zip(weights(trial), each)
-        )
+def _singly(tops: Sequence[TopEvent], weights: Weights, time: float, cube: Hypercube) -> Value:
+    trial = tops[0].system.sampled(cube)
+    each = (TopEvent(trial, top.name, top.compiler).structure for top in tops)
+    return sum(
+        weight * structure.chances(np.array([time])).true[0]
+        for weight, structure in zip(weights(trial), each)
+    )
 
 
 def _together(
-    tops: Sequence[TopEvent], weights: Weights, time: float, cube: _Hypercube, found: Array
+    tops: Sequence[TopEvent], weights: Weights, time: float, cube: Hypercube, found: Array
 ) -> None:
     trials = tops[0].system.sampled(cube)
     found[:] = sum(

@@ -27,6 +27,7 @@ from faulttree.laws.openpsa import OfTime
 from faulttree.model.expressions import Expression, parameters_in
 from faulttree.model.notation import requirement_text
 from faulttree.numerics.arrays import Array, Value
+from faulttree.sharing import tasks
 
 
 class _Means:
@@ -110,15 +111,31 @@ def _varies_only_laws(job: Job, system: System) -> bool:
     return not varies([job.time, model.mission, *(found.bound for found in model.requirements)])
 
 
+class _Batches:
+    """A worker gets the job and the BDDs, and makes the pattern again from them."""
+
+    def __init__(self, job: Job, point: Point, pattern: Report, compiler: Compiler) -> None:
+        self._job, self._point, self._compiler = job, point, compiler
+        self._pattern: tuple[Report, list[TopEvent]] | None = pattern, _tops(pattern)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_pattern": None}
+
+    def __call__(self, points: Array) -> Sequence[list[Part] | None]:
+        if self._pattern is None:
+            pattern = self._job.report(self._point, self._compiler)
+            self._pattern = pattern, _tops(pattern)
+        return _batch(self._job, *self._pattern, points, self._compiler)
+
+
 def together(
-    job: Job, pattern: Report, points: Sequence[Point], compiler: Compiler
+    job: Job, middle: Point, pattern: Report, points: Sequence[Point], compiler: Compiler
 ) -> list[list[Part] | None]:
-    """None stands for a point that has to be taken alone."""
-    found: list[list[Part] | None] = []
-    size, tops = batch_size(pattern.system), _tops(pattern)
-    for start in range(0, len(points), size):
-        found += _batch(job, pattern, tops, np.array(points[start : start + size]), compiler)
-    return found
+    """`pattern` is the report at `middle`. None stands for a point that has to be taken alone."""
+    size, work = batch_size(pattern.system), _Batches(job, middle, pattern, compiler)
+    batches = [np.array(points[start : start + size]) for start in range(0, len(points), size)]
+    found = tasks.in_order(work, batches) if len(batches) > 1 else map(work, batches)
+    return [parts for batch in found for parts in batch]
 
 
 def _batch(

@@ -1,8 +1,9 @@
 """The results at some points of a study. They depend on nothing but the `Job` and the points."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from faulttree import budget
@@ -15,6 +16,7 @@ from faulttree.checking.system import System, checked
 from faulttree.errors import ModelError
 from faulttree.model.expressions import Expression
 from faulttree.model.model import Model
+from faulttree.sharing import tasks
 from faulttree.text import listed
 
 Point = tuple[float, ...]  # a value for each axis
@@ -80,7 +82,12 @@ def time_share(job: Job, points_left: int) -> float:
 def one_by_one(
     job: Job, points: Sequence[Point], compiler: Compiler, shares_time: bool = False
 ) -> list[list[Part]]:
-    """Bounds and simulations may take all the time, so then the points share it."""
+    """Bounds and simulations may take all the time, so then the points share it.
+
+    Other points go to the workers, if there are any. A simulation shares out its own runs.
+    """
+    if tasks.is_shared() and not shares_time and len(points) > 1:
+        return _on_workers(job, points, compiler)
     found = []
     for done, point in enumerate(points):
         with budget.share(time_share(job, len(points) - done) if shares_time else 1):
@@ -89,6 +96,30 @@ def one_by_one(
         tell = budget.show if job.request.simulates else budget.check
         tell(f"sweep: point {done + 1:,} of {len(points):,}")
     return found
+
+
+def _on_workers(job: Job, points: Sequence[Point], compiler: Compiler) -> list[list[Part]]:
+    found: list[list[Part]] = []
+    slices = (points[part.start : part.stop] for part in tasks.slices(len(points)))
+    with closing(tasks.in_order(partial(_listed_parts, job, compiler), slices)) as results:
+        for parts in results:
+            found += parts
+            budget.check(f"sweep: point {len(found):,} of {len(points):,}")
+    return found
+
+
+def _listed_parts(job: Job, compiler: Compiler, points: Sequence[Point]) -> list[list[Part]]:
+    found: list[list[Part]] = _with_lists(one_by_one(job, points, compiler))
+    return found
+
+
+def _with_lists(value: Any) -> Any:
+    """Lists of cut sets are lazy, and would take their diagrams along."""
+    if isinstance(value, Mapping):
+        return {key: _with_lists(item) for key, item in value.items()}
+    if isinstance(value, str | tuple) or not isinstance(value, Iterable):
+        return value
+    return [_with_lists(item) for item in value]
 
 
 def _report(job: Job, point: Point, compiler: Compiler) -> Report:

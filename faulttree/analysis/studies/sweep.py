@@ -69,7 +69,7 @@ def results_at(job: Job, points: Sequence[Point], compiler: Compiler) -> list[li
     )
     if rest and arrays.suits(job, pattern):
         with suppress(budget.OutOfTimeError, budget.OutOfMemoryError), budget.share(_SHARE):
-            found = arrays.together(job, pattern, rest, compiler)
+            found = arrays.together(job, points[middle], pattern, rest, compiler)
     left = [point for point, parts in zip(rest, found) if parts is None]
     singly = iter(one_by_one(job, left, compiler, shares_time))
     others = [parts or next(singly) for parts in found]

@@ -26,6 +26,8 @@ _SET_PARENT_DEATH_SIGNAL = 1
 
 
 def cores() -> int:
+    if budget.limits().is_worker:
+        return 1
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

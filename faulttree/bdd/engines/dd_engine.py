@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -16,21 +17,23 @@ _BASE_BYTES = 2**20
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
 _COLLECT_FROM = 3_000_000
 _MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
+_IMPORTING = threading.Lock()
 
 
 @cache
 def _library() -> Any:
     # dd imports networkx if it can, which doubles the start-up time and is never used here.
-    hidden = "networkx" not in sys.modules
-    if hidden:
-        sys.modules["networkx"] = None  # type: ignore[assignment]
-    try:
-        import dd
-
-        return importlib.import_module(dd.BDD.__module__)
-    finally:
+    with _IMPORTING:
+        hidden = "networkx" not in sys.modules
         if hidden:
-            del sys.modules["networkx"]
+            sys.modules["networkx"] = None  # type: ignore[assignment]
+        try:
+            import dd
+
+            return importlib.import_module(dd.BDD.__module__)
+        finally:
+            if hidden:
+                del sys.modules["networkx"]
 
 
 @cache

@@ -1,5 +1,6 @@
 """Solves a machine: a Markov chain whose states are classed by the values of its outputs."""
 
+import threading
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -53,14 +54,16 @@ class OpenOrderError(NotDefinedError):
     """The result depends on an order that the model leaves open, and cannot be bounded here."""
 
 
-_SOLVED: WeakValueDictionary[Machine, Solution] = WeakValueDictionary()
+# By thread too, since a chain changes as it is solved for later times.
+_SOLVED: WeakValueDictionary[tuple[int, Machine], Solution] = WeakValueDictionary()
 
 
 def solve(machine: Machine, most_states: int) -> Solution:
     """Like parts, in any model that is still in use, are solved once."""
-    found = _SOLVED.get(machine)
+    key = threading.get_ident(), machine
+    found = _SOLVED.get(key)
     if found is None:
-        found = _SOLVED[machine] = Solution(machine, most_states)
+        found = _SOLVED[key] = Solution(machine, most_states)
     if found.explored > most_states and len(machine.components) > 1:
         # A cached chain obeys the limit too, or the last digits would depend on what ran before.
         raise TooLargeError(f"more than {most_states:,} states")
