@@ -10,7 +10,7 @@ import os
 import pickle
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from types import MappingProxyType
@@ -67,19 +67,20 @@ def run(version: str, job: str, work: bytes, task: bytes) -> bytes | str:
     """
     if version != VERSION:
         return VERSION
+    is_abandoned = _watch(job)
     try:
         with _one_blas_thread():
             # A forked worker would otherwise inherit the caller's budget, and its executor.
-            return packed(contextvars.Context().run(_outcome, job, work, task))
+            return packed(contextvars.Context().run(_outcome, job, work, task, is_abandoned))
     except (ModelError, LimitError) as error:
         return packed(error)
     except _Abandoned:
         return packed(LimitError("the task was cancelled"))
 
 
-def _outcome(job: str, work: bytes, task: bytes) -> object:
+def _outcome(job: str, work: bytes, task: bytes, is_abandoned: Callable[[], bool]) -> object:
     def stop_if_abandoned(stage: str) -> None:
-        if _is_abandoned(job):
+        if is_abandoned():
             raise _Abandoned
 
     if getattr(_kept, "job", None) != job:
@@ -90,17 +91,16 @@ def _outcome(job: str, work: bytes, task: bytes) -> object:
         return _kept.work(item)
 
 
-def _is_abandoned(job: str) -> bool:
-    """Nothing can kill a thread, or a task on a Dask worker, so the task has to ask."""
+def _watch(job: str) -> Callable[[], bool]:
+    """Tells whether the task is abandoned. Nothing can kill a thread, so it has to ask."""
     if job.startswith(f"{_PROCESS}-{os.getpid()}-"):
-        return job not in WANTED
-    if "distributed" not in sys.modules:
-        return False
+        return lambda: job not in WANTED
     try:
         host = sys.modules["distributed"].get_worker()
-        return bool(host.state.tasks[host.get_current_task()].state == "cancelled")
-    except (ValueError, KeyError, AttributeError):  # this is not a Dask worker
-        return False
+        task = host.state.tasks[host.get_current_task()]
+    except (KeyError, ValueError, AttributeError):  # this is not a Dask worker
+        return lambda: False
+    return lambda: bool(task.state == "cancelled")
 
 
 _blas_lock, _blas_limit, _blas_users = threading.Lock(), ExitStack(), 0
