@@ -21,6 +21,12 @@ IN_ONE_PROCESS = (
     "import sys, faulttree\n"
     "for path in sys.argv[1:]: faulttree.analyze(faulttree.load(path)).probability()"
 )
+KEPT_BYTES = (
+    "import gc, sys, tracemalloc, faulttree\n"
+    "faulttree.load(sys.argv[1]); tracemalloc.start()\n"
+    "model = faulttree.load(sys.argv[2]); gc.collect()\n"
+    "print(tracemalloc.get_traced_memory()[0])"
+)
 
 
 class Row(NamedTuple):
@@ -141,12 +147,35 @@ def growth(data: Path, folder: Path) -> Iterator[Row]:
         )
 
 
+def check(data: Path, folder: Path) -> Iterator[Row]:
+    text, xml = made(workloads.modular, 100_000, folder)
+    commands = [[*FAULTTREE, "check", str(path)] for path in (xml, text)]
+    commands.append([SCRAM[0], "--validate", str(xml)])
+    *ours, peer = medians(3, *(partial(measure, command, TIMEOUT) for command in commands))
+    for path, run in zip((xml, text), ours):
+        yield Row(f"`check` of 100,000 events, from {path.suffix}", run, peer)
+
+
+def memory(data: Path, folder: Path) -> Iterator[Row]:
+    """The peak over that for five events, and the Python objects that the checked model keeps."""
+    events = 100_000
+    for small, large in zip(*(made(workloads.modular, n, folder) for n in (5, events))):
+        start, run = (measure([*FAULTTREE, "check", str(p)], TIMEOUT) for p in (small, large))
+        kept = measure([sys.executable, "-c", KEPT_BYTES, str(small), str(large)], TIMEOUT)
+        peak, held = (run.mib - start.mib) * 2**20 / events, int(kept.output) / events
+        figures = f"{peak / 1000:.2f} kB at the peak, {held / 1000:.2f} kB kept"
+        yield Row(f"Memory an event, from {large.suffix}: {figures}", run, start)
+
+
 def nus9601(data: Path, folder: Path) -> Iterator[Row]:
     path = data / "aralia" / "nus9601.xml"
     yield Row("nus9601, limited to 120 s", analyze(path, "--time-limit", "120"), scram(path))
 
 
-ROWS = {f.__name__: f for f in (aralia, shuffled, das9701, plants, curves, start, growth, nus9601)}
+ROWS = {
+    f.__name__: f
+    for f in (aralia, shuffled, das9701, plants, curves, start, growth, check, memory, nus9601)
+}
 
 
 def main() -> None:

@@ -58,6 +58,7 @@ class OutOfMemoryError(LimitError):
 
 _UNLIMITED = (Limits(), math.inf)
 _RUNNING: ContextVar[tuple[Limits, float] | None] = ContextVar("budget", default=None)
+_HELD: ContextVar[int] = ContextVar("held", default=0)  # bytes, by the running job's model
 
 
 def _running() -> tuple[Limits, float]:
@@ -65,14 +66,20 @@ def _running() -> tuple[Limits, float]:
 
 
 @contextmanager
-def within(limits: Limits) -> Iterator[None]:
-    """Runs the block under these limits. Within another such block, the outer limits hold."""
+def within(limits: Limits, held: int = 0) -> Iterator[None]:
+    """Runs the block under these limits. Within another such block, the outer limits hold.
+
+    `held` is the memory that its model already takes.
+    """
+    held_token = _HELD.set(_HELD.get())
     token = _RUNNING.set(_RUNNING.get() or (limits, time.monotonic() + limits.seconds))
     try:
+        hold(held)
         yield
     except MemoryError:
         raise out_of_memory() from None
     finally:
+        _HELD.reset(held_token)
         _RUNNING.reset(token)
 
 
@@ -117,15 +124,39 @@ def engine() -> str | None:
     return _running()[0].engine
 
 
+def hold(size: int) -> None:
+    """Counts a model of this many bytes against the memory limit, unless more is counted."""
+    if size <= _HELD.get():
+        return
+    if size > _memory_limit():
+        raise OutOfMemoryError(
+            f"the model alone needs about {size / GIB:.3g} GiB or more, and the memory limit is "
+            f"{_memory_limit() / GIB:.3g} GiB; --memory-limit raises it"
+        )
+    if _RUNNING.get():
+        _HELD.set(size)
+
+
+def take(size: int) -> None:
+    """Counts this many bytes more, for a part of the model that is about to be read."""
+    hold(_HELD.get() + size)
+
+
 def memory() -> int:
-    """The memory limit, in bytes."""
+    """The bytes that the model leaves of the memory limit."""
+    return _memory_limit() - _HELD.get()
+
+
+def _memory_limit() -> int:
     gib = _running()[0].gib
     return machine_memory() // 2 if gib is None else int(min(gib, 2**20) * GIB)
 
 
 def out_of_memory() -> OutOfMemoryError:
-    message = f"the memory limit of {memory() / GIB:.3g} GiB was reached; --memory-limit raises it"
-    return OutOfMemoryError(message)
+    gib = _memory_limit() / GIB
+    return OutOfMemoryError(
+        f"the memory limit of {gib:.3g} GiB was reached; --memory-limit raises it"
+    )
 
 
 def machine_memory() -> int:

@@ -37,8 +37,10 @@ def post_order(
 
 def reached(roots: Iterable[T], children: Mapping[T, Iterable[T]]) -> set[T]:
     """All that the roots reach, in no order. A leaf need not be among the keys."""
-    found = layer = set(roots)
-    while layer:
-        layer = {child for node in layer if node in children for child in children[node]} - found
-        found |= layer
+    found: set[T] = set()
+    pending = list(roots)
+    while pending:
+        if (node := pending.pop()) not in found:
+            found.add(node)
+            pending += children.get(node, ())
     return found

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import faulttree
-from faulttree import limits
+from faulttree import budget, limits
 from tests.support.models import ROOT, error_of, probability_of
 
 ROW = re.compile(r"\| ([\d,]+)( MiB)? \| `(\w+)` \|")
@@ -51,3 +51,39 @@ def test_time_limit():
     model = faulttree.parse("top T = or(E[1..3000]); event E[1..3000] = 0.1")
     with pytest.raises(faulttree.LimitError, match="time limit"):
         faulttree.analyze(model, time_limit=1e-9).probability()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "event A[1..900000] = 0.1; top T = A1",
+        "component C { event A[1..900] = 0.1; top F = or(A[1..900]) }; use U[1..900] = C; top U1",
+        "event A = 0.1;" * 30_000,
+    ],
+    ids=["range", "uses", "statements"],
+)
+def test_a_model_past_the_memory_limit_is_refused_before_it_is_made(text):
+    refused = pytest.raises(faulttree.LimitError, match="model alone")
+    with refused, budget.within(budget.Limits(gib=0.01)):
+        faulttree.parse(text)
+
+
+def test_the_files_of_a_model_share_the_memory_limit(tmp_path):
+    paths = [tmp_path / f"{name}.xml" for name in "AB"]
+    for path in paths:
+        events = (f'<define-basic-event name="{path.stem}{n}"/>' for n in range(2000))
+        path.write_text(f"<opsa-mef>{''.join(events)}<unknown/></opsa-mef>", encoding="utf-8")
+    for count, error in ((1, faulttree.ModelError), (2, faulttree.LimitError)):
+        with pytest.raises(error), budget.within(budget.Limits(gib=0.001)):
+            faulttree.load(*paths[:count])
+
+
+def test_the_model_counts_against_the_memory_for_its_analysis():
+    text, limit = "event A[1..1000] = 0.1; top T = or(A[1..1000])", budget.Limits(gib=1)
+    with budget.within(limit):
+        model = faulttree.parse(text)
+        assert 500_000 < budget.GIB - budget.memory() < 2_000_000
+    with budget.within(limit):
+        assert budget.memory() == budget.GIB
+    with pytest.raises(faulttree.LimitError, match="model alone"):
+        faulttree.analyze(model, memory_limit=1e-4).probability()

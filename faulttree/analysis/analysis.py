@@ -54,7 +54,7 @@ def _limited(
 
     @wraps(method)
     def limited(self: "Analysis", /, *arguments: P.args, **named: P.kwargs) -> T:
-        with budget.within(self._limits):
+        with budget.within(self._limits, self._top.system.footprint):
             return method(self, *arguments, **named)
 
     return limited

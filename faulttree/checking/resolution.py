@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from faulttree import limits
+from faulttree import budget, limits
+from faulttree.checking import footprint
 from faulttree.checking.mode_names import named_modes
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, ModelError, Place
@@ -24,6 +25,8 @@ class ResolvedModel:
         self._findings = findings
         self.aliases = model._expansion.aliases if model._expansion else {}
         self.unit = units.life_unit(model.unit)
+        self.footprint = footprint.of_model(model)
+        budget.hold(self.footprint)
         self.definitions = self._index()
         self.gates = {d.name: d for d in self.definitions.values() if isinstance(d, Gate)}
         self._inputs = {name: names_in(gate.formula) for name, gate in self.gates.items()}

@@ -1,6 +1,7 @@
 """Finds the top events, or the one that is asked for, and warns of what none of them uses."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from faulttree.checking import configurations
@@ -17,20 +18,8 @@ if TYPE_CHECKING:
 
 def find_tops(system: ResolvedModel, headings: Iterable[str]) -> tuple[str, ...]:
     """`headings` are those of the event trees. Only these and a library need no top."""
-    used = {name for gate in system.gates for name in system.inputs(gate)}
-    used.update(
-        name
-        for statement in system.dependencies
-        if isinstance(statement, Trigger)
-        for name in statement.names[:1]
-    )
-    used.update(headings)
-    tops = system.model.tops or [n for n in (*system.gates, *system.markov_blocks) if n not in used]
-    if (expansion := system.model._expansion) and not system.model.tops:
-        from faulttree.checking.components.unused import is_side_gate
-
-        tops = [n for n in tops if not is_side_gate(expansion, n)]
-        tops = [n for n in tops if expansion.aliases.get(n) not in used] or tops
+    tops = system.model.tops or _unmarked_tops(system, headings)
+    expansion = system.model._expansion
     if not (tops or system.model.event_trees or (expansion and not expansion.uses)):
         first = next(iter(system.sources), None)
         raise ModelError(
@@ -39,6 +28,21 @@ def find_tops(system: ResolvedModel, headings: Iterable[str]) -> tuple[str, ...]
             "write one, such as `top Failure = A or B`, or mark an event: `top A`",
         )
     return tuple(dict.fromkeys(map(str, tops)))
+
+
+def _unmarked_tops(system: ResolvedModel, headings: Iterable[str]) -> list[str]:
+    """The gates and Markov models that nothing uses."""
+    free = {*system.gates, *system.markov_blocks, *system.aliases.values()}
+    triggers = [known.trigger for known in system.dependencies if isinstance(known, Trigger)]
+    free.difference_update(chain.from_iterable(map(system.inputs, system.gates)))
+    free.difference_update(triggers, headings)
+    tops = [name for name in (*system.gates, *system.markov_blocks) if name in free]
+    if expansion := system.model._expansion:
+        from faulttree.checking.components.unused import is_side_gate
+
+        tops = [name for name in tops if not is_side_gate(expansion, name)]
+        tops = [name for name in tops if expansion.aliases.get(name, name) in free] or tops
+    return tops
 
 
 def warn_of_unused(system: ResolvedModel, heads: Iterable[str], findings: Findings) -> set[str]:

@@ -14,16 +14,30 @@ from faulttree.model.statements import CommonCause, Dependency, Requirement
 
 @dataclass
 class Paths:
-    """For Open-PSA's nested names: from `Tree.Part.Name` to the name in the model."""
+    """For Open-PSA's nested names: each name in the model, with the path of its container.
 
-    events: dict[str, str] = field(default_factory=dict)  # and gates
-    parameters: dict[str, str] = field(default_factory=dict)
-    are_needed: bool = False  # whether a name with no dot may stand for another
+    A private name is its whole path, `Tree.Part.Name`, and has None for a container.
+    """
+
+    events: dict[str, str | None] = field(default_factory=dict)  # and gates
+    parameters: dict[str, str | None] = field(default_factory=dict)
+    have_dots: bool = False  # if no name has one, a reference with none means what it says
 
     def add(self, other: "Paths") -> None:
         self.events |= other.events
         self.parameters |= other.parameters
-        self.are_needed |= other.are_needed
+        self.have_dots |= other.have_dots
+
+    def find(self, path: str, is_parameter: bool) -> str | None:
+        """The name in the model that this path stands for."""
+        table = self.parameters if is_parameter else self.events
+        if path in table:
+            return path
+        dot = len(path)
+        while (dot := path.rfind(".", 0, dot)) > 0:
+            if table.get(path[dot + 1 :]) == path[:dot]:
+                return path[dot + 1 :]
+        return None
 
 
 @dataclass

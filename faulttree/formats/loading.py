@@ -1,9 +1,11 @@
 """Reads files of any format, and those that they include, into one model."""
 
+import gc
 import importlib
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from faulttree import limits
@@ -33,6 +35,19 @@ READERS = {
 Contents = tuple[str, bytes]  # what identifies a file under any of its names, and its bytes
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A model is many small objects that all stay alive. Looking for garbage among them, again
+    and again as they grow, would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def load(*paths: str | os.PathLike[str]) -> Model:
     """Reads and checks the model that these files make together. `-` is standard input."""
     if not paths:
@@ -47,6 +62,7 @@ def from_disk(path: str) -> Contents:
     return os.path.normcase(os.path.realpath(path)), data
 
 
+@_without_collection()
 def load_with(fetch: Callable[[str], Contents], paths: Iterable[str]) -> Model:
     loader = _Loader(fetch)
     loader.read_files(paths)
@@ -63,6 +79,7 @@ def load_copy(path: str, original: str) -> Model:
     return loader.model()
 
 
+@_without_collection()
 def parse(text: str, name: str = "<text>") -> Model:
     """Reads and checks `.ft` text. An `include` is relative to the working directory."""
     if not isinstance(text, str):

@@ -145,5 +145,6 @@ def diff(
         is_count = before.unit in units.COUNTS or after.unit in units.COUNTS
         converted = moment if is_count else units.convert(moment, after.unit, before.unit)
         times = before.check_tests_until(converted), moment
-    with budget.within(budget.Limits(time_limit, memory_limit, engine)):
+    held = before.footprint + after.footprint
+    with budget.within(budget.Limits(time_limit, memory_limit, engine), held):
         return Difference(compare(before, after, options.names_of(top), times), rows)

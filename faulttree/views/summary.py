@@ -252,7 +252,9 @@ def summarize(
     if precision is not None and not request.simulates:
         raise ModelError("--precision is only for a simulation", None, "add --show simulation")
     engines.check(engine)
-    with budget.within(budget.Limits(time_limit, memory_limit, engine, executor=executor)):
+    with budget.within(
+        budget.Limits(time_limit, memory_limit, engine, executor=executor), system.footprint
+    ):
         if sweep or solve:
             from faulttree.views.study import run
 

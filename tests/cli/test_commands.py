@@ -104,6 +104,7 @@ def test_wrong_usage_exits_with_2(run, line, said):
 
 def test_limit_exits_with_3(run):
     outcome = run("analyze - --time 1 --memory-limit 1e-6", tangled_tree(0).text)
+    assert "the model alone needs" in outcome.stderr
     assert outcome.exit_code == 3
     assert "--memory-limit" in outcome.stderr
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from faulttree import limits
+from faulttree import budget, limits
+from faulttree.checking import footprint
 from faulttree.checking.mode_names import MODES
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.graphs import post_order
@@ -233,6 +234,7 @@ class Library:
                     message = f"with {use.name}, the model passes the limit of {limit:,} {what}"
                     fix = "check the ranges: the counts of nested uses multiply"
                     raise ModelError(message, use.place, fix)
+        budget.hold(footprint.of_counts(size, terms))
 
 
 def _terms(use: Use, pattern: Pattern) -> int:

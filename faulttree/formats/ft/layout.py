@@ -6,6 +6,7 @@ comments and continued line ends are spaces, the inside of a string or a backtic
 """
 
 import re
+import sys
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -37,12 +38,21 @@ _PARTNER = {")": "(", "}": "{"}
 class Layout:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._line_starts = [0, *accumulate(len(line) + 1 for line in source.text.split("\n"))]
+        self._line_starts = [
+            0,
+            *accumulate(len(line) + 1 for line in source.text.split("\n")),
+            sys.maxsize,
+        ]
+        self._last_line = 0, 0, 0  # its number, start and end: most places are in the same line
         self.mask = _LEXEME.sub(self._masked, source.text)
 
     def place(self, offset: int) -> Place:
-        line = bisect_right(self._line_starts, offset)
-        return new_place((self.source, line, offset - self._line_starts[line - 1] + 1))
+        line, start, end = self._last_line
+        if not start <= offset < end:
+            line = bisect_right(self._line_starts, offset)
+            start, end = self._line_starts[line - 1], self._line_starts[line]
+            self._last_line = line, start, end
+        return new_place((self.source, line, offset - start + 1))
 
     def _masked(self, found: re.Match[str]) -> str:
         text = found.group()

@@ -23,6 +23,8 @@ _BUILDER = ComponentBuilder()
 _IN_USE = threading.Lock()
 _RULES = ["statement", "sum", "formula"]
 _LONG_TEXT = 10_000  # characters, from which shapes repay the making of a second parser
+_TERM = re.compile(r"\w[\w.-]*")
+_BYTES_PER_TERM = 240  # in the model that is made of it
 _COMPONENT = re.compile(r" *component(?![-.]*\w)", re.IGNORECASE)
 _ONLY_OUTSIDE = re.compile(
     r" *(title|units?|mission|include|require|initiator|eventtree|component)(?![-.]*\w)",
@@ -43,6 +45,7 @@ def _recognizer() -> Lark:
 
 def parse_file(source: Source, findings: Findings) -> Fragment:
     layout, fragment = Layout(source), Fragment(source)
+    budget.take(len(source.text) + _TERM.subn("", layout.mask)[1] * _BYTES_PER_TERM)
     with _IN_USE:
         _BUILDER.begin(layout)
         _BUILDER.parse = partial(_parse, layout)

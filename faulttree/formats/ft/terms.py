@@ -6,7 +6,7 @@ from typing import Any
 
 from lark import Token, Transformer
 
-from faulttree import limits
+from faulttree import budget, limits
 from faulttree.errors import ModelError, Place
 from faulttree.formats.ft import commas
 from faulttree.formats.ft.layout import Layout
@@ -20,6 +20,7 @@ _RANGE = re.compile(r"(.*)\[ *(\d+) *\.\. *(\d+) *\]")
 _FORTRAN = re.compile(r"[dD][-+]?\d")
 _TIMES_TEN = re.compile(r"[xX]10$")
 _CONNECTIVES = (*ANY_ARITY, *FIXED_ARITY, "atleast")
+_BYTES_PER_NAME = 300  # of a range
 
 Parts = list[Any]
 
@@ -65,6 +66,7 @@ class TermBuilder(Transformer[Token, Any]):
         if self._range_names > limits.RANGE_NAMES:
             message = f"this file's ranges pass the limit of {limits.RANGE_NAMES:,} names in all"
             raise ModelError(message, place)
+        budget.take((int(last) - int(first)) * _BYTES_PER_NAME)
         width = len(first) if first.startswith("0") else 0
         tail = self._text(token)[found.end() :]
         return [Name(f"{stem}{n:0{width}d}{tail}", place) for n in range(int(first), int(last) + 1)]

@@ -12,7 +12,8 @@ from faulttree.errors import ModelError, Place, Source
 
 _DEEPEST = 256
 _TOO_DEEP = "this XML cannot be read: its elements are nested past the limit"
-_CHUNK = 2**16  # characters between looks at the limits on time and memory
+_BYTES_PER_ELEMENT = 340  # in the tree, or in the model that takes its place
+_CHUNK = 2**16  # characters between looks at the time limit
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _ENTITY_IN_VALUE = re.compile(
     r"""<!--.*?(?:-->|\Z)|(=\s*(?:"[^"<>]*|'[^'<>]*)&(?!#|lt;|gt;|amp;|quot;|apos;))""", re.DOTALL
@@ -20,22 +21,27 @@ _ENTITY_IN_VALUE = re.compile(
 
 
 class Element:
-    __slots__ = ("children", "line", "notes", "pairs", "parent_tag", "tag", "text")
+    __slots__ = ("children", "line", "name", "notes", "pairs", "parent_tag", "tag", "text")
     tag: str  # without its namespace
     parent_tag: str
     line: int
-    pairs: list[str]  # each attribute's name, then its value
+    # Each attribute's name, then its value. Most elements have only `name`, which stands apart.
+    pairs: Sequence[str]
+    name: str
     children: Sequence["Element"]
     notes: Sequence["Element"]  # <label> and <attributes>, which are not among the children
     text: str  # empty if there is only white space
 
     def get(self, name: str, otherwise: str = "") -> str:
         pairs = self.pairs
-        if pairs and pairs[0] == name:
+        if not pairs:
+            return self.name if name == "name" else otherwise
+        if pairs[0] == name:
             return pairs[1]
         return dict(zip(pairs[::2], pairs[1::2])).get(name, otherwise)
 
     def has(self, name: str) -> bool:
+        """For any attribute but `name`."""
         return name in self.pairs[::2]
 
     def within(self, *tags: str) -> Iterator["Element"]:
@@ -62,12 +68,11 @@ class Element:
 def parse(source: Source) -> tuple[Element, set[str]]:
     """The root, and the names of all elements and attributes. No entity or DTD is loaded."""
     text = source.text
-    if declaration := _DECLARATION.match(text):
-        text = re.sub(".", " ", declaration.group()) + text[declaration.end() :]
+    budget.take(len(text) + (text.count("<") - text.count("</")) * _BYTES_PER_ELEMENT)
     try:
-        found = _tree(source, text)
+        found = _tree(source)
     except expat.ExpatError as error:
-        raise _explained(error, source, text) from None
+        raise _explained(error, source) from None
     # A DTD that is not read might define such an entity, so expat drops it without a word.
     for use in _ENTITY_IN_VALUE.finditer(text) if "<!DOCTYPE" in text else ():
         if use[1]:
@@ -80,7 +85,7 @@ def _entity_error(source: Source, line: int) -> ModelError:
     return ModelError("XML entities are not expanded", Place(source, line), fix)
 
 
-def _tree(source: Source, text: str) -> tuple[Element, set[str]]:
+def _tree(source: Source) -> tuple[Element, set[str]]:
     names: dict[str, str] = {}
     parser = expat.ParserCreate("utf-8", namespace_separator="}", intern=names)
     parser.ordered_attributes = parser.buffer_text = True
@@ -93,7 +98,10 @@ def _tree(source: Source, text: str) -> tuple[Element, set[str]]:
         element.tag = tag = tag.rpartition("}")[2] if "}" in tag else tag
         element.parent_tag = parent.tag
         element.line = parser.CurrentLineNumber
-        element.pairs = pairs
+        if len(pairs) == 2 and pairs[0] == "name":
+            element.name, element.pairs = pairs[1], ()
+        else:
+            element.name, element.pairs = "", pairs or ()
         element.children = element.notes = ()
         element.text = ""
         if tag == "label" or tag == "attributes":
@@ -123,12 +131,9 @@ def _tree(source: Source, text: str) -> tuple[Element, set[str]]:
     parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: path.pop()
     parser.CharacterDataHandler, parser.SkippedEntityHandler = characters, unknown_entity
     try:
-        at, size = 0, _CHUNK
-        while at < len(text):
+        for chunk in _chunks(source.text):
             budget.check()
-            parser.Parse(text[at : at + size].encode("utf-8", "replace"))
-            # expat reads an unfinished comment or tag again with each chunk, so these grow.
-            at, size = at + size, max(_CHUNK, at // 16)
+            parser.Parse(chunk)
         parser.Parse(b"", True)
     finally:
         # These refer to the parser, which would keep the whole tree alive.
@@ -138,20 +143,33 @@ def _tree(source: Source, text: str) -> tuple[Element, set[str]]:
     return [*top.children, *top.notes][0], {name.rpartition("}")[2] for name in names if name}
 
 
+def _chunks(text: str) -> Iterator[bytes]:
+    """In UTF-8, with spaces for the declaration, which may name another encoding."""
+    at = 0
+    if declaration := _DECLARATION.match(text):
+        yield re.sub(".", " ", declaration.group()).encode("ascii")
+        at = declaration.end()
+    while at < len(text):
+        # expat reads an unfinished comment or tag again with each chunk, so chunks grow.
+        end = at + max(_CHUNK, at // 16)
+        yield text[at:end].encode("utf-8", "replace")
+        at = end
+
+
 def _appended(elements: Sequence[Element], element: Element) -> list[Element]:
     found = elements if isinstance(elements, list) else []
     found.append(element)
     return found
 
 
-def _explained(error: expat.ExpatError, source: Source, text: str) -> ModelError:
+def _explained(error: expat.ExpatError, source: Source) -> ModelError:
     """In libxml2's words, which name the tags at fault."""
     from lxml import etree
 
     reason, place = expat.ErrorString(error.code), Place(source, error.lineno, error.offset + 1)
     parser = etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True)
     try:
-        etree.fromstring(text.encode("utf-8", "replace"), parser)
+        etree.fromstring(b"".join(_chunks(source.text)), parser)
     except etree.XMLSyntaxError as told:
         reason = re.sub(r", line \d+, column \d+.*", "", str(told.msg), flags=re.DOTALL)
         place = Place(source, told.lineno or 1, told.offset or 0)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from faulttree.errors import Findings, ModelError
@@ -137,18 +138,14 @@ class Index:
         return Parameters(units, clocks, set(post_order(timed, users.__getitem__)))
 
     def paths(self) -> Paths:
-        paths = Paths()
-        for element, scope, is_private in self.entries:
+        paths, container = Paths(), cache(".".join)
+        for entry in self.entries:
+            element = entry.element
             table = paths.parameters if element.tag == "define-parameter" else paths.events
             for named in _members(element) if element.tag == "define-CCF-group" else (element,):
-                name = named.get("name").strip()
-                path = ".".join((*scope, name))
-                if is_private:
-                    table[path] = path
-                else:
-                    table[path] = table[name] = name
-                if is_private or "." in name:
-                    paths.are_needed = True
+                name = entry.identity(named.get("name").strip())
+                table[name] = None if entry.is_private else container(entry.scope)
+        paths.have_dots = any("." in name for name in paths.events)
         return paths
 
 

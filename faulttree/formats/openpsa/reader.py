@@ -90,11 +90,10 @@ class _Reader:
 
     def _resolved(self, scope: tuple[str, ...], is_parameter: bool, name: str) -> str:
         """The model's name for a reference, looked up from the innermost container outward."""
-        if not (is_parameter or self._paths.are_needed or "." in name):
+        if not (is_parameter or self._paths.have_dots or "." in name):
             return name
-        table = self._paths.parameters if is_parameter else self._paths.events
         for depth in range(len(scope), -1, -1):
-            if found := table.get(".".join([*scope[:depth], name])):
+            if found := self._paths.find(".".join([*scope[:depth], name]), is_parameter):
                 return self._parameter_name(found) if is_parameter else found
         return name
 
@@ -246,6 +245,6 @@ class _Reader:
         """Adds a definition under a name that no file uses."""
         names = (f"{definition.name}_{number}" for number in self._numbers)
         name = next(name for name in names if name not in self._paths.events)
-        self._paths.events[name] = name
+        self._paths.events[name] = None
         self.fragment.definitions.append(replace(definition, name=name, place=place))
         return Name(name, place)

@@ -19,3 +19,11 @@ def test_error_has_its_true_line(save, gap, fault):
     with pytest.raises(faulttree.ModelError) as caught:
         faulttree.load(save("long.xml", text))
     assert caught.value.place.line == gap + 5
+
+
+@pytest.mark.parametrize("doctype", ['SYSTEM "absent.dtd"', '[<!ENTITY x "0">]'])
+def test_an_entity_in_a_value_is_neither_dropped_nor_expanded(save, doctype):
+    event = '<define-basic-event name="A"><float value="0.&x;1"/></define-basic-event>'
+    text = f"<!DOCTYPE opsa-mef {doctype}><opsa-mef>{event}</opsa-mef>"
+    with pytest.raises(faulttree.ModelError, match="entities are not expanded"):
+        faulttree.load(save("entity.xml", text))
