@@ -5,12 +5,12 @@ ignores order and data, for cut sets. Each is built when first asked for, and th
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from faulttree import budget, limits
-from faulttree.analysis.bounds import Bounds, bracketed, open_order_bounds
+from faulttree import limits
+from faulttree.analysis.bounds import Bounds, Bracketed, open_order_bounds, solved_or_bracketed
 from faulttree.analysis.mission import Mission
 from faulttree.analysis.samples import Samples
 from faulttree.bdd import frequency
@@ -31,9 +31,6 @@ from faulttree.text import listed
 if TYPE_CHECKING:
     from faulttree.dynamic.translation import Translation
 
-# The share of the remaining time for the exact BDD; and, if that fails, for bounds.
-_EXACT_SHARE, _BOUNDS_SHARE = 0.6, 0.9
-
 
 class TopEvent:
     """`most_states` bounds the Markov chain of `first_failure`; a default report lowers it.
@@ -47,7 +44,7 @@ class TopEvent:
         self._names = [name, *beside]
         self.system, self.name, self.compiler = system, name, compiler
         self.most_states = limits.STATES
-        self._bracketed: tuple[str, Callable[[Array], Bounds]] | None = None
+        self._bracketed: Bracketed | None = None
         self._mission: Mission | None = None
         self._samples: tuple[float, Samples] | None = None
 
@@ -218,7 +215,7 @@ class TopEvent:
         """Why the probability is known only within bounds, if it is."""
         if self.has_open_order:
             return "the result depends on an order of failures that the model leaves open"
-        return self._bracketed[0] if self._bracketed else None
+        return self._bracketed.why if self._bracketed else None
 
     @property
     def is_exact(self) -> bool:
@@ -238,25 +235,14 @@ class TopEvent:
 
     def solve_or_bound(self, time: float, tops_left: int = 1) -> None:
         """Builds the BDD; or, if that does not fit the limits, spends the rest on bounds."""
-        if self.why_bounded:
-            return
-        structure = self.structure.folded
-        try:
-            with budget.share(_EXACT_SHARE):
-                structure.compile()
-        except (budget.OutOfTimeError, budget.OutOfMemoryError) as error:
-            limit = "time" if isinstance(error, budget.OutOfTimeError) else "memory"
-            with budget.share(_BOUNDS_SHARE / tops_left):
-                self._bracketed = (
-                    f"the exact BDD does not fit the {limit} limit",
-                    bracketed(structure, time),
-                )
+        if not self.why_bounded:
+            self._bracketed = solved_or_bracketed(self.structure.folded, time, tops_left)
 
     def bounds(self, t: Array) -> Bounds:
         if self.has_open_order:
             return open_order_bounds(self.translation.structure, self.translation.open, t)
         return (
-            self._bracketed[1](t)
+            self._bracketed.at(t)
             if self._bracketed
             else Bounds(*[self.structure.chances(t).true] * 2)
         )

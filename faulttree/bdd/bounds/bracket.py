@@ -1,40 +1,34 @@
 """Proven bounds, for logic whose exact BDD does not fit.
 
-The modules that do fit are solved exactly. The rest is built from ternary diagrams, in rounds
-that follow ever less likely paths. What a gate may leave unknown depends on how much it
-matters, by an estimate that steers the search and has no bearing on whether the bounds hold.
+The modules that do fit are solved exactly. The rest is swept in several variable orders, and
+ever more widely in the better ones, until the best has the remaining time to itself.
 """
 
-from collections.abc import Sequence
+import sys
+import time
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import reduce
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from faulttree import budget
-from faulttree.bdd.bounds import ternary
-from faulttree.bdd.bounds.ternary import Ternary, TernaryManager
-from faulttree.bdd.building.attempt import Gates
-from faulttree.bdd.building.orders import ORDERS, Shape
+from faulttree.bdd.bounds import orders
+from faulttree.bdd.bounds.conjunctions import Conjunctions
+from faulttree.bdd.bounds.sweep import Sweep, sweep
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.passes import evaluate
 from faulttree.errors import LimitError
-from faulttree.logic.graph import AND, ATLEAST, Logic, Node
-from faulttree.logic.modules import Problem, split, undivided
+from faulttree.logic.graph import Logic
+from faulttree.logic.modules import split, undivided
 from faulttree.numerics.arrays import Array
 
 _EASY_NODES = 30_000
-_FIRST_STEP, _LATER_STEP = 30.0, 4.0  # by which the threshold falls
-_WORK_TO_CHOOSE = 1_000_000  # pairs of nodes in one round; past this, only the best order goes on
-_ROUNDING = 1e-11
-
-
-class _Found(NamedTuple):
-    order: list[int]
-    diagram: Ternary
-    gap: float
+_FIRST_WIDTH, _GROWTH = 250, 8
+_ANY_WIDTH = sys.maxsize
+_TRIAL_SHARE = 0.35  # of the time, for choosing the order
+_SECONDS_PER_NODE = 1e-8  # to evaluate a diagram at one time
+# Relative errors: of the inputs, and at worst of the products and sums that a node adds.
+_ROUNDING, _ROUNDING_PER_NODE = 1e-11, 2.0**-51
 
 
 class Bracket:
@@ -47,7 +41,7 @@ class Bracket:
         whole = undivided(logic, root, _easy_modules(compiler, logic, root, easy_nodes))
         self._problem, self._sign = whole.problem, root & 1
         self.circuit = compiler.assemble(logic, whole.inputs)
-        self._best: _Found | None = None
+        self._found: list[Sweep] = []  # each is tighter than those before it
 
     def _inputs(self, true: Array, false: Array) -> tuple[Array, Array]:
         """P(true) and P(false) of each input of the hard part, from row 1."""
@@ -55,57 +49,73 @@ class Bracket:
         roots = np.array([0, *self.circuit.roots])
         return values[roots], values[roots ^ 1]
 
-    def bounds(self, true: Array, false: Array) -> tuple[Array, Array]:
-        """Lower and upper, from the variables' probabilities, with a column for each time."""
-        assert self._best
-        order, diagram, _ = self._best
-        width = max(1, 2**24 // len(diagram.level))
-        found = []
-        for start in range(0, true.shape[1], width):
-            p, q = self._inputs(true[:, start : start + width], false[:, start : start + width])
-            found.append(diagram.chances(p[order], q[order]))
-        sure, _, unknown = np.hstack(found)
-        return sure * (1 - _ROUNDING), np.minimum(1.0, (sure + unknown) * (1 + _ROUNDING))
-
-    def tighten(self, true: Array, false: Array, rounds: int = 1000) -> None:
-        """Narrows the bounds at these probabilities, until they meet or time or memory ends."""
-        true, false = self._inputs(true[:, None], false[:, None])
-        estimate, weights = _sensitivities(self._problem, true[:, 0], false[:, 0])
-        shape, threshold, step = Shape(self._problem), 0.1 * estimate, _FIRST_STEP
-        orders = [rule(shape) for rule in ORDERS[:4]]
+    def tighten(self, true: Array, false: Array, widest: int = _ANY_WIDTH) -> tuple[Array, Array]:
+        """Lower and upper at these probabilities, once they meet or time or memory ends."""
+        true, false = (column[:, 0] for column in self._inputs(true[:, None], false[:, None]))
         try:
-            for number in range(rounds):
-                tried = []
-                for order in orders if number > 1 else orders[:1]:
-                    manager = TernaryManager(np.clip(true[order, 0], 1e-6, 1 - 1e-6))
-                    diagram = self._build(order, manager, threshold / weights)
-                    sure, _, unknown = np.ravel(diagram.chances(true[order], false[order])).tolist()
-                    if self._best is None or unknown <= self._best.gap:
-                        self._best = _Found(order, diagram, unknown)
-                        budget.check(f"bounds: {sure:.6g} to {sure + unknown:.6g}")
-                    if unknown <= 1e-12 * sure or diagram.is_exact:
-                        return
-                    tried.append((unknown * manager.work**0.5, manager.work, order))
-                if max(work for _, work, _ in tried) > _WORK_TO_CHOOSE:
-                    orders, step = [min(tried)[2]], _LATER_STEP
-                threshold /= step
+            self._search(true, false, widest)
         except (budget.OutOfTimeError, budget.OutOfMemoryError):
-            if self._best is None or self._best.gap > 1 - 1e-9:
+            if not self._found or self._found[-1].unknown > 1 - 1e-9:
                 raise
+        best = self._found[-1]
+        return _widened(np.array(best.true), np.array(best.unknown), best.nodes)
 
-    def _build(self, order: list[int], manager: TernaryManager, least: Array) -> Ternary:
-        problem = self._problem
-        build, first = Gates(manager), problem.variables + 1
-        found = dict(zip(order, manager.variables(len(order))))
-        for index, gate in enumerate(problem.gates, first):
-            manager.least = float(least[index])
-            inputs = [~found[n >> 1] if n & 1 else found[n >> 1] for n in gate.inputs]
-            if manager.least < 1:
-                found[index] = build.gate(gate, inputs)
-            else:
-                found[index] = ternary.constant(ternary.UNKNOWN)
-        root = found[problem.outputs[0] >> 1]
-        return ~root if self._sign else root
+    def _search(self, true: Array, false: Array, widest: int) -> None:
+        field: Iterable[Conjunctions] = (
+            Conjunctions(self._problem, self._sign, order)
+            for order in orders.candidates(self._problem, true, false)
+        )
+        width, reserved = min(_FIRST_WIDTH, widest), (1 - _TRIAL_SHARE) * budget.seconds_left()
+        while True:
+            tried = []
+            for formula in field:
+                started = time.monotonic()
+                tried.append(found := sweep(formula, true, false, width))
+                seconds = time.monotonic() - started
+                self._record(found)
+                if found.unknown <= 1e-12 * found.true:
+                    return
+                if budget.seconds_left() - seconds < reserved:
+                    break
+            tried.sort(key=lambda found: found.unknown)
+            if tried[0].filled_memory:
+                raise budget.out_of_memory()
+            if width == widest:
+                return
+            field = [found.formula for found in tried[: (len(tried) + 1) // 2]]
+            width = min(width * _GROWTH, widest)
+            # A wider sweep takes longer, though not in proportion while it is narrow.
+            if budget.seconds_left() - seconds * _GROWTH / 2 < reserved:
+                field, width = field[:1], widest
+
+    def _record(self, found: Sweep) -> None:
+        if not self._found or found.unknown < self._found[-1].unknown:
+            self._found.append(found)
+        best = self._found[-1]
+        budget.check(f"bounds: {best.true:.6g} to {best.true + best.unknown:.6g}")
+
+    def bounds(self, true: Array, false: Array) -> tuple[Array, Array]:
+        """Lower and upper at other probabilities, with a column for each time.
+
+        They come from the tightest diagram that was kept and that there is time to evaluate.
+        """
+        times = true.shape[1]
+        kept = [found for found in self._found if found.layers]
+        if not kept:
+            return np.zeros(times), np.ones(times)
+        most_nodes = max(kept[0].nodes, budget.seconds_left() / 2 / _SECONDS_PER_NODE / times)
+        best = [found for found in kept if found.nodes <= most_nodes][-1]
+        step = max(1, min(2**22, budget.memory() // 256) // max(map(len, best.layers)))
+        blocks = [slice(start, start + step) for start in range(0, times, step)]
+        sure, unknown = np.hstack(
+            [best.chances(*self._inputs(true[:, block], false[:, block])) for block in blocks]
+        )
+        return _widened(sure, unknown, best.nodes)
+
+
+def _widened(sure: Array, unknown: Array, nodes: int) -> tuple[Array, Array]:
+    error = _ROUNDING + _ROUNDING_PER_NODE * nodes
+    return sure * (1 - error), np.minimum(1.0, (sure + unknown) * (1 + error))
 
 
 def _easy_modules(compiler: Compiler, logic: Logic, root: int, most_nodes: int) -> set[int]:
@@ -118,34 +128,3 @@ def _easy_modules(compiler: Compiler, logic: Logic, root: int, most_nodes: int) 
                 compiler.diagram(module.problem, most_nodes)
                 easy.update(module.outputs)
     return easy
-
-
-def _sensitivities(problem: Problem, true: Array, false: Array) -> tuple[float, Array]:
-    """Estimates of P(root) and each node's Birnbaum importance, as if no input were repeated."""
-    chance = [value for pair in zip(true.tolist(), false.tolist()) for value in pair]
-    pulls = []
-    for gate in problem.gates:
-        inputs = [(chance[n], chance[n ^ 1]) for n in gate.inputs]
-        holds, fails, pull = _as_if_independent(gate, inputs)
-        chance += holds, fails
-        pulls.append(pull)
-    effect = np.zeros(len(chance) // 2)
-    effect[-1] = 1.0
-    gates = list(zip(count(problem.variables + 1), problem.gates, pulls))
-    for index, gate, pull in reversed(gates):
-        np.add.at(effect, [literal >> 1 for literal in gate.inputs], effect[index] * pull)
-    return max(min(chance[-2:]), 1e-100), np.clip(effect, 1e-100, 1.0)
-
-
-def _as_if_independent(gate: Node, inputs: list[tuple[float, float]]) -> tuple[float, float, Array]:
-    """P(true), P(false), and how much each input moves them."""
-    true, false = np.maximum(inputs, 1e-30).T
-    if gate.op == AND:
-        logs = np.where(false < 0.5, np.log1p(-np.minimum(false, 0.5)), np.log(true))
-        return float(np.exp(logs.sum())), float(-np.expm1(logs.sum())), np.exp(logs.sum() - logs)
-    if gate.op != ATLEAST:
-        return 0.5, 0.5, np.ones(len(inputs))
-    counts = reduce(np.convolve, np.column_stack([false, true]))
-    k = gate.detail
-    pull = np.minimum(counts[k] / true, counts[k - 1] / false)
-    return float(counts[k:].sum()), float(counts[:k].sum()), np.minimum(pull, 1.0)

@@ -4,10 +4,12 @@ import json
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 import faulttree
 from faulttree import budget
 from faulttree.bdd import compiler
+from faulttree.bdd.bounds import bracket, sweep
 from faulttree.bdd.bounds.bracket import Bracket
 from faulttree.laws.table import LawTable
 from tests.support.models import analysis_of, close
@@ -19,34 +21,45 @@ VOTE = "top T = 6 of (E[1..12]); event E[1..12] = 0.5\n"
 VOTE_PROBABILITY = 2510 / 4096
 
 
-def bounds_after(rounds, text):
+def bounds_within(widest, text):
+    """The bounds at each of the times; and those that the search itself found at the second."""
     tree = analysis_of(text)._top.structure
-    bracket = Bracket(tree.compiler, tree.logic, tree.roots, easy_nodes=0)
-    true, false, _ = LawTable([tree.laws[key] for key in bracket.circuit.keys]).at(TIMES)
-    bracket.tighten(true[:, 1], false[:, 1], rounds)
-    return bracket.bounds(true, false)
+    found = Bracket(tree.compiler, tree.logic, tree.roots, easy_nodes=0)
+    true, false, _ = LawTable([tree.laws[key] for key in found.circuit.keys]).at(TIMES)
+    tuned = found.tighten(true[:, 1], false[:, 1], widest)
+    return found.bounds(true, false), tuned
 
 
-@pytest.mark.parametrize("tree", [*map(random_tree, range(25)), tangled_tree(1, events=12)])
-def test_bounds_hold_around_the_truth_table(tree):
+@pytest.mark.parametrize(
+    "tree", [*map(random_tree, range(25)), *(tangled_tree(seed, events=12) for seed in range(4))]
+)
+def test_bounds_hold_around_the_truth_table_and_meet_there(tree):
     table = TruthTable(tree)
     truth = np.minimum([table.probability(time) for time in TIMES], 1.0)  # its sum may round up
-    for rounds in (1, 2):
-        lower, upper = bounds_after(rounds, tree.text)
+    for widest in (1, 3, 5000):
+        (lower, upper), tuned = bounds_within(widest, tree.text)
         assert (lower <= truth).all()
         assert (truth <= upper).all()
+        assert list(map(float, tuned)) == close([lower[1], upper[1]])
+    assert [*lower, *upper] == close([*truth, *truth], rel=1e-9)
 
 
-def test_bounds_start_apart_and_meet():
-    truth = VOTE_PROBABILITY
-    early, late = bounds_after(1, VOTE), bounds_after(1000, VOTE)
-    assert early[1][1] - early[0][1] > 1e-3 * truth
-    assert [late[0][1], late[1][1]] == close([truth, truth], rel=1e-9)
+def test_bounds_start_apart_and_narrow():
+    gaps = [np.ptp(bounds_within(widest, VOTE)[1]) for widest in (1, 3, 6)]
+    assert gaps[0] > gaps[1] > 1e-3
+    assert gaps[2] < 1e-10  # the cases of a vote are its counts so far
+
+
+def test_the_best_order_goes_on_to_wider_sweeps(monkeypatch):
+    monkeypatch.setattr(bracket, "_FIRST_WIDTH", 1)
+    tree = tangled_tree(1, events=14)
+    truth = TruthTable(tree).probability(TIMES[1])
+    assert list(map(float, bounds_within(10**6, tree.text)[1])) == close([truth] * 2, rel=1e-9)
 
 
 @pytest.fixture
 def nothing_fits(monkeypatch):
-    """No module that needs a library can be built, and the bounds get one round."""
+    """No module that needs a library can be built, and the bounds follow two cases."""
     tighten = Bracket.tighten
 
     def refuse(*_):
@@ -54,7 +67,7 @@ def nothing_fits(monkeypatch):
 
     monkeypatch.setattr(compiler, "_TOO_SMALL_TO_RACE", 0)
     monkeypatch.setattr(compiler, "race", refuse)
-    monkeypatch.setattr(Bracket, "tighten", lambda *given: tighten(*given, rounds=1))
+    monkeypatch.setattr(Bracket, "tighten", lambda *given: tighten(*given, widest=2))
 
 
 def test_bounds_are_labelled_in_every_output(nothing_fits, run, folder):
@@ -80,6 +93,16 @@ def test_python_gives_bounds_only_when_asked_for_them(nothing_fits):
         analysis_of(VOTE).probability()
     lower, upper = analysis_of(VOTE).bounds()
     assert lower < VOTE_PROBABILITY < upper
+
+
+@pytest.mark.parametrize("most_kept", [0, 10**6])
+def test_a_curve_is_bounded_with_or_without_a_diagram(nothing_fits, monkeypatch, most_kept):
+    monkeypatch.setattr(sweep, "_MOST_NODES_KEPT", most_kept)
+    lower, upper = analysis_of(VOTE.replace("0.5", "exponential(0.3)")).bounds(TIMES)
+    truth = binom.sf(5, 12, -np.expm1(-0.3 * TIMES))
+    assert (lower < truth).all()
+    assert (truth < upper).all()
+    assert (upper - lower < 1).tolist() == [most_kept > 0, most_kept > 0, True]
 
 
 def test_the_bounds_of_an_exact_result_are_equal():
