@@ -14,7 +14,7 @@ from typing import Any
 from faulttree.sharing.worker import WorkersError, wrong_version
 from faulttree.version import VERSION
 
-_CONNECT_SECONDS = 4.0
+_CONNECT_SECONDS = 3.0
 _FIRST_WORKER_SECONDS = 5.0
 _NO_WORKER_SECONDS = 30.0  # in mid-run, when Dask may be starting new ones for those that died
 
@@ -78,6 +78,8 @@ def adapted(executor: Executor) -> Executor:
 @contextmanager
 def connected(address: str) -> Iterator[Executor]:
     """The cluster of this scheduler, once it has workers that all run this version."""
+    if not address.strip():
+        raise WorkersError("--scheduler lacks an address", None, "write tcp://HOST:8786")
     try:
         import distributed
     except ImportError:
@@ -86,10 +88,7 @@ def connected(address: str) -> Iterator[Executor]:
             'pip install "faulttree[cluster] @ git+URL". --jobs needs nothing more'
         )
         raise WorkersError("--scheduler needs Dask, which is not installed", None, fix) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
-    logging.getLogger("tornado").setLevel(logging.CRITICAL + 1)
-    logging.getLogger("concurrent.futures").setLevel(logging.CRITICAL + 1)
-    warnings.filterwarnings("ignore", module="distributed")
+    _silence_dask()
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception:  # Dask has a different error for each way in which an address is wrong
@@ -101,6 +100,14 @@ def connected(address: str) -> Iterator[Executor]:
     finally:
         with suppress(OSError):
             client.close(timeout=2)
+
+
+def _silence_dask() -> None:
+    """It logs a traceback for each lost connection, even as the program exits."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] in ("distributed", "tornado", "asyncio", "concurrent"):
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    warnings.filterwarnings("ignore", module="distributed")
 
 
 def _check_workers(client: Any, address: str) -> None:

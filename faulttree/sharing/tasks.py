@@ -1,7 +1,7 @@
 """The one way in which samples, sweep points and simulation runs reach the job's executor.
 
-The work must be a pure function of its item, and both must pickle. The results are then the same
-for any number of workers, or none.
+The work must be a pure function of its item, and both are pickled. The results are then the
+same for any number of workers, or none.
 """
 
 import math
@@ -45,11 +45,14 @@ def in_order(
 def _dispatch(work: Callable[[Item], Outcome]) -> "Dispatch | None":
     if (executor := budget.limits().executor) is None:
         return None
+    from pickle import PicklingError
+
     from faulttree.sharing.dispatch import Dispatch
 
     try:
         return Dispatch(executor, work)
-    except RecursionError:  # the model is nested too deeply to be pickled
+    except (RecursionError, AttributeError, PicklingError):
+        # Work that is nested too deeply, or holds a law written with time(), is done here.
         return None
 
 

@@ -92,7 +92,7 @@ def test_a_worker_that_dies_loses_nothing(dask, tmp_path):
 @pytest.mark.parametrize("job", workers.JOBS)
 def test_figures_are_those_of_no_workers(job, dask):
     dask.have_workers(1)
-    assert workers.figures(job, dask.client.get_executor()) == workers.figures(job)
+    assert workers.figures(job, dask.client.get_executor()) == workers.figures_alone(job)
 
 
 def test_includes_and_tables_travel(dask, run, save):

@@ -35,7 +35,7 @@ def shared(executor, work, items, **limits):
 def test_figures_are_those_of_no_workers(job, executor, monkeypatch):
     calls, submit = [], executor.submit
     monkeypatch.setattr(executor, "submit", lambda *call: calls.append(1) or submit(*call))
-    assert workers.figures(job, executor) == workers.figures(job)
+    assert workers.figures(job, executor) == workers.figures_alone(job)
     assert len(calls) > 1
 
 
@@ -66,6 +66,11 @@ def test_workers_build_no_bdd_again(monkeypatch):
         for job in ("batches", "an end state", "arrays of points"):
             workers.figures(job, threads)
     assert where == {False}
+
+
+def test_work_that_cannot_travel_is_done_here():
+    with ThreadPoolExecutor(1) as threads:
+        assert shared(threads, lambda n: (n, budget.limits().is_worker), [1]) == [(1, False)]
 
 
 def test_items_are_taken_only_a_little_ahead():

@@ -2,6 +2,7 @@
 
 import os
 import time
+from functools import cache
 from pathlib import Path
 
 import faulttree
@@ -31,6 +32,9 @@ JOBS = {
 def figures(job, executor=None):
     text, options = JOBS[job]
     return faulttree.summarize(faulttree.parse(text), executor=executor, **options).to_dict()
+
+
+figures_alone = cache(figures)
 
 
 def square_or_die(number):

@@ -170,7 +170,7 @@ def _yearly(frequency: float | None, unit: str) -> float | None:
 
 def _remark(row: Mapping[str, Any]) -> str:
     remarks = ["NOT MET"] * any(not found["met"] for found in row.get("requirements", ()))
-    if not row["exact"]:
+    if not row["exact"] and (row.get("probability") or row.get("frequency")):
         bounds = row.get("bounds") or {}
         is_known = bounds.get("upper") is not None
         remarks.append(f"{between(**bounds) if is_known else 'an upper bound'}, not exact")

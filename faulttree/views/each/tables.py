@@ -40,7 +40,10 @@ def blocks(results: Results, request: Mapping[str, Any]) -> Iterator[Block]:
     sections = options.sections_of(request.get("show"))
     is_long = set(sections) - _BRIEF or request.get("times") is not None
     if is_study_in(request) or (is_long and csv_format.is_one_table(sections)):
-        yield _as_text(*_joined(results))
+        keys, rows = _joined(results)
+        yield _as_text(keys, rows)
+        if "frequency" in keys:
+            yield Paragraph("each frequency is per the unit in its row", is_note=True)
     else:
         yield _overview(results)
         if is_long and (set(sections) - _IN_OVERVIEW or request.get("times") is not None):
