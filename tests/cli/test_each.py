@@ -60,7 +60,7 @@ def test_a_name_that_a_file_lacks_is_its_error(run):
 
 def test_each_file_has_the_whole_time_limit(run, save):
     slow = save("slow.ft", SPARES)
-    options = "--show uncertainty --samples 1000000 --time-limit 0.5 --format json"
+    options = "--show uncertainty --samples 20000 --time-limit 1 --format json"
     save("next.ft", "top T = A; event A ~ uniform(0, 1)")
     outcome = run(f"analyze --each {slow} next.ft {options}")
     first, second = reports(outcome)

@@ -110,7 +110,10 @@ def test_includes_and_tables_travel(dask, run, save):
     "change, words",
     [
         ("module.VERSION = '0.0.1'", "has faulttree 0.0.1"),
-        ("sys.modules['faulttree'] = sys.modules[module.__name__] = None", "does not have faulttree"),
+        (
+            "sys.modules['faulttree'] = sys.modules[module.__name__] = None",
+            "does not have faulttree",
+        ),
     ],
 )
 def test_a_worker_with_another_version_or_none(dask, run, change, words):
