@@ -37,12 +37,13 @@ class Logic:
         return self._literal(Node(VARIABLE, (), key))
 
     def all_of(self, inputs: Iterable[int]) -> int:
-        distinct = dict.fromkeys(inputs)
-        distinct.pop(TRUE, None)
-        if FALSE in distinct or any(literal ^ 1 in distinct for literal in distinct):
-            return FALSE
+        distinct = set(inputs)
+        distinct.discard(TRUE)
         if len(distinct) < 2:
-            return next(iter(distinct), TRUE)
+            return distinct.pop() if distinct else TRUE
+        for literal in distinct:
+            if literal == FALSE or literal ^ 1 in distinct:
+                return FALSE
         return self._literal(Node(AND, tuple(sorted(distinct))))
 
     def any_of(self, inputs: Iterable[int]) -> int:
@@ -88,6 +89,8 @@ class Logic:
         """A node of the same kind as this one, on other inputs."""
         if node.op == AND:
             return self.all_of(inputs)
+        if node.op == VARIABLE:
+            return self._literal(node)
         if node.op == ATLEAST:
             return self.at_least(node.detail, inputs)
         if node.op == XOR:
@@ -97,18 +100,14 @@ class Logic:
         if node.op == NETWORK:
             node = node._replace(inputs=tuple(inputs))
             return self._literal(node) if min(inputs) > TRUE else self.no_path(edges_of(node))
-        return self.variable(node.detail) if node.op == VARIABLE else FALSE
+        return FALSE
 
     def cone(self, roots: Iterable[int], stop: Container[int] = ()) -> list[int]:
         """The nodes that these literals depend on, inputs first. It goes no further than `stop`."""
-        seen = {root >> 1 for root in roots}
-        pending = list(seen)
-        while pending:
-            if (index := pending.pop()) not in stop:
-                for literal in self.nodes[index].inputs:
-                    if literal >> 1 not in seen:
-                        seen.add(literal >> 1)
-                        pending.append(literal >> 1)
+        nodes, fresh, seen = self.nodes, {root >> 1 for root in roots}, set[int]()
+        while fresh:
+            seen |= fresh
+            fresh = {n >> 1 for i in fresh if i not in stop for n in nodes[i].inputs} - seen
         return sorted(seen)
 
     def signs(self, roots: Sequence[int]) -> set[int]:

@@ -101,7 +101,7 @@ def isolate(logic: Logic, roots: list[int]) -> Formulas:
             alone = [new.all_of(alone[i : i + _FAN_IN]) for i in range(0, len(alone), _FAN_IN)]
         return new.all_of([*shared, new.all_of(alone)])
 
-    return rebuild(logic, roots, conjoin)
+    return rebuild(logic, roots, visits.cone, conjoin)
 
 
 def split(logic: Logic, roots: list[int]) -> Iterator[Module]:

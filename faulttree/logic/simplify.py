@@ -1,124 +1,129 @@
 """Rewrites that keep each formula's meaning and make its BDD cheaper to build."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from faulttree import budget
 from faulttree.logic.graph import AND, FALSE, TRUE, Logic, mapped
 
 _MOST_ROUNDS = 8
+_WORTH_A_ROUND = 0.97  # another round follows if this one left a smaller share of the edges
+_MOST_FACTS = 4096  # shared nodes that get bits in `_absorbed`; this bounds its memory
 
 Formulas = tuple[Logic, list[int]]
 
 
+class _Graph:
+    """Formulas, and who uses each of their nodes."""
+
+    def __init__(self, logic: Logic, roots: list[int]) -> None:
+        self.logic, self.roots, self.cone = logic, roots, logic.cone(roots)
+        self.parents = parent_counts(logic, self.cone)
+        self.shared = [index for index, count in self.parents.items() if count > 1]
+        ands = {i for i, count in self.parents.items() if count == 1 and logic.nodes[i].op == AND}
+        # The ANDs with one parent, which may be rewritten to suit it.
+        self.private = ands - {root >> 1 for root in roots}
+
+
 def simplify(logic: Logic, roots: Sequence[int]) -> Formulas:
-    formulas, size = (logic, list(roots)), -1
+    graph = _Graph(*_absorb(_Graph(logic, list(roots))))
     for _ in range(_MOST_ROUNDS):
         budget.check("simplifying")
-        formulas = _absorb(*formulas)
-        before, size = size, _edges(*formulas)
-        if size == before or _is_tree(*formulas):
+        if not graph.shared:
             break
-        formulas = _group(*_factor(*formulas))
-    return formulas
-
-
-def _edges(logic: Logic, roots: list[int]) -> int:
-    return sum(len(logic.nodes[index].inputs) for index in logic.cone(roots))
-
-
-def _is_tree(logic: Logic, roots: list[int]) -> bool:
-    return max(parent_counts(logic, logic.cone(roots)).values(), default=0) < 2
+        edges = graph.parents.total()
+        graph = _Graph(*_absorb(_Graph(*_group(*_factor(graph)))))
+        if graph.parents.total() > _WORTH_A_ROUND * edges:
+            break
+    return graph.logic, graph.roots
 
 
 def parent_counts(logic: Logic, cone: list[int]) -> Counter[int]:
     return Counter([literal >> 1 for index in cone for literal in logic.nodes[index].inputs])
 
 
-def _private_gates(logic: Logic, roots: list[int], cone: list[int]) -> set[int]:
-    """The gates with one parent, which may be rewritten to suit it."""
-    parents = parent_counts(logic, cone)
-    gates = {index for index in cone if parents[index] == 1 and logic.nodes[index].inputs}
-    return gates - {root >> 1 for root in roots}
-
-
 def rebuild(
-    logic: Logic, roots: list[int], conjoin: Callable[[Logic, int, dict[int, int]], int]
+    logic: Logic,
+    roots: list[int],
+    cone: list[int],
+    conjoin: Callable[[Logic, int, dict[int, int]], int],
 ) -> Formulas:
-    """A copy, in which `conjoin(new graph, node, image so far)` makes each AND."""
+    """A copy of the roots' cone, in which `conjoin(new graph, node, image)` makes each AND."""
     new, image = Logic(), dict[int, int]()
-    for index in logic.cone(roots):
+    for index in cone:
         node = logic.nodes[index]
         if node.op == AND:
             image[index] = conjoin(new, index, image)
         else:
-            image[index] = new.like(node, mapped(image, node.inputs))
+            image[index] = new.like(node, node.inputs and mapped(image, node.inputs))
     return new, mapped(image, roots)
 
 
-def _absorb(logic: Logic, roots: list[int]) -> Formulas:
-    """Merges nested ANDs, and absorbs: x·G = x·G[x := true] if nothing else uses the gate G."""
-    cone = logic.cone(roots)
-    private = _private_gates(logic, roots, cone)
-    new, image = Logic(), dict[int, int]()
-    assumed: dict[int, int] = {}
-
-    def merged_inputs(index: int) -> list[int]:
-        found, pending = [], list(logic.nodes[index].inputs[::-1])
-        while pending:
-            literal = pending.pop()
-            node = logic.nodes[literal >> 1]
-            if not literal & 1 and literal >> 1 in private and node.op == AND:
-                pending += node.inputs[::-1]
-            else:
-                found.append(literal)
-        return found
-
-    def rewrite(index: int) -> Iterator[int]:
-        """Yields each private input that must be rewritten first."""
-        node = logic.nodes[index]
-        inputs = merged_inputs(index) if node.op == AND else node.inputs
-        inner = [literal for literal in inputs if literal >> 1 in private]
-        seen = {n >> 1: assumed.get(n >> 1, image[n >> 1]) for n in inputs if n >> 1 not in private}
-        facts = {
-            literal >> 1: FALSE if literal & 1 else TRUE
-            for literal in (inputs if node.op == AND and inner else ())
-            if literal >> 1 not in private and literal >> 1 not in assumed
-        }
-        assumed.update(facts)
-        yield from (literal >> 1 for literal in inner)
-        for fact in facts:
-            del assumed[fact]
-        seen.update((literal >> 1, image[literal >> 1]) for literal in inner)
-        image[index] = new.like(node, mapped(seen, inputs))
-
-    for index in cone:
-        stack = [] if index in private else [rewrite(index)]
-        while stack:
-            child = next(stack[-1], None)
-            if child is None:
-                stack.pop()
-            else:
-                stack.append(rewrite(child))
-    return new, mapped(image, roots)
+def _absorb(graph: _Graph) -> Formulas:
+    """Merges nested ANDs, and absorbs: x·G = x·G[x := true] if G is used only beside x."""
+    new, image = Logic(), {0: FALSE}
+    for index, inputs in reversed(_absorbed(graph).items()):
+        image[index] = new.like(graph.logic.nodes[index], inputs and mapped(image, inputs))
+    return new, mapped(image, graph.roots)
 
 
-def _factor(logic: Logic, roots: list[int]) -> Formulas:
+def _absorbed(graph: _Graph) -> dict[int, Sequence[int]]:
+    """The new inputs of each node that is still used, from the top down.
+
+    A literal is a fact at a gate if every way down to the gate passes an AND with that input.
+    Facts are kept as bit masks.
+    """
+    literals = [2 * index + sign for index in graph.shared[:_MOST_FACTS] for sign in (0, 1)]
+    bit = {literal: 1 << number for number, literal in enumerate(literals)}
+    facts = {root >> 1: 0 for root in graph.roots}
+    found: dict[int, Sequence[int]] = {}
+    for index in reversed(graph.cone):
+        if (known := facts.pop(index, None)) is None:
+            continue
+        node = graph.logic.nodes[index]
+        inputs = _merged_inputs(graph, index) if node.op == AND else node.inputs
+        if known and inputs:
+            inputs = [
+                n if n not in bit else TRUE if known & bit[n] else FALSE if known & bit[n ^ 1] else n
+                for n in inputs
+            ]
+        found[index] = inputs
+        for literal in inputs if node.op == AND else ():
+            if literal in bit:
+                known |= bit[literal]
+        for literal in inputs:
+            facts[literal >> 1] = facts.get(literal >> 1, known) & known
+    return found
+
+
+def _merged_inputs(graph: _Graph, index: int) -> list[int]:
+    """An AND's inputs, with each private AND among them replaced by its own."""
+    found, pending = [], list(graph.logic.nodes[index].inputs)
+    for literal in pending:  # it grows while it is read
+        if not literal & 1 and literal >> 1 in graph.private:
+            pending += graph.logic.nodes[literal >> 1].inputs
+        else:
+            found.append(literal)
+    return found
+
+
+def _factor(graph: _Graph) -> Formulas:
     """(a + b)·(a + c) = a + b·c, most common term first."""
-    private = _private_gates(logic, roots, logic.cone(roots))
+    logic, private = graph.logic, graph.private
 
     def conjoin(new: Logic, index: int, image: dict[int, int]) -> int:
         kept, sums = [], []
         inputs = logic.nodes[index].inputs
-        for old, literal in zip(inputs, mapped(image, inputs)):
+        literals = mapped(image, inputs)
+        for old, literal in zip(inputs, literals):
             node = new.nodes[literal >> 1]
             if literal & 1 and node.op == AND and old >> 1 in private:
                 sums.append(node.inputs)
             else:
                 kept.append(literal)
-        return new.all_of(kept + _factored(new, sums))
+        return new.all_of(kept + _factored(new, sums) if len(sums) > 1 else literals)
 
-    return rebuild(logic, roots, conjoin)
+    return rebuild(logic, graph.roots, graph.cone, conjoin)
 
 
 def _factored(new: Logic, sums: list[tuple[int, ...]]) -> list[int]:
@@ -141,7 +146,7 @@ def _factored(new: Logic, sums: list[tuple[int, ...]]) -> list[int]:
 def _group(logic: Logic, roots: list[int]) -> Formulas:
     """Inputs that always appear together, in two or more ANDs, get a gate of their own."""
     parents: dict[int, list[int]] = defaultdict(list)
-    for index in logic.cone(roots):
+    for index in (cone := logic.cone(roots)):
         if logic.nodes[index].op == AND:
             for literal in logic.nodes[index].inputs:
                 parents[literal].append(index)
@@ -158,4 +163,4 @@ def _group(logic: Logic, roots: list[int]) -> Formulas:
             groups[kind_of.get(literal, ~literal)].append(image[literal >> 1] ^ (literal & 1))
         return new.all_of([g[0] if len(g) == 1 else new.all_of(g) for g in groups.values()])
 
-    return rebuild(logic, roots, conjoin)
+    return rebuild(logic, roots, cone, conjoin)
