@@ -84,7 +84,13 @@ def _absorbed(graph: _Graph) -> dict[int, Sequence[int]]:
         inputs = _merged_inputs(graph, index) if node.op == AND else node.inputs
         if known and inputs:
             inputs = [
-                n if n not in bit else TRUE if known & bit[n] else FALSE if known & bit[n ^ 1] else n
+                n
+                if n not in bit
+                else TRUE
+                if known & bit[n]
+                else FALSE
+                if known & bit[n ^ 1]
+                else n
                 for n in inputs
             ]
         found[index] = inputs

@@ -21,14 +21,19 @@ class Attempt(NamedTuple):
     nodes: int
     engine: str
     sifting: bool = False
+    hoards: bool = False  # see `Build`
 
     def run(self) -> Diagram | None:
         """The diagram, if it fits."""
-        manager = engines.manager(self.nodes, self.engine, self.sifting)
+        return found if isinstance(found := self.outcome(), Diagram) else None
+
+    def outcome(self) -> Diagram | float:
+        """The diagram; or, if it does not fit, the share of the gates that were still to build."""
+        build = Build(engines.manager(self.nodes, self.engine, self.sifting), self.hoards)
         try:
-            return Build(manager).diagram(self.problem, self.order)
+            return build.diagram(self.problem, self.order)
         except Overflow:
-            return None
+            return 1 - build.gates_built / len(self.problem.gates)
 
 
 class Gates:
@@ -75,9 +80,17 @@ class Gates:
 
 
 class Build(Gates):
-    """Builds a whole module, gate by gate, and frees each gate's BDD after its last use."""
+    """Builds a whole module, gate by gate, and frees each gate's BDD after its last use.
+
+    One that `hoards` frees none. It then fails as soon as it has made its allowance of nodes,
+    where another may spend ten times as long on collecting garbage.
+    """
 
     _manager: Manager
+
+    def __init__(self, manager: Manager, hoards: bool = False) -> None:
+        super().__init__(manager)
+        self._hoards, self.gates_built = hoards, 0
 
     def diagram(self, problem: Problem, order: list[int]) -> Diagram:
         levels, table, roots = self._manager.flatten(self.outputs(problem, order))
@@ -94,7 +107,8 @@ class Build(Gates):
         for index, gate in enumerate(problem.gates, problem.variables + 1):
             budget.check()
             functions[index] = self.gate(gate, signed(gate.inputs))
-            for literal in gate.inputs:
+            self.gates_built += 1
+            for literal in () if self._hoards else gate.inputs:
                 uses[literal >> 1] -= 1
                 if not uses[literal >> 1]:
                     del functions[literal >> 1]

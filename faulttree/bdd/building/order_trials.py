@@ -19,7 +19,7 @@ _MOST_NODES = 25_000
 _MOST_GATES = 5000
 
 
-def sizes(problem: Problem, orders: Sequence[list[int]], engine: str) -> list[float]:
+def sizes(problem: Problem, orders: Sequence[Sequence[int]], engine: str) -> list[float]:
     """For each order, the geometric mean of the copies' nodes."""
     found = [1.0] * len(orders)
     if len(problem.gates) > _MOST_GATES or any(gate.op == NETWORK for gate in problem.gates):

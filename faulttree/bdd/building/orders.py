@@ -78,14 +78,26 @@ def large_first(shape: Shape) -> list[int]:
 
 @lru_cache(maxsize=1)  # two other orders start from it
 def least_new_first(shape: Shape) -> list[int]:
-    """Depth first, taking next the input with the smallest share of unplaced variables."""
+    return _least_new(shape, size_sign=-1)
+
+
+def small_first(shape: Shape) -> list[int]:
+    """A small part that shares variables with a large one then leaves few cases for it."""
+    return _least_new(shape, size_sign=1)
+
+
+def _least_new(shape: Shape, size_sign: int) -> list[int]:
+    """Depth first, taking next the input with the smallest share of unplaced variables.
+
+    Ties go to the most shared input, and then to the least of size_sign × size.
+    """
     if not shape.has_masks or max(map(len, shape.children)) > 300:
         return shared_first(shape)
     order, unplaced = list[int](), -1
 
     def key(index: int) -> tuple[float, int, int]:
         share = (shape.masks[index] & unplaced).bit_count() / shape.sizes[index]
-        return share, -shape.parents[index], -shape.sizes[index]
+        return share, -shape.parents[index], size_sign * shape.sizes[index]
 
     def inputs_of(index: int) -> Iterator[int]:
         remaining = list(shape.children[index])
@@ -174,4 +186,5 @@ ORDERS: tuple[Order, ...] = (
     long_force,
     least_new_first,
     large_first,
+    small_first,
 )

@@ -1,12 +1,15 @@
 """Races variable orders for one module, under a node allowance that grows.
 
+Short heats show how far each order gets. If none fits, they and the trials seed the final.
 The race is scored in nodes, never by the clock. Further cores only work out attempts ahead of
 their turn, so the same order wins on every run and every machine.
 """
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from operator import itemgetter
+from typing import NamedTuple
 
 from faulttree import budget
 from faulttree.bdd import engines
@@ -21,13 +24,28 @@ from faulttree.logic.modules import Problem
 
 _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4
-# An order r times worse than the best in the trials lags: it gets r³ times fewer nodes at a time.
+_EARLY_ORDERS, _SECOND_HEATS = 3, 3
+_NEARLY_DONE = 0.035  # the share of the gates still to build
+# An order's score is its size in the trials, times this power of the gates left in its last heat.
+_LEFT_POWER = 0.25
+# An order that scores r times worse than the best lags: it gets r³ times fewer nodes at a time.
 _LAG_POWER, _MOST_LAG, _SIFTING_LAG = 3, 14.0, 64.0
+_LEADER_LAG = 1 / _GROWTH
 # From this many roots that no gate joins, a module is taken for the sequences of an event tree.
 _MANY_ROOTS = 4
 # Up to here an attempt takes a moment and a shallow stack, and needs no process of its own.
 _MOST_NODES_IN_PROCESS, _MOST_VARIABLES_IN_PROCESS = 500_000, 2000
 _BYTES_PER_PROCESS = 60 * 2**20
+
+Order = tuple[int, ...]  # the variables, from the top
+
+
+class _Entry(NamedTuple):
+    """An order in the final. Its attempt with n nodes takes its turn at n × lag."""
+
+    order: Order
+    lag: float
+    sifting: bool = False
 
 
 def _least_nodes(problem: Problem) -> int:
@@ -47,63 +65,106 @@ class _Race:
         self._room = max(room, _FIRST_ALLOWANCE)
         self._most_nodes = most_nodes and most_nodes + self._least
         self._is_deep = problem.variables > _MOST_VARIABLES_IN_PROCESS
+        self._ceiling = min(self._room, self._most_nodes or self._room)
+        self._tried = Counter[Order]()  # the most nodes with which each has failed
+        self._left: dict[Order, float] = {}  # the share of the gates unbuilt in its last heat
+
+    def _attempt(self, order: Order, nodes: int, sifting: bool = False) -> Attempt:
+        return Attempt(self._problem, list(order), min(nodes, self._ceiling), self._engine, sifting)
 
     @cached_property
-    def _opening(self) -> Attempt:
-        """The first attempt: one order and few nodes, which is enough for most modules."""
-        nodes = min(self._least, self._room)
-        return Attempt(self._problem, ORDERS[0](self._shape), nodes, self._engine)
+    def _first_order(self) -> Order:
+        return tuple(ORDERS[0](self._shape))
 
-    def _ranked_orders(self) -> list[tuple[float, list[int], bool]]:
-        """Each distinct order, best first: its lag, its variables, and whether to sift them."""
-        orders = [self._opening.order, *(rule(self._shape) for rule in ORDERS[1:])]
-        orders = [list(order) for order in dict.fromkeys(map(tuple, orders))]
-        if sum(not self._shape.parents[root] for root in self._shape.roots) >= _MANY_ROOTS:
-            return self._ranked_for_sequences(orders)
+    def _orders(self) -> Iterator[Order]:
+        """Each is worked out only when it is needed."""
+        yield self._first_order
+        yield from (tuple(rule(self._shape)) for rule in ORDERS[1:])
+
+    def _heats(self) -> Iterator[tuple[Order, int]]:
+        """Every order with few nodes, and then the best with more. It reads each outcome."""
+        for count, order in enumerate(self._orders(), 1):
+            yield order, self._least
+            leader = min(self._left, key=self._left.__getitem__)
+            if count == _EARLY_ORDERS and self._left[leader] < _NEARLY_DONE:
+                yield leader, self._least * _GROWTH
+        for order in sorted(self._left, key=self._left.__getitem__)[:_SECOND_HEATS]:
+            yield order, self._least * _GROWTH
+
+    def _run_heats(self) -> Diagram | None:
+        for order, nodes in self._heats():
+            attempt = self._attempt(order, nodes)
+            if attempt.nodes > self._tried[order]:
+                # The first heat, and any that has all the room, must make the most of its nodes.
+                attempt = attempt._replace(hoards=bool(self._left) and nodes < self._ceiling)
+                budget.check(f"building the BDD: {attempt.nodes:,} nodes")
+                if isinstance(found := attempt.outcome(), Diagram):
+                    return found
+                self._tried[order] = attempt.nodes
+                self._left[order] = found
+        return None
+
+    def _field(self) -> list[_Entry]:
+        """Each distinct order, best first."""
+        orders = list(dict.fromkeys(self._orders()))
         sizes = [1.0] * len(orders)
         if not self._is_deep:
             sizes = order_trials.sizes(self._problem, orders, self._engine)
-        ranked = sorted(zip(sizes, orders), key=itemgetter(0))
-        lags = [min(_MOST_LAG, (size / min(sizes)) ** _LAG_POWER) for size, _ in ranked]
-        field = [(lag, order, False) for lag, (_, order) in zip(lags, ranked)]
-        if engines.can_sift(self._engine) and not self._is_deep:
-            field.append((_SIFTING_LAG, ranked[0][1], True))
-        return field
+        score = {o: size * self._left.get(o, 1.0) ** _LEFT_POWER for o, size in zip(orders, sizes)}
+        best, *others = sorted(orders, key=score.__getitem__)
+        field = [_Entry(o, min(_MOST_LAG, (score[o] / score[best]) ** _LAG_POWER)) for o in others]
+        leader = _Entry(best, _LEADER_LAG if self._left else 1.0)
+        return [leader, *field, _Entry(best, _SIFTING_LAG, sifting=True)]
 
-    def _ranked_for_sequences(self, orders: list[list[int]]) -> list[tuple[float, list[int], bool]]:
+    def _field_for_sequences(self) -> list[_Entry]:
         """Sequences multiply headings that share support systems, which interleaving suits best.
 
         The trials rank such modules badly, so they are left out, and sifting comes early.
         """
-        first = interleaved(self._shape)
-        field = [(1.0, first, False)]
-        if engines.can_sift(self._engine) and not self._is_deep:
-            field.append((1.0, self._opening.order, True))
-        return field + [(_MOST_LAG, order, False) for order in orders if order != first]
+        first = tuple(interleaved(self._shape))
+        others = [_Entry(o, _MOST_LAG) for o in dict.fromkeys(self._orders()) if o != first]
+        return [_Entry(first, 1.0), _Entry(self._first_order, 1.0, sifting=True), *others]
 
-    def _schedule(self) -> list[Attempt]:
-        """The attempts after the opening, by nodes × lag. Each order's last gets all the room."""
-        turns, ceiling = [], min(self._room, self._most_nodes or self._room)
-        for rank, (lag, order, sifting) in enumerate(self._ranked_orders()):
+    def _schedule(self, field: list[_Entry]) -> list[Attempt]:
+        """The attempts of the final, by nodes × lag. Each order's last gets all the room."""
+        turns, can_sift = [], engines.can_sift(self._engine) and not self._is_deep
+        for rank, (order, lag, sifting) in enumerate(e for e in field if can_sift or not e.sifting):
             nodes = self._least * (_GROWTH if rank == 0 or sifting else 1)
-            tried = self._opening.nodes if order == self._opening.order and not sifting else 0
+            tried = 0 if sifting else self._tried[order]
+            if lag == _LEADER_LAG:  # it mostly wins, so it starts a round ahead
+                nodes = self._least * _GROWTH**3
             # A caller that sets a ceiling wants a quick answer, so only the best three go on.
-            while tried < ceiling and not (self._most_nodes and rank > 2 and nodes > self._least):
+            is_out = self._most_nodes and rank > 2
+            while tried < self._ceiling and not (is_out and nodes > self._least):
                 if nodes > tried:
-                    tried = min(nodes, ceiling)
-                    attempt = Attempt(self._problem, order, tried, self._engine, sifting)
-                    turns.append((nodes * lag, attempt))
+                    turns.append((nodes * lag, attempt := self._attempt(order, nodes, sifting)))
+                    tried = attempt.nodes
                 nodes *= _GROWTH
         return [attempt for _, attempt in sorted(turns, key=itemgetter(0))]
 
+    def _opening(self) -> Diagram | None:
+        """One order and few nodes, which is enough for most modules."""
+        attempt = self._attempt(self._first_order, self._least)
+        self._tried[self._first_order] = attempt.nodes
+        return self._first_to_fit([attempt])
+
     def run_opening(self) -> Diagram:
-        if found := self._first_to_fit([self._opening]):
+        if found := self._opening():
             return found
-        raise TooLargeError(f"its BDD needs more than {self._opening.nodes:,} nodes")
+        raise TooLargeError(f"its BDD needs more than {self._tried[self._first_order]:,} nodes")
+
+    def _winner(self) -> Diagram | None:
+        if sum(not self._shape.parents[root] for root in self._shape.roots) >= _MANY_ROOTS:
+            return self._opening() or self._final(self._field_for_sequences())
+        if self._is_deep or self._least * _GROWTH > _MOST_NODES_IN_PROCESS:  # too large for heats
+            return self._opening() or self._final(self._field())
+        return self._run_heats() or self._final(self._field())
+
+    def _final(self, field: list[_Entry]) -> Diagram | None:
+        return self._first_to_fit(self._schedule(field))
 
     def run(self) -> Diagram:
-        found = self._first_to_fit([self._opening]) or self._first_to_fit(self._schedule())
-        if found:
+        if found := self._winner():
             return found
         if self._most_nodes and self._most_nodes < self._room:
             raise TooLargeError(f"its BDD needs more than {self._most_nodes - self._least:,} nodes")

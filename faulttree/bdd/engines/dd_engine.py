@@ -15,7 +15,7 @@ from faulttree.numerics.arrays import Indices
 _BYTES_PER_VARIABLE = 2200
 _BASE_BYTES = 2**20
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
-_COLLECT_FROM = 3_000_000
+_COLLECT_FROM = 16_000_000
 _MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
 _IMPORTING = threading.Lock()
 

@@ -54,16 +54,16 @@ def test_each_order_alone_is_exact(order, seed, monkeypatch):
 
 
 def test_another_order_wins_where_the_first_overflows(monkeypatch):
-    outcomes, run = [], attempt.Attempt.run
+    outcomes, run = [], attempt.Attempt.outcome
 
     def watched(attempt):
         outcomes.append(run(attempt))
         return outcomes[-1]
 
-    monkeypatch.setattr(attempt.Attempt, "run", watched)
+    monkeypatch.setattr(attempt.Attempt, "outcome", watched)
     monkeypatch.setattr(race, "ORDERS", (lambda shape: list(range(1, shape.count + 1)), *ORDERS))
     assert probability_of(crossed_pairs(24)) == close(crossed_pairs_probability(24))
-    assert outcomes[0] is None
+    assert 0 < outcomes[0] < 1  # the share of the gates that the first order left unbuilt
 
 
 @pytest.mark.parametrize("engine", ["dd", "oxidd"])
@@ -73,6 +73,7 @@ def test_the_winner_is_the_same_in_workers_on_any_number_of_cores(engine, monkey
         return faulttree.analyze(model, engine=engine).probability()
 
     monkeypatch.setattr(race, "ORDERS", (lambda shape: list(range(1, shape.count + 1)), *ORDERS))
+    monkeypatch.setattr(race._Race, "_heats", lambda self: [])  # so that there is a final
     alone = result()
     monkeypatch.setattr(race, "_MOST_NODES_IN_PROCESS", 100_000)
     monkeypatch.setattr(workers, "cores", lambda: 3)
