@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from faulttree import budget
 from faulttree.bdd import diagram, engines
-from faulttree.bdd.building import frontier
+from faulttree.bdd.building import frontier, sifting
 from faulttree.bdd.building.attempt import Build
 from faulttree.bdd.building.orders import Shape, shared_first
 from faulttree.bdd.building.race import race
@@ -25,6 +25,7 @@ _BYTES_PER_NODE = 250  # of a circuit, as it is laid out and evaluated
 class Compiler:
     def __init__(self) -> None:
         self._diagrams: dict[Problem, Diagram] = {}
+        self._sifted: dict[Problem, Diagram] = {}
         self._prepared: dict[object, Formulas] = {}
         self._circuits: dict[object, Circuit] = {}
         self._too_large: dict[Problem, int] = {}  # the node limit under which each one failed
@@ -41,6 +42,15 @@ class Compiler:
             self._circuits[prepared[0]] = self.assemble(*prepared, most_nodes)
         return self._circuits[prepared[0]]
 
+    def compile_for(self, columns: int, logic: Logic, roots: Sequence[int]) -> Circuit:
+        """As `compile`, with the same variables, but smaller if so many columns repay the work."""
+        circuit, prepared = self.compile(logic, roots), self.prepare(logic, roots)
+        if not any(sifting.pays(found, columns) for found in self._diagrams.values()):
+            return circuit
+        if (prepared[0], columns) not in self._circuits:
+            self._circuits[prepared[0], columns] = self.assemble(*prepared, columns=columns)
+        return self._circuits[prepared[0], columns]
+
     def prepare(self, logic: Logic, roots: Sequence[int]) -> Formulas:
         """Simplified, and with every module a gate of its own."""
         key = (tuple(logic.nodes[: max(roots, default=0) // 2 + 1]), tuple(roots))
@@ -49,12 +59,18 @@ class Compiler:
             found = self._prepared[key] = isolate(*simplify(logic, roots))
         return found
 
-    def assemble(self, logic: Logic, roots: list[int], most_nodes: int | None = None) -> Circuit:
+    def assemble(
+        self, logic: Logic, roots: list[int], most_nodes: int | None = None, columns: int = 0
+    ) -> Circuit:
         variables = [index for index in logic.cone(roots) if logic.nodes[index].op == VARIABLE]
         assembly = Assembly([logic.nodes[index].detail for index in variables])
         image = {index: 2 * number for number, index in enumerate([0, *variables])}
         for module in split(logic, roots):
             found = self.diagram(module.problem, most_nodes)
+            if sifting.pays(found, columns):
+                if module.problem not in self._sifted:
+                    self._sifted[module.problem] = sifting.sifted(found)
+                found = self._sifted[module.problem]
             image.update(zip(module.outputs, assembly.add(found, mapped(image, module.inputs))))
         if assembly.size * _BYTES_PER_NODE > budget.memory():
             raise budget.out_of_memory()

@@ -9,6 +9,7 @@ import numpy as np
 
 from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
+from faulttree.bdd.passes import curves
 from faulttree.bdd.passes.columns import root_chances
 from faulttree.bdd.sets.minimal import MinimalSets
 from faulttree.errors import TooLargeError
@@ -118,6 +119,14 @@ class StructureFunction:
     def chances(self, t: Array, with_slope: bool = False) -> Chances:
         """P(true), P(false) and dP/dt of the first root, at each time."""
         return Chances(*(rows[0] for rows in self.folded.all_chances(t, with_slope)))
+
+    def curve(self, t: Array, with_slope: bool = False) -> Chances:
+        """As `chances`, but a large BDD's long curve is interpolated if that keeps its digits."""
+        folded = self.folded
+        is_long = folded.circuit.size * len(t) > curves.WORTHWHILE
+        if is_long and folded.timed and all(map(curves.is_smooth, folded.table.laws)):
+            return curves.interpolated(lambda some: self.chances(some, with_slope), t, with_slope)
+        return self.chances(t, with_slope)
 
     def all_chances(self, t: Array, with_slope: bool = False) -> Chances:
         """As `chances`, with a row for each root. Only the first has a slope, if `with_slope`."""

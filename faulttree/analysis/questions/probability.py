@@ -29,12 +29,12 @@ class Figures:
 
     @cached_property
     def now(self) -> Chances:
-        return self._top.structure.chances(self._t, self._with_rates)
+        return self._top.structure.curve(self._t, self._with_rates)
 
     @cached_property
     def _ever(self) -> Chances:
         ever = self._top.first_failure
-        return self.now if ever is self._top.structure else ever.chances(self._t, self._with_rates)
+        return self.now if ever is self._top.structure else ever.curve(self._t, self._with_rates)
 
     @property
     def probability(self) -> Array:

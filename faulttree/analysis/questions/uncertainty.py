@@ -16,7 +16,6 @@ from faulttree.analysis.hypercube import Hypercube, evaluated
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.alternatives import Groups, encoded
-from faulttree.bdd.circuit import Circuit
 from faulttree.bdd.compiler import Compiler
 from faulttree.bdd.passes.columns import by_corners, root_chances
 from faulttree.bdd.structure_function import StructureFunction
@@ -157,10 +156,11 @@ def sampled_chances(
     top: TopEvent, sampled: Mapping[str, Law], time: float, trials: int, with_slope: bool = False
 ) -> Chances:
     """The top in each trial, from laws whose arguments are arrays over the trials."""
-    circuit, events = _inputs(top.skeleton, top.alternatives, sampled, time, trials, with_slope)
+    whole, events = _inputs(top.skeleton, top.alternatives, sampled, time, trials, with_slope)
     varying = np.flatnonzero(np.ptp(events.true, axis=1) + np.ptp(events.false, axis=1))
     if not with_slope and len(varying) <= min(_MOST_CORNER_EVENTS, math.log2(trials / 4)):
-        return by_corners(circuit, events.true, events.false, varying)
+        return by_corners(whole.circuit, events.true, events.false, varying)
+    circuit = whole.compiler.compile_for(trials, whole.logic, whole.roots)
     found = root_chances(circuit, partial(_columns, events), trials, with_slope=with_slope)
     return Chances(*(rows[0] for rows in found))
 
@@ -170,8 +170,8 @@ def sampled_gates(
 ) -> Array:
     """The probability of gates below the top: a row for each, and a column for each trial."""
     gates = top.skeleton.derived(top.skeleton.logic, [top.lowering.literals[n] for n in names])
-    circuit, events = _inputs(gates, top.alternatives, sampled, time, trials, False)
-    return root_chances(circuit, partial(_columns, events), trials, with_slope=False).true
+    whole, events = _inputs(gates, top.alternatives, sampled, time, trials, False)
+    return root_chances(whole.circuit, partial(_columns, events), trials, with_slope=False).true
 
 
 def _columns(events: Chances, block: slice | Indices) -> Chances:
@@ -185,8 +185,8 @@ def _inputs(
     time: float,
     trials: int,
     with_slope: bool,
-) -> tuple[Circuit, Chances]:
-    """The circuit, and a row for each of its variables."""
+) -> tuple[StructureFunction, Chances]:
+    """The logic, and a row for each variable of its circuit."""
     plain = replace(skeleton, laws={key: sampled[str(key)] for key in skeleton.variables})
     whole = encoded(plain, groups)
     laws = whole.laws
@@ -197,16 +197,17 @@ def _inputs(
         if isinstance(law := laws[key], Constant) and not np.ndim(law.probability)
     }
     unknown = dict.fromkeys(whole.variables, Constant(0.5, 0.5))
-    circuit = StructureFunction(
+    folded = StructureFunction(
         whole.logic, whole.roots, {**unknown, **switches}, whole.compiler
-    ).folded.circuit
+    ).folded
+    circuit = folded.circuit
     true, false = np.empty((2, len(circuit.keys), trials))
     slope = np.empty(true.shape) if with_slope else np.broadcast_to(0.0, true.shape)
     for row, key in enumerate(circuit.keys):
         true[row], false[row], rise = laws[key].at(np.array([time]))
         if with_slope:
             slope[row] = rise
-    return circuit, Chances(true, false, slope)
+    return folded, Chances(true, false, slope)
 
 
 def _fill(top: TopEvent, request: Request, result: Result) -> None:

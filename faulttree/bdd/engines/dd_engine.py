@@ -17,6 +17,8 @@ _BASE_BYTES = 2**20
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
 _COLLECT_FROM = 16_000_000
 _MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
+# A variable moves on until the BDD grows by this. CUDD's 1.2 is far slower, and gains little.
+_SIFTING_GROWTH = 1.02
 _IMPORTING = threading.Lock()
 
 
@@ -97,6 +99,12 @@ class DdManager:
         self._is_still_sifting = False
         self._configure(len(self._variables))
         return self._do(operation, *operands)
+
+    def sift(self) -> None:
+        """Reorders the variables once. Only CUDD can."""
+        self._sifting = True
+        self._bdd.configure(max_growth=_SIFTING_GROWTH, max_memory=budget.machine_memory())
+        _library().reorder(self._bdd)
 
     def level(self, function: Function) -> int:
         return int(function.level)
