@@ -20,7 +20,7 @@ from faulttree.analysis.questions.availability import Availability, long_run
 from faulttree.analysis.questions.closed_form import ClosedForm, closed_form
 from faulttree.analysis.questions.gates import gate_probabilities
 from faulttree.analysis.questions.importance import Importance, Measures, Ranking
-from faulttree.analysis.questions.probability import Figures
+from faulttree.analysis.questions.probability import Figures, checked_times
 from faulttree.analysis.questions.requirements import Verdict, judge
 from faulttree.analysis.questions.safety import Safety, safety
 from faulttree.analysis.questions.states import StateChance, state_probabilities
@@ -33,7 +33,6 @@ from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import checked
 from faulttree.errors import LimitError, ModelError
 from faulttree.model.model import Model
-from faulttree.numerics.arrays import Array
 from faulttree.simulation.estimates import Simulation
 
 if TYPE_CHECKING:
@@ -288,16 +287,6 @@ class Analysis:
 def _check_limit(limit: int | None) -> None:
     if limit is not None and not (isinstance(limit, Integral) and limit >= 0):
         raise ModelError("limit is a number of rows, or None for all")
-
-
-def checked_times(times: ArrayLike) -> Array:
-    try:
-        found = np.asarray(times, dtype=float)
-    except (TypeError, ValueError):
-        raise ModelError(f"a time is a number in the model's unit, not {times!r}") from None
-    if not (np.isfinite(found) & (found >= 0)).all():
-        raise ModelError("a time must be finite, and 0 or more")
-    return found
 
 
 def analyze(

@@ -9,16 +9,15 @@ Q and A are found apart from each other, so Q + A = 1 checks the whole solution.
 
 import math
 import threading
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from faulttree import budget
 from faulttree.laws.base import LifeLaw
+from faulttree.laws.lifetimes import Fixed
 from faulttree.numerics import volterra
-from faulttree.numerics.arrays import Array, Value
-from faulttree.numerics.kinks import Kinks
+from faulttree.numerics.arrays import Array
 from faulttree.numerics.quadrature import integrate, integrate_each
 from faulttree.numerics.volterra import Grain, Pieces, TooRoughError, convolved, fitted
 
@@ -29,22 +28,6 @@ _GRAIN = 1e-7  # the first piece, as a share of the earliest time that a solutio
 _EARLIEST = 1e-200
 _FIRST_CYCLES = 16  # a distant time is first tried against the long run after so many
 _MOST_KINKS = 200
-
-
-@dataclass(frozen=True)
-class Fixed(LifeLaw):
-    """A duration that is exactly this long. It has no density, so only a repair may take it."""
-
-    time: Value
-
-    def cumulative_hazard(self, t: Array) -> Array:
-        return np.where(t < self.time, 0.0, np.inf)
-
-    def hazard(self, t: Array) -> Array:
-        return self.cumulative_hazard(t)
-
-    def kinks(self) -> Kinks:
-        return Kinks((self.time,))
 
 
 class _Duration:

@@ -79,3 +79,19 @@ class Uniform(LifeLaw):
 
     def kinks(self) -> Kinks:
         return Kinks((self.low, self.high))
+
+
+@dataclass(frozen=True)
+class Fixed(LifeLaw):
+    """A duration that is exactly this long. It has no density, so only a repair may take it."""
+
+    time: Value
+
+    def cumulative_hazard(self, t: Array) -> Array:
+        return np.where(t < self.time, 0.0, np.inf)
+
+    def hazard(self, t: Array) -> Array:
+        return self.cumulative_hazard(t)
+
+    def kinks(self) -> Kinks:
+        return Kinks((self.time,))

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 
 from faulttree.errors import NotDefinedError
-from faulttree.laws.alternation import Fixed, alternation
 from faulttree.laws.base import Chances, Law, LifeLaw
+from faulttree.laws.lifetimes import Fixed
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
-from faulttree.numerics.many_points import at_each
-from faulttree.numerics.volterra import TooRoughError
 
 __all__ = ["Fixed", "Renewal"]
 
@@ -46,6 +44,9 @@ class Renewal(Law):
         return self.life
 
     def kinks(self) -> Kinks:
+        from faulttree.laws.alternation import alternation
+        from faulttree.numerics.volterra import TooRoughError
+
         if self.batch_shape:
             return Kinks.union([self.life.kinks(), self.repair.kinks()])
         unit = alternation(*self.key)
@@ -71,6 +72,8 @@ class Renewal(Law):
 
     def _curves(self, t: Array) -> Array:
         """The rows of `Alternation.at`. Each trial of a batch has its own equation."""
+        from faulttree.numerics.many_points import at_each
+
         shape = self.batch_shape
         count = math.prod(shape)
         points = np.array([np.broadcast_to(n, shape).ravel() for n in self._numbers()], float).T
@@ -87,6 +90,9 @@ class Renewal(Law):
 
     def _solved(self, numbers: Array, t: Array) -> Array:
         """The curves of the same kinds of law, with these arguments."""
+        from faulttree.laws.alternation import alternation
+        from faulttree.numerics.volterra import TooRoughError
+
         each = iter(numbers.tolist())
         try:
             return alternation(*_with_numbers((self.life, self.repair), lambda _: next(each))).at(t)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from faulttree.errors import NotDefinedError
-from faulttree.numerics.arrays import Array
+from faulttree.numerics.arrays import Array, distinct
 from faulttree.numerics.kinks import Kinks
 from faulttree.numerics.panels import DEGREE, NODES, Curve, Panels, panel_areas, to_series
 
@@ -124,7 +124,7 @@ def _graded_cuts(
             # A power of two, so that tests which fall together mostly share their cuts.
             offsets = 2.0 ** np.ceil(np.log2(width)) * np.array([1, 3])
             more.append((tests[:, None] + offsets[offsets < end - middle]).ravel())
-    found = np.unique(np.concatenate(more))
+    found = distinct(np.concatenate(more))
     return np.asarray(found[found <= stop])
 
 
@@ -175,7 +175,7 @@ def _cuts(kinks: Kinks, start: float, stop: float, more: Array) -> Array:
         skipped = max(0.0, np.floor((start - first) / period))
         count = max(0, int((stop - max(start, first)) / period) + 3)
         points.append(first + period * (skipped + np.arange(count)))
-    found = np.unique(np.concatenate(points))
+    found = distinct(np.concatenate(points))
     return np.asarray(found[(found >= start) & (found <= stop)])
 
 

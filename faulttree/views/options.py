@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from faulttree import limits
-from faulttree.analysis.analysis import checked_times
-from faulttree.analysis.questions.probability import evenly
+from faulttree.analysis.questions.probability import checked_times, evenly
 from faulttree.analysis.report import SECTIONS, SEQUENCES
 from faulttree.analysis.subjects import Subject, as_top_events, subjects
 from faulttree.analysis.top_event import TopEvent

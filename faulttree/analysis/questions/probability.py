@@ -7,6 +7,7 @@ from functools import cached_property
 from operator import methodcaller
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from faulttree.analysis.bounds import Bounds
 from faulttree.analysis.section import Request, Result, Section
@@ -14,7 +15,7 @@ from faulttree.analysis.top_event import TopEvent
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Fact, Heading, Table
 from faulttree.document.numbers import between, chance, duration, figure, rate, unit_word
-from faulttree.errors import LimitError, NotDefinedError
+from faulttree.errors import LimitError, ModelError, NotDefinedError
 from faulttree.laws.base import Chances
 from faulttree.numerics.arrays import Array
 
@@ -94,6 +95,16 @@ def default_times(top: TopEvent, count: int = 11) -> Array:
     is_near = np.abs(structure.chances(ends).true - limit) <= near
     is_near[-1] = True
     return evenly(0.0, float(ends[(ends >= last) & is_near][0]), count)
+
+
+def checked_times(times: ArrayLike) -> Array:
+    try:
+        found = np.asarray(times, dtype=float)
+    except (TypeError, ValueError):
+        raise ModelError(f"a time is a number in the model's unit, not {times!r}") from None
+    if not (np.isfinite(found) & (found >= 0)).all():
+        raise ModelError("a time must be finite, and 0 or more")
+    return found
 
 
 def evenly(start: float, stop: float, count: int) -> Array:

@@ -11,7 +11,6 @@ from faulttree import budget
 from faulttree.errors import Findings, ModelError, Place, Source
 from faulttree.formats import parsers
 from faulttree.formats.fragment import Fragment
-from faulttree.formats.ft import syntax_errors
 from faulttree.formats.ft.components import ComponentBuilder, with_body
 from faulttree.formats.ft.layout import Layout, split_outside_brackets
 from faulttree.formats.ft.shapes import Shapes
@@ -71,7 +70,9 @@ def _component(layout: Layout, offset: int, text: str, findings: Findings) -> Co
     head, brace, body = text.rstrip().partition("{")
     heading: Component = _parse(layout, offset, head, "statement")
     if not (brace and body.endswith("}")):
-        fix = f"write it like this: {syntax_errors.EXAMPLES['component']}"
+        from faulttree.formats.ft.syntax_errors import EXAMPLES
+
+        fix = f"write it like this: {EXAMPLES['component']}"
         raise ModelError("a component's statements stand between { and }", heading.place, fix)
     _BUILDER.fragment = inside = Fragment(layout.source)
     for at, line in split_outside_brackets(offset + len(head) + 1, body[:-1], ";"):
@@ -100,6 +101,8 @@ def _parse(layout: Layout, offset: int, text: str, rule: str) -> Any:
     try:
         return _parser().parse(text, start=rule)
     except UnexpectedInput as error:
+        from faulttree.formats.ft import syntax_errors
+
         is_statement, parses = rule == "statement", partial(_parses, rule)
         raise syntax_errors.explain(error, layout, offset, text, is_statement, parses) from None
 
