@@ -2,5 +2,6 @@
 
 `layout` splits the text into statements, and `parser` runs the grammar over each. `terms`,
 `statements` and `blocks` build the model's objects, one method for each rule of the grammar.
-`syntax_errors` and `slips` explain what does not parse.
+`shapes` spares the parser statements like earlier ones. `syntax_errors` and `slips` explain what
+does not parse.
 """
