@@ -40,6 +40,7 @@ class StructureFunction:
     solutions: Sequence[object] = ()  # held so that solved parts stay in their weak cache
     is_settled: bool = False
     _minimal: dict[bool, MinimalSets] = field(default_factory=dict, init=False)
+    _too_few_steps: dict[bool, int] = field(default_factory=dict, init=False)  # limits that failed
 
     def derived(self, logic: Logic, roots: Sequence[int]) -> "StructureFunction":
         """Other formulas over the same variables and laws."""
@@ -110,7 +111,13 @@ class StructureFunction:
             circuit = self.compile(most)
             if most is not None and circuit.size - 3 * circuit.first_decision > most:
                 raise TooLargeError(f"its BDD has {circuit.size:,} nodes")
-            self._minimal[paths] = MinimalSets(circuit, paths, not self.negated, most)
+            if most is not None and most <= self._too_few_steps.get(paths, -1):
+                raise TooLargeError(f"their ZDD needs more than {most:,} steps")
+            try:
+                self._minimal[paths] = MinimalSets(circuit, paths, not self.negated, most)
+            except TooLargeError:
+                self._too_few_steps[paths] = most or 0
+                raise
         return self._minimal[paths]
 
     def kinks(self) -> Kinks:
