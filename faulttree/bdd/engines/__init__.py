@@ -27,10 +27,12 @@ def can_sift(engine: str) -> bool:
     return engine == "dd" and dd_engine.has_cudd()
 
 
-def manager(nodes: int, engine: str | None = None, sifting: bool = False) -> Manager:
-    """A new manager, with room for this many nodes."""
+def manager(
+    nodes: int, engine: str | None = None, sifting: bool = False, cache: int = 0
+) -> Manager:
+    """A new manager, with room for this many nodes, and a cache of at least so many results."""
     if (engine or chosen()) == "oxidd":
         from faulttree.bdd.engines.oxidd_engine import OxiddManager
 
-        return OxiddManager(nodes)
-    return dd_engine.DdManager(nodes, sifting)
+        return OxiddManager(nodes, cache)
+    return dd_engine.DdManager(nodes, sifting, cache)

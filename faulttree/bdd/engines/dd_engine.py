@@ -14,6 +14,7 @@ from faulttree.numerics.arrays import Indices
 
 _BYTES_PER_VARIABLE = 2200
 _BASE_BYTES = 2**20
+_LEAST_CACHE, _BYTES_PER_RESULT = 2**12, 32
 # Below this many nodes garbage is kept: near a small cap, CUDD would do little but collect.
 _COLLECT_FROM = 16_000_000
 _MOST_SIFTED = 25_000  # nodes; sifting more takes longer than it saves
@@ -48,12 +49,15 @@ def has_cudd() -> bool:
 
 
 class DdManager:
-    def __init__(self, nodes: int, sifting: bool) -> None:
+    def __init__(self, nodes: int, sifting: bool, cache: int = 0) -> None:
         self._is_cudd, self._nodes, self._sifting = has_cudd(), nodes, sifting
         self._is_still_sifting = sifting
+        self._least_cache = max(_LEAST_CACHE, 2 ** cache.bit_length() // 2)
         if self._is_cudd:
             estimate = min(max(2**26, BYTES_PER_NODE * nodes), budget.machine_memory() // 2)
-            self._bdd = _library().BDD(memory_estimate=estimate, initial_cache_size=2**12)
+            self._bdd = _library().BDD(
+                memory_estimate=estimate, initial_cache_size=self._least_cache
+            )
         else:
             self._bdd = _library().BDD()
             # dd asserts on deletion that no node is held, but Python may free those nodes later.
@@ -65,11 +69,13 @@ class DdManager:
     def _configure(self, variables: int) -> None:
         nodes = min(self._nodes, _MOST_SIFTED) if self._is_still_sifting else self._nodes
         if self._is_cudd:
+            fixed = _BASE_BYTES + _BYTES_PER_VARIABLE * variables
+            fixed += _BYTES_PER_RESULT * (self._least_cache - _LEAST_CACHE)
             # With min_hit=0 the cache grows with the nodes alone, so memory use is reproducible.
             self._bdd.configure(
                 reordering=self._is_still_sifting,
-                max_memory=_BASE_BYTES + _BYTES_PER_VARIABLE * variables + BYTES_PER_NODE * nodes,
-                max_cache_hard=min(2**23, max(2**12, nodes // 2)),
+                max_memory=fixed + BYTES_PER_NODE * nodes,
+                max_cache_hard=min(2**23, max(self._least_cache, nodes // 2)),
                 min_hit=0,
                 loose_up_to=min(nodes, 2**30),
                 garbage_collection=self._is_still_sifting or nodes > _COLLECT_FROM,

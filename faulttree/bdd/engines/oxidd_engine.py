@@ -13,8 +13,9 @@ from faulttree.numerics.arrays import Indices
 
 
 class OxiddManager:
-    def __init__(self, nodes: int) -> None:
-        self._manager = BCDDManager(min(nodes, 2**31 - 4), min(max(2**14, nodes // 4), 2**23), 1)
+    def __init__(self, nodes: int, cache: int = 0) -> None:
+        cache = min(max(2**14, nodes // 4, cache), 2**23)
+        self._manager = BCDDManager(min(nodes, 2**31 - 4), cache, 1)
         self._variables: list[Function] = []
         # oxidd collects garbage on a thread. Holding every result keeps node counts reproducible.
         self._results: list[Function] = []

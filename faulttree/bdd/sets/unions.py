@@ -17,13 +17,17 @@ from faulttree.bdd.sets.minimal import MinimalSets
 from faulttree.errors import TooLargeError
 from faulttree.numerics.arrays import Array
 
+# A union visits many more pairs of nodes than it makes, and repeats them if the cache is small.
+_CACHE_PER_NODE, _MOST_CACHE = 16, 2**18
+
 
 class Unions:
     """Unions of cut sets. `values` is each literal's probability; `allowance` limits the nodes."""
 
     def __init__(self, sets: MinimalSets, values: Array, is_monotone: bool, allowance: int) -> None:
         self._sets, self._circuit = sets, sets.circuit
-        self._manager = engines.manager(allowance)
+        cache = min(_MOST_CACHE, _CACHE_PER_NODE * len(sets.high))
+        self._manager = engines.manager(allowance, cache=cache)
         self._allowance = self._left = allowance
         self._holding = values.copy()  # that one of a literal's minimal cut sets holds
         self._position_of = {node: at for at, node in enumerate((sets.elements >> 1).tolist())}
