@@ -1,7 +1,7 @@
 """Where an exact method gives no figure, says so if a simulation could estimate it."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from faulttree.analysis.second_opinion import NAMES, exact_range
 from faulttree.analysis.section import SIMULATION, Request, Result
@@ -21,19 +21,24 @@ STANDS_IN_FOR = {
 _OPTION = "add --show simulation"
 
 
-def _can_estimate(subject: Subject, time: float | None) -> Collection[str]:
-    """The figures. The simulator itself is asked, so that no refusal leads only to another."""
+def _can_estimate(subject: Subject, time: float | None, keys: Collection[str]) -> list[str]:
+    """Of these figures. The simulator is asked, so that no refusal leads only to another."""
+    from faulttree.simulation.lives import is_within_reach
     from faulttree.simulation.planning import plan_of
+    from faulttree.simulation.tables import Tables
 
     try:
         top = subject if isinstance(subject, TopEvent) else subject.single(SIMULATION)
         top.require_data()
         plan = plan_of(top.system, top.name, time)
     except (ModelError, LimitError):
-        return ()
+        return []
     if plan.snapshots or not (top is subject and top.is_timed):
-        return ("probability",) if time is not None or not top.is_timed else ()
-    return ("mttf",) if time is None else NAMES
+        return [key for key in keys if key == "probability" and (time is not None or not top.is_timed)]
+    found = [key for key in keys if key in NAMES and key != "mttf" and time is not None]
+    with suppress(LimitError):
+        found += ["mttf"] if "mttf" in keys and is_within_reach(Tables(plan)) else []
+    return found
 
 
 @contextmanager
@@ -53,7 +58,7 @@ def with_offer(
     how: str = _OPTION,
 ) -> Exception:
     """Ends a refusal with the way to an estimate of this figure, if simulation can give one."""
-    if key not in _can_estimate(top, time):
+    if not _can_estimate(top, time, [key]):
         return error
     if isinstance(error, LimitError):
         return type(error)(f"{error}; for an estimate, {how}")
@@ -72,7 +77,7 @@ def note_offer(top: Subject, request: Request, result: Result) -> None:
     }
     if request.time is None or not isinstance(top, TopEvent):  # then these are always null
         is_lacking = {"mttf": is_lacking["mttf"], "probability": not result["exact"]}
-    if any(is_lacking.values()):
-        names = [NAMES[key] for key in _can_estimate(top, request.time) if is_lacking.get(key)]
+    if lacking := [key for key in is_lacking if is_lacking[key]]:
+        names = [NAMES[key] for key in _can_estimate(top, request.time, lacking)]
         if names:
             result.note(f"for an estimate of the {listed(names)}, {_OPTION}")

@@ -7,12 +7,15 @@ from faulttree.simulation.gates import Flags
 from faulttree.simulation.parts import START
 from faulttree.simulation.tables import Tables
 
+_BY_RUN = ("ids", "now", "state", "failed", "due", "since", "paused", "left", "wear", "memory")
+
 
 class Batch:
     """For each part and run: its `state`, `since` when, and when it is `due` to leave it.
 
     A part is `paused` while it queues for a crew or its failure is blocked. It is then due never,
-    and `left` keeps the rest of its time.
+    and `left` keeps the rest of its time. A spare has one clock for working and one for waiting:
+    `wear` holds the age and the rest of the time of the one that stands still, or NaN if it is new.
     """
 
     def __init__(self, tables: Tables, size: int, rng: np.random.Generator) -> None:
@@ -28,12 +31,13 @@ class Batch:
         self.since = np.full((count * self.has_ages, size), START)
         self.paused = np.zeros((count * self.can_pause, size), dtype=bool)
         self.left = np.zeros(self.paused.shape)
+        self.wear = np.full((2, count * tables.keeps_wear, size), np.nan)
         self.memory = np.zeros((tables.gates.memory_rows, size), dtype=bool)
         self._rank = np.arange(count, 0, -1, dtype=np.min_scalar_type(count))[:, None]
         self.settle()
 
     def keep(self, runs: Indices) -> None:
-        for name in ("ids", "now", "state", "failed", "due", "since", "paused", "left", "memory"):
+        for name in _BY_RUN:
             setattr(self, name, getattr(self, name).take(runs, axis=-1))
         self._evaluate()
 
@@ -81,6 +85,25 @@ class Batch:
             self.since.ravel()[cells] = now
         if self.can_pause:
             self.paused.ravel()[cells] = False
+        if self.tables.keeps_wear:
+            self.wear.reshape(2, -1)[:, cells] = np.nan
+
+    def _switch(self, cells: Indices, runs: Indices, states: Indices) -> None:
+        """Calls on spares, or sends them back to wait, each with the wear that it has."""
+        if not self.tables.keeps_wear:
+            self._enter(cells, runs, states)
+            return
+        now, wear = np.maximum(self.now[runs], 0.0), self.wear.reshape(2, -1)
+        own = np.array([self.ages(cells, runs).clip(0.0), self.due.ravel()[cells] - now])
+        if self.can_pause:
+            frozen = [self.since.ravel()[cells], self.left.ravel()[cells]]
+            own = np.where(self.paused.ravel()[cells], frozen, own)
+        age, rest = wear[:, cells]
+        self._enter(cells, runs, states)
+        wear[:, cells] = own
+        worn = np.flatnonzero((self.tables.law[states] > 0) & ~np.isnan(age))
+        self.since.ravel()[cells[worn]] = (now - age)[worn]
+        self.due.ravel()[cells[worn]] = (now + rest)[worn]
 
     def _break(self, part: int, runs: Indices) -> None:
         if len(runs):
@@ -113,7 +136,7 @@ class Batch:
             wanted = np.where(runs, tables.in_use[states], tables.waiting[states])
             rows, changed = np.nonzero(wanted != states)
             cells = self.cells(np.array(tables.spares)[rows], changed)
-            self._enter(cells, changed, wanted[rows, changed])
+            self._switch(cells, changed, wanted[rows, changed])
         if self.can_pause:
             self._pause(self._to_pause())
 

@@ -49,12 +49,24 @@ def chunk_size(tables: Tables, steps: int, proposals: int = 0) -> int:
     return max(1, min(_LARGEST, _MOST_CELLS // rows, by_work))
 
 
-def prepared(tables: Tables, time: float, times: Array, seeds: np.random.SeedSequence) -> Job:
-    """Trial runs show how long a mission is, and whether failures must be forced."""
+def prepared(
+    tables: Tables,
+    time: float,
+    times: Array,
+    seeds: np.random.SeedSequence,
+    trials: list[Sums] | None = None,
+) -> Job:
+    """Trial runs show how long a mission is, and whether failures must be forced.
+
+    They are not forced, and their sums are added to `trials`, in case no others come to be made.
+    """
     rng, horizon = np.random.default_rng(seeds), times.max(initial=time)
-    steps = histories.run(tables, 16, horizon, rng).steps
-    size = chunk_size(tables, steps)
-    trial = histories.run(tables, min(size, 4096), time, rng)
+    trials = [] if trials is None else trials
+    trial = histories.run(tables, 16, horizon, rng)
+    trials.append(_sums(trial, np.ones(trial.size), time, times))
+    steps, size = trial.steps, chunk_size(tables, trial.steps)
+    trial = histories.run(tables, min(size, 4096), horizon, rng)
+    trials.append(_sums(trial, np.ones(trial.size), time, times))
     is_rare = {True: (trial.first_failures() <= time).mean() < _RARE}
     if not tables.plan.stays_failed:
         is_rare[False] = trial.down_at(time).mean() < _RARE
@@ -87,15 +99,18 @@ def run_chunk(job: Job, seed: np.random.SeedSequence, size: int) -> Sums:
     rng, time = np.random.default_rng(seed), job.time
     forcing = Forcing(job.tables, job.mixture, size, rng) if job.mixture else None
     found = histories.run(job.tables, size, job.times.max(initial=time), rng, forcing)
-    weights = forcing.weights()[0] if forcing else np.ones(size)
+    return _sums(found, forcing.weights()[0] if forcing else np.ones(size), time, job.times)
+
+
+def _sums(found: histories.Histories, weights: Array, time: float, times: Array) -> Sums:
     firsts, down = found.first_failures(), found.down_at(time)
     failed = np.flatnonzero(firsts < np.inf)
     return Sums(
         Tally.of(weights * down),
         Tally.of(weights * (firsts <= time)),
         Tally.of(weights * (found.downtime(time) / time if time else down)),
-        _curve(job.times, weights, found.runs, found.times, found.signs),
-        _curve(job.times, weights, failed, firsts[failed], np.ones(len(failed))),
+        _curve(times, weights, found.runs, found.times, found.signs),
+        _curve(times, weights, failed, firsts[failed], np.ones(len(failed))),
     )
 
 

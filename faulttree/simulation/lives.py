@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from faulttree.simulation import histories
+from faulttree.simulation import certainty, histories
 from faulttree.simulation.chunks import chunk_size, in_turn
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally
 
 _TRIAL_RUNS = 64
+_BRIEF_TRIAL = 600  # steps; well within what a simulation allows, so that a promise is kept
 _MARGIN = 20  # how many times longer than the trial's longest run a later one may be
 
 
@@ -36,11 +37,26 @@ def _finished(
     return found
 
 
+def is_within_reach(tables: Tables) -> bool:
+    """Whether a brief trial shows that the MTTF can be estimated."""
+    try:
+        _trial_steps(tables, np.random.SeedSequence(0), _BRIEF_TRIAL)
+    except NoMeanError:
+        return False
+    return True
+
+
+def _trial_steps(tables: Tables, seed: np.random.SeedSequence, most_steps: int) -> int:
+    if certainty.of_top(tables.plan) is certainty.Occurs.NOT_SURELY:
+        raise NoMeanError("There is no MTTF: the top event may never occur.")
+    return _finished(tables, seed, _TRIAL_RUNS, most_steps).steps + 1
+
+
 def chunks(
     tables: Tables, seeds: np.random.SeedSequence, most_steps: int, most_runs: int, effort: float
 ) -> Iterator[Tally]:
     """Chunks until the `effort`, in runs times steps times parts, is spent."""
-    steps = _finished(tables, seeds, _TRIAL_RUNS, most_steps).steps + 1
+    steps = _trial_steps(tables, seeds, most_steps)
     work = steps * (len(tables.plan.parts) + 20)
     most_runs = min(most_runs, max(int(min(effort / work, most_runs)), 4 * _TRIAL_RUNS))
     run = partial(run_chunk, tables, most_steps=_MARGIN * max(steps, most_steps))

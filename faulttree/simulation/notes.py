@@ -40,7 +40,7 @@ def rules_applied(plan: Plan) -> Iterator[str]:
         yield "A repair that a crew leaves for a unit further left later goes on where it stopped."
     spares = [part for part in parts if any(state.waiting for state in part.states)]
     if any_clears(plan.of_kind("spare")) and any(_has_memory(part, False) for part in spares):
-        yield "A spare starts a new life each time it is called on or goes back to wait."
+        yield "A spare that goes back to waiting keeps its wear, until it fails."
     if plan.shared_units and any_clears(plan.of_kind("spare")):
         yield (
             "A gate keeps a shared spare until a unit further left works again. "

@@ -52,6 +52,7 @@ class Part:
     states: Sequence[State]
     broken: int = 1
     outage: float = math.inf  # about how long a failure lasts
+    stages: int = 1  # of wear, which are its first states
 
     @property
     def clears(self) -> bool:
@@ -108,7 +109,7 @@ def of_law(name: str, law: Law, in_stages: bool = False) -> Part | None:
             return alternatives(name, [float(law.probability)], float(law.complement))
         case Gamma() if in_stages and law.shape % 1 == 0 and law.shape <= _MOST_STAGES:
             stages = [_race([(stage + 1, law.rate)]) for stage in range(int(law.shape))]
-            return Part(name, [*stages, State(True)], len(stages))
+            return Part(name, [*stages, State(True)], len(stages), stages=len(stages))
         case LifeLaw():
             return Part(name, [State(law=law, ends=_to(1)), State(True)])
         case Renewal():
@@ -191,16 +192,17 @@ def of_markov(name: str, model: StateModel) -> Part:
 
 
 def with_standby(part: Part, law: Law | None) -> Part:
-    """The part as a spare. It waits in a state of its own, and starts a new life when called on."""
+    """The part as a spare. Its working state, or each of its stages, has a twin to wait in."""
     states, idle = list(part.states), State()
-    working = states[0].after_tick[0][0] if states[0].is_early and states[0].calendar else 0
+    first = states[0].after_tick[0][0] if states[0].is_early and states[0].calendar else 0
     if isinstance(law, Constant):
         idle = replace(_within(-START, [(part.broken, law.probability)]), is_early=True)
     elif isinstance(law, LifeLaw):
         idle = State(law=law, ends=_to(part.broken))
-    idle = replace(idle, failed=states[working].failed, in_use=working, shows=working)
-    states[working] = replace(states[working], waiting=len(states))
-    return replace(part, states=[*states, idle])
+    for working in range(first, first + part.stages):
+        states[working] = replace(states[working], waiting=len(states))
+        states.append(replace(idle, failed=states[working].failed, in_use=working, shows=working))
+    return replace(part, states=states)
 
 
 def is_chance(state: State) -> bool:

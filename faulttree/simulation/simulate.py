@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from faulttree import budget, limits
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.numerics.arrays import Array
-from faulttree.simulation import chunks, lives, notes
+from faulttree.simulation import certainty, chunks, lives, notes
 from faulttree.simulation.chunks import Job, Sums
 from faulttree.simulation.estimates import Band, Curve, Estimate, Simulation, Stop
 from faulttree.simulation.planning import plan_of
@@ -84,8 +84,15 @@ class _Study:
 
     def mission(self, found: Simulation, time: float, grid: Array) -> Simulation:
         times, places = np.unique(grid, return_inverse=True)
-        job = chunks.prepared(self.tables, float(time), times, self.pilot_seeds)
-        sums, stopped_by = self._add_up(job)
+        trials: list[Sums] = []
+        try:
+            job = chunks.prepared(self.tables, float(time), times, self.pilot_seeds, trials)
+            sums, stopped_by = self._add_up(job)
+        except (KeyboardInterrupt, budget.OutOfTimeError) as stop:
+            if not trials:
+                raise
+            job = Job(self.tables, float(time), times, 0, None)
+            sums, stopped_by = reduce(Sums.plus, trials), _why(stop)
         self.notes += _caveats(job, sums)
         bands = [
             Band(*(values[places] for values in _chance(job, tally)))
@@ -149,6 +156,11 @@ class _Study:
                     raise
                 self.notes.append("There is no MTTF: the simulation stopped before it had one.")
                 return replace(found, stopped_by=stopped_by)
+        if certainty.of_top(self.tables.plan) is not certainty.Occurs.SURELY and tally.total:
+            self.notes.append(
+                "The MTTF holds only if the top event is sure to occur, as it did in every run. "
+                "Any chance that it never does would make the MTTF infinite."
+            )
         if tally.total and not tally.is_sound:
             self.notes.append("The MTTF rests on a few runs, so its interval cannot be trusted.")
         if is_alone or stopped_by == "interrupt":

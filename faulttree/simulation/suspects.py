@@ -167,7 +167,7 @@ class _Search:
             grown: Suspects = []
             for leaves in growing:
                 whole = [n for n, sets in enumerate(inputs) if not any(s <= leaves for s in sets)]
-                if (path := _path(node, whole)) is None:
+                if (path := path_over(node, whole)) is None:
                     cuts.append(leaves)
                 else:
                     grown += [leaves | s for link in path for s in inputs[link]]
@@ -175,7 +175,7 @@ class _Search:
         return self._best(cuts)
 
 
-def _path(network: Node, links: list[int]) -> list[int] | None:
+def path_over(network: Node, links: list[int]) -> list[int] | None:
     """A shortest path from the source to the target over these links."""
     onward = defaultdict(list)
     for link in links:

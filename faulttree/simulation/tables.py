@@ -69,6 +69,8 @@ class Tables:
         self.waiting = np.where(waiting < 0, own, offsets + waiting)
         self.in_use = np.where(in_use < 0, own, offsets + in_use)
         self.spares: list[int] = np.unique(self.part[waiting >= 0]).tolist()
+        can_go_back = any(part.clears for part in plan.parts) or bool(plan.of_kind("not", "xor"))
+        self.keeps_wear = can_go_back and bool(self.law[(waiting >= 0) | (in_use >= 0)].any())
         # Where a failure is all that can come next, blocking it stops the state's clock.
         self.can_pause = self._column(lambda s: len(s.ends) == 1 and not (s.calendar or s.failed))
         self.can_pause &= self.moves.ends[:, 0] == self.broken[self.part]

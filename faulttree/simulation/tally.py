@@ -9,6 +9,7 @@ from faulttree.simulation.estimates import Band, Estimate
 
 Z = 1.959963984540054  # Φ⁻¹(0.975)
 _NONE_SEEN = 3.6888794541139363  # −ln 0.025: the most failures to expect, if none came
+_ALIKE = 0.01  # the variance of scores that are much alike, over the square of their mean
 _FEWEST_RUNS = 50  # effective ones, for an interval to be trusted
 _LARGEST_SHARE = 0.25  # of the sum of squares, that one run may hold
 
@@ -43,18 +44,21 @@ class Tally(NamedTuple):
         return Band(hits / runs, np.where(hits > 0, low, 0.0), np.where(hits < runs, high, 1.0))
 
     def of_scores(self, unforced: float = 1.0, most: float = 1.0) -> Band:
-        """A score interval, which takes the variance to grow with the mean, and so leans upward.
+        """A score interval. It takes the variance to grow with the mean's distance from the nearer
+        of 0 and `most`, and so leans away from that end.
 
         With no score at all, only the share of runs that were `unforced` gives a limit.
         """
         mean = np.asarray(self.total / self.runs)
         variance = np.maximum(self.squares / self.runs - mean**2, 0.0) / max(self.runs - 1, 1)
-        lean = Z**2 * variance / np.where(mean > 0, mean, 1.0) / 2
+        from_end = np.where((mean > most / 2) & (unforced == 1), mean - most, mean)
+        lean = Z**2 * variance / np.where(from_end != 0, from_end, 1.0) / 2
         reach, unseen = np.sqrt(Z**2 * variance + lean**2), _NONE_SEEN / (unforced * self.runs)
-        low, high = mean + lean - reach, np.where(mean > 0, mean + lean + reach, unseen)
-        if most < np.inf:  # runs that all score alike do not rule out a few that differ
-            is_flat = (mean > 0) & (variance <= 1e-15 * mean**2)
-            low, high = low - is_flat * unseen * mean, high + is_flat * unseen * (most - mean)
+        # Runs that all score much alike do not rule out a few that score 0, or `most`.
+        below = np.maximum(reach - lean, _NONE_SEEN / self.runs * mean)
+        is_alike = self.runs * variance <= _ALIKE * mean**2
+        room = np.where(is_alike, most - mean, 0.0) if most < np.inf else 0.0
+        low, high = mean - below, mean + np.maximum(reach + lean, unseen * room)
         return Band(*(np.clip(each, 0.0, most) for each in (mean, low, high)))
 
 
