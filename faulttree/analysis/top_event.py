@@ -192,6 +192,8 @@ class TopEvent:
         """The same of gates below it, which a house event may have cut off from the top."""
         if self.system.is_static:
             return False
+        if self.system.tied_channel_near(names):
+            return True
         scope = self.couplings.scope([self.couplings.literals[name] for name in names])
         return bool(self.couplings.parts(scope) or self.couplings.ordered_gates(scope))
 
@@ -200,6 +202,7 @@ class TopEvent:
         from faulttree.dynamic.translation import translate
 
         self.require_data()
+        self.couplings.refuse_tied_channels()
         return translate(self.couplings, self.couplings.root, self.compiler, absorbs)
 
     @cached_property
@@ -294,6 +297,7 @@ class TopEvent:
         from faulttree.dynamic.first_failure import FirstFailure
 
         try:
+            self.couplings.refuse_tied_channels()
             finder = FirstFailure(self.couplings, self.compiler, self.most_states)
             return finder.structure(self.couplings.root)
         except TooLargeError as error:

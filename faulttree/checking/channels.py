@@ -3,14 +3,16 @@
 In a common-cause group, each of the group's events has the modes too: `C[S1+S2].DU`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from faulttree.checking.mode_names import modes_of, set_modes
 from faulttree.checking.resolution import ResolvedModel
-from faulttree.errors import Findings
+from faulttree.errors import Findings, Place
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas
 from faulttree.model.statements import CommonCause, Crews, Trigger
+
+_TRIGGERED, _STANDBY, _GROUPED = "be failed by a trigger", "have a standby law", "be in a group"
 
 
 def split_into_modes(
@@ -53,30 +55,47 @@ def check_groups(model: ResolvedModel, groups: Sequence[CommonCause], findings: 
             findings.error(message, group.place, "remove it, or use beta or mgl")
 
 
-def check_independent(model: ResolvedModel, channels: Iterable[str], findings: Findings) -> None:
-    """Nothing says which mode of a channel would wait, or be failed by a trigger."""
-    own = set(channels)
-    if not own:
-        return
-    uses = [
-        (name, "be the spare of another unit", part.place or gate.place)
-        for gate in model.gates.values()
-        for part in subformulas(gate.formula)
-        if isinstance(part, Formula) and part.kind == "spare"
-        for name in model.below(name for unit in part.inputs[1:] for name in names_in(unit))
-    ]
-    waiting = (event for event in model.events.values() if event.standby is not None)
-    uses += [(event.name, "have a standby law", event.place) for event in waiting]
+def checked_ties(
+    model: ResolvedModel,
+    channels: Iterable[str],
+    members: Collection[str],
+    findings: Findings,
+) -> dict[str, str]:
+    """The channels and modes that depend on other events, each with what ties it.
+
+    It is an error where nothing says how each mode, or a group's `members`, would take part.
+    """
+    own, tied = set(channels), dict[str, str]()
+    for name, what, place in dict.fromkeys(use for use in _ties(model) if use[0] in own) if own else ():
+        is_mode = name in model.named_modes
+        noun = "a mode of a channel" if is_mode else "a channel"
+        fix = "write its modes as events of their own, with repairable(…) and tested(…)"
+        if (name.rpartition(".")[0] if is_mode else name) in members:
+            noun += " in a common-cause group"
+        elif what == _TRIGGERED and not is_mode:
+            fix = f"name the mode that it fails, such as {name}.DU"
+        elif what not in (_STANDBY, _GROUPED):
+            tied.setdefault(name, what)
+            continue
+        findings.error(f"{name} is {noun}, which cannot {what}", place_of(name, place), fix)
+    return tied
+
+
+def _ties(model: ResolvedModel) -> Iterator[tuple[str, str, Place | None]]:
+    for gate in model.gates.values():
+        for part in subformulas(gate.formula):
+            if isinstance(part, Formula) and part.kind == "spare":
+                for name in model.below(n for unit in part.inputs[1:] for n in names_in(unit)):
+                    yield name, "be the spare of another unit", part.place or gate.place
+    for event in model.events.values():
+        if event.standby is not None:
+            yield event.name, _STANDBY, event.place
     for statement in model.model.dependencies:
         names, place = statement.names, statement.place
         if isinstance(statement, Trigger):
-            uses += [(name, "be failed by a trigger", place) for name in statement.dependents]
+            yield from ((name, _TRIGGERED, place) for name in statement.dependents)
         elif isinstance(statement, CommonCause):
-            uses += [(n, "be in a group", place) for n in names if n in model.named_modes]
+            yield from ((name, _GROUPED, place) for name in names if name in model.named_modes)
         elif statement not in model.alternatives:  # those must be constant, and say so
             what = "share crews" if isinstance(statement, Crews) else f"be in {statement.kind}"
-            uses += [(name, what, place) for name in model.below(names)]
-    for name, what, place in dict.fromkeys(use for use in uses if use[0] in own):
-        noun = "a mode of a channel" if name in model.named_modes else "a channel"
-        fix = "write its modes as events of their own, with repairable(…) and tested(…)"
-        findings.error(f"{name} is {noun}, which cannot {what}", place_of(name, place), fix)
+            yield from ((name, what, place) for name in model.below(names))

@@ -7,6 +7,7 @@ from faulttree.checking.mode_names import modes_of
 from faulttree.errors import Findings
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
+from faulttree.laws.modes import Modes
 from faulttree.laws.renewal import Renewal
 from faulttree.laws.repair import Repairable, TestedWithRepair
 from faulttree.model.definitions import Definition, Event
@@ -14,6 +15,11 @@ from faulttree.model.expressions import place_of
 from faulttree.model.statements import Crews, Dependency, Restriction, Trigger
 
 _REPAIRED = (Repairable, Renewal, TestedWithRepair)
+
+
+def _takes_repair(law: Law) -> bool:
+    modes = law.modes.values() if isinstance(law, Modes) else [law]
+    return any(isinstance(mode, _REPAIRED) for mode in modes)
 
 
 class DependencyCheck:
@@ -68,7 +74,7 @@ class DependencyCheck:
             known = self._definitions.get(name)
             is_set = isinstance(known, Event) and isinstance(known.law, bool)
             is_event = self._event(name, crews, "crews repair basic events")
-            is_channel = isinstance(known, Event) and modes_of(known.law)  # has its own message
-            if is_event and law and not (is_set or is_channel or isinstance(law, _REPAIRED)):
+            is_channel = isinstance(known, Event) and modes_of(known.law)
+            if is_event and law and not (is_set or is_channel or _takes_repair(law)):
                 fix = "give it the law repairable(rate, mttr = …), or leave it out"
                 self._findings.error(f"{name} is not repairable, so it has no crew", place, fix)

@@ -58,7 +58,7 @@ class System(ResolvedModel):
         self.groups, self.causes = common_cause.checked_groups(model, self.events, findings)
         by_channel, self.modes = channels.split_into_modes(self, self.causes, findings)
         channels.check_groups(self, self.groups, findings)
-        channels.check_independent(self, by_channel, findings)
+        self.tied_channels = channels.checked_ties(self, by_channel, self.causes, findings)
         self.causes |= by_channel
         self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
         self._set_values(ModelValues(self, self.groups, self.struck, findings))
@@ -203,6 +203,11 @@ class System(ResolvedModel):
             if any(getattr(part, "kind", "") == "spare" for part in subformulas(gate.formula)):
                 names.append(gate.name)
         return names
+
+    def tied_channel_near(self, names: Sequence[str]) -> str | None:
+        """A channel or mode that depends on other events, if these names may depend on one."""
+        is_near = self.tied_channels and not self.dependent_events.isdisjoint(self.below(names))
+        return next(iter(self.tied_channels)) if is_near else None
 
     @cached_property
     def dependent_events(self) -> set[str]:

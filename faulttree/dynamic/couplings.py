@@ -49,7 +49,7 @@ class Couplings:
     """A top event's logic and couplings. A trigger becomes an OR where order cannot matter."""
 
     def __init__(self, system: System, top: str) -> None:
-        self.system = system
+        self.system, self._top = system, top
         self.clocked: dict[str, int] = {}  # events that stand for modules, numbered from 1
         self.hub: str | None = None  # such an event, whose failure time is taken as given
         scope = self._lower(top, system.struck)
@@ -68,6 +68,12 @@ class Couplings:
         if self.alternatives:
             used = {*system.below([top]), *self.scope([self.root]).components}
             self.alternatives = [*among(self.alternatives, used - system.set_alternatives)]
+
+    def refuse_tied_channels(self) -> None:
+        if name := self.system.tied_channel_near([self._top]):
+            what = self.system.tied_channels[name]
+            message = f"no exact method lets a channel, or a mode of one, {what}, as {name} would"
+            raise NotDefinedError(message, self.system.place_of(name))
 
     def _lower(self, top: str, struck: Collection[str]) -> Scope:
         self.lowering = Lowering(self.system, [top, *self.system.coupled], True, struck)

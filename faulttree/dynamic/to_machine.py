@@ -127,6 +127,7 @@ def _chance_at_start(couplings: Couplings, name: str) -> float:
 
 def machine(couplings: Couplings, scope: Scope, stops: bool = False) -> Machine:
     """The scope's roots become the outputs. With `stops`, a failed state is absorbing."""
+    couplings.refuse_tied_channels()
     _check_order(couplings, scope)
     parts = components(couplings, scope, stops)
     number = {name: index for index, name in enumerate(parts)}

@@ -19,6 +19,7 @@ T = TypeVar("T")
 _SMALLEST, _LARGEST = 256, 8192  # runs in a chunk; more would not stay in the processor's cache
 _MOST_CELLS = 2**22  # in a batch, which bounds the memory
 _MOST_WORK = 2**28  # cells times steps in a chunk, which bounds the wait for it
+_PILOT_RUNS = 3072  # in each round of tuning
 _RARE = 0.01
 
 
@@ -42,9 +43,10 @@ class Sums(NamedTuple):
         return Sums(*(ours.plus(theirs) for ours, theirs in zip(self, other)))
 
 
-def chunk_size(tables: Tables, steps: int, proposals: int = 0) -> int:
+def chunk_size(tables: Tables, steps: int, mixture: Mixture | None = None) -> int:
     rows = len(tables.plan.parts) + len(tables.plan.nodes) // 8 + 8
-    rows += 4 * proposals + len(tables.chance_move) if proposals else 0
+    if mixture:
+        rows += 4 * len(mixture.shares) + len(tables.chance_move) + len(mixture.guide or ())
     by_work = max(_MOST_WORK // (rows * (steps + 1)), _SMALLEST)
     return max(1, min(_LARGEST, _MOST_CELLS // rows, by_work))
 
@@ -74,10 +76,10 @@ def prepared(
     if not (aims and len(tables.chance_move)):
         return Job(tables, time, times, size, None)
     mixture = tuning.first_guess(tables, time, aims, 0.1 if is_rare[True] else 0.5)
-    count = len(mixture.shares)
-    size = chunk_size(tables, steps + len(mixture.edges), count)
-    mixture = tuning.tuned(tables, mixture, time, min(size, 2048 + 256 * count), seeds)
-    return Job(tables, time, times, size, mixture)
+    steps += len(mixture.edges)
+    size = min(chunk_size(tables, steps, mixture), _PILOT_RUNS)
+    mixture = tuning.tuned(tables, mixture, time, size, seeds)
+    return Job(tables, time, times, chunk_size(tables, steps, mixture), mixture)
 
 
 def in_turn(

@@ -9,13 +9,14 @@ A proposal that aims at the time of analysis also puts off the share r of the ex
 just before it, which multiplies the ratio by (1 − r) for each repair and by exp(∫Σ r·μ dt).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.simulation.batch import Batch
 from faulttree.simulation.gates import Flags
+from faulttree.simulation.guide import Guide
 from faulttree.simulation.tables import Tables
 
 LEVELS = 12
@@ -36,8 +37,14 @@ class Mixture:
     focus: Array
     stride: Array
     is_for_first: Flags  # it aims at the top's first failure, and forces nothing after that
+    is_guided: Flags  # its b is also multiplied by the guide's share for the part in that run
     shares: Array
     slow_from: Array  # by part: the edge from which its repairs may be put off
+    guide: Guide | None
+
+    def only(self, kept: Flags) -> "Mixture":
+        by_proposal = ("pace", "focus", "stride", "is_for_first", "is_guided", "shares")
+        return replace(self, **{name: getattr(self, name)[kept] for name in by_proposal})
 
     @property
     def unforced(self) -> float:
@@ -75,6 +82,7 @@ class Forcing:
         self._is_early = tables.is_early[tables.chance_state][:, None]
         self._slowed = np.flatnonzero(mixture.slow_from < np.inf)
         self._put_off = _PUT_OFF * ((mixture.stride > 0) & ~mixture.is_for_first[:, None])
+        self._depth = tables.depth.astype(float)
         self._repair_rate = tables.rate * tables.is_repair
 
     def keep(self, runs: Indices) -> None:
@@ -92,11 +100,16 @@ class Forcing:
             is_open &= ~batch.paused[tables.chance_part]
         self._open = is_open.astype(float)
         window = np.searchsorted(mixture.edges, batch.now, side="right")
-        level = np.minimum(mixture.stride @ tables.depth[batch.state], LEVELS - 1).astype(np.intp)
+        level = np.minimum(mixture.stride @ self._depth.take(batch.state), LEVELS - 1).astype(np.intp)
         self._cell = self._first_cell + level * len(mixture.edges) + window
         self._pace = mixture.pace.ravel()[self._cell]
         self._pace *= ~(mixture.is_for_first[:, None] & has_failed)
-        self._total = self._pace * (mixture.focus @ self._open)
+        self._total = mixture.focus @ self._open
+        if mixture.guide:
+            self._guided = mixture.guide.shares(batch.values)[tables.chance_part]
+            self._guided *= self._open
+            self._total[mixture.is_guided] = mixture.focus[mixture.is_guided] @ self._guided
+        self._total *= self._pace
         own = self._total[self._followed, np.arange(len(window))] * self._is_forced
         self._forced_at = batch.now + self._rng.standard_exponential(len(own)) / own
         self._edge = mixture.edges[window]
@@ -138,7 +151,10 @@ class Forcing:
     def forced(self, batch: Batch, runs: Indices) -> tuple[Indices, Indices]:
         """Those of the runs that have a forced failure now, and the chance that comes in each."""
         runs = runs[self._forced_at[runs] < self._edge[runs]]
-        bounds = (self._mixture.focus[self._followed[runs]] * self._open[:, runs].T).cumsum(axis=1)
+        mixture, followed, open_ = self._mixture, self._followed[runs], self._open[:, runs]
+        if mixture.guide:
+            open_ = np.where(mixture.is_guided[followed], self._guided[:, runs], open_)
+        bounds = (mixture.focus[followed] * open_.T).cumsum(axis=1)
         lots = self._rng.random((len(runs), 1)) * bounds[:, -1:]
         return runs, (bounds[:, :-1] <= lots).sum(axis=1)
 
@@ -149,6 +165,8 @@ class Forcing:
         runs, chances = runs[which], chances[which]
         hazard = np.fmax(self._tables.hazard(moves[which], batch.ages(cells[which], runs)), 1e-200)
         added = self._pace[:, runs] * self._mixture.focus[:, chances]
+        if self._mixture.guide:
+            added[self._mixture.is_guided] *= self._guided[chances, runs]
         self._log_ratios[:, runs] += np.log1p(added / hazard)
         if counts := self._counts:
             came = counts.weights[:, batch.ids[runs]] * added / (added + hazard)

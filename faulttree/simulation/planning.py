@@ -208,16 +208,20 @@ class _Planner:
             links.append((start, end, link.one_way))
         return self._node(Node("network", tuple(cuts), tuple(links)))
 
+    def _parts_of(self, name: str) -> list[int]:
+        names = self.system.causes[name] if name in self.system.tied_channels else [name]
+        return [part for own in names for part in self.own.get(own, ())]
+
     def _statement(self, statement: Dependency) -> None:
         plan = self.plan
         if isinstance(statement, Crews):
-            members = [part for name in statement.names for part in self.own.get(name, ())]
-            plan.crews.append((statement.count, members))
+            members = [part for name in statement.names for part in self._parts_of(name)]
+            plan.crews.append((statement.count, list(dict.fromkeys(members))))
         elif isinstance(statement, Trigger):
             node = self.named[statement.trigger]
             if (chance := self.system.chance_of(statement)) < 1:
                 node = self._at_least(2, [node, self._draw(statement.trigger, chance)])
-            plan.triggers += [(node, self.own[n][0]) for n in statement.dependents if n in self.own]
+            plan.triggers += [(node, p) for n in statement.dependents for p in self._parts_of(n)[:1]]
         else:
             groups = plan.sequences if statement.kind == "seq" else plan.exclusions
             groups.append([self.named[name] for name in statement.names])

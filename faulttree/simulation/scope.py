@@ -48,17 +48,25 @@ def scope_of(system: System, top: str) -> Scope:
             acting[name] += (
                 statement.names[:1] if isinstance(statement, Trigger) else statement.names
             )
+    for name in system.tied_channels:  # what acts on a mode acts on its channel, and the reverse
+        whole = system.modes.get(name, [name])[0]
+        for other in {whole, *system.causes[whole]} & system.definitions.keys():
+            acting[other].append(name)
     reached = post_order([top], lambda name: [*system.inputs(name), *acting.get(name, ())])
     inside = set(reached)
     affected = [(s, names) for s, names in affected if not inside.isdisjoint(names)]
     return Scope(
         system.below(reached),
         [statement for statement, _ in affected],
-        spares,
-        {name for s, names in affected if isinstance(s, Restriction) for name in names},
+        _with_modes(system, spares),
+        _with_modes(system, {n for s, names in affected if isinstance(s, Restriction) for n in names}),
         {name for s, names in affected if isinstance(s, Trigger) for name in names},
         system.struck | _in_several_units(system, reached),
     )
+
+
+def _with_modes(system: System, names: set[str]) -> set[str]:
+    return names.union(*(system.causes[name] for name in names & system.tied_channels.keys()))
 
 
 def _in_several_units(system: System, names: list[str]) -> set[str]:

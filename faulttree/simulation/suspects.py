@@ -41,18 +41,11 @@ def rough_chance(part: Part, targets: Iterable[int], time: float) -> float:
     return 0.0
 
 
-def likeliest(plan: Plan, time: float, is_for_first: bool) -> list[list[int]]:
-    """For the top's first failure by the time, or else for its being true at the time."""
-    search = _Search(plan, time, is_for_first)
-    found = search.sets_of_top()
-    found = [s for s in found if search.score(s) >= _NEGLIGIBLE * search.score(found[0])]
-    return [
-        list(s) for s in dict.fromkeys(tuple(sorted({*map(search.part, s)})) for s in found) if s
-    ]
+class Search:
+    """Keeps the best few sets that make each node true, and that make it false.
 
-
-class _Search:
-    """Keeps the best few sets that make each node true, and that make it false."""
+    They are for the top's first failure by the time, or else for its being true at the time.
+    """
 
     def __init__(self, plan: Plan, time: float, is_for_first: bool) -> None:
         self.plan, self.chance, self.repeats = plan, dict[int, float](), dict[int, float]()
@@ -91,7 +84,14 @@ class _Search:
         chance = math.prod(map(self.chance.__getitem__, leaves))
         return chance * max(map(self.repeats.__getitem__, leaves), default=1.0)
 
-    def sets_of_top(self) -> Suspects:
+    def likeliest(self) -> list[list[int]]:
+        """Sets of parts."""
+        found = self._sets_of_top()
+        found = [s for s in found if self.score(s) >= _NEGLIGIBLE * self.score(found[0])]
+        sets = dict.fromkeys(tuple(sorted({*map(self.part, s)})) for s in found)
+        return [list(s) for s in sets if s]
+
+    def _sets_of_top(self) -> Suspects:
         plan = self.plan
         # A trigger or a rival gate may come later than what it acts on, so passes are repeated.
         for _ in range(4 if plan.triggers or plan.sequences or plan.shared_units else 1):

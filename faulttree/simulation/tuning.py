@@ -1,7 +1,8 @@
 """Chooses the proposals for a rare top event, and tunes them by cross-entropy on pilot runs.
 
 For each rare figure there is a proposal for each likely cut set, and a wide one over all parts
-for the sets that are not among those. The pilot runs are thrown away, so tuning adds no bias.
+for the sets that are not among those. Where there are many sets, a guided one is added.
+The pilot runs are thrown away, so tuning adds no bias.
 """
 
 import math
@@ -12,11 +13,15 @@ import numpy as np
 from faulttree.numerics.arrays import Array
 from faulttree.simulation import histories, suspects
 from faulttree.simulation.forcing import LEVELS, Counts, Forcing, Mixture
+from faulttree.simulation.gates import Flags
+from faulttree.simulation.guide import Guide
 from faulttree.simulation.tables import Tables
 
 _ROUNDS = 5
 _SLOWED_OUTAGES = 24  # repairs are put off this near to the time of analysis
 _FEWEST_WINDOWS, _MOST_WINDOWS = 4, 16
+_MANY_SETS = 16  # from which there may be many more, so that a guided proposal is worth its cost
+_SLIGHT = 0.01  # of a figure; beside a guided proposal, one that finds less is dropped
 _EVEN, _WIDE = 0.2, 0.15  # of a figure's runs: shared evenly, and kept for the wide proposal
 
 
@@ -28,18 +33,27 @@ def first_guess(tables: Tables, time: float, aims: list[bool], unforced: float) 
         outages[cause] = outages[members[0]]
     outages = np.maximum(outages, 1e-9 * time)
     edges, rows = _edges(time, float(outages.min()) if False in aims else time), []
+    guide, guided = None, []
     for aim in aims:
-        sets = suspects.likeliest(plan, time, aim)
+        search = suspects.Search(plan, time, aim)
+        sets = search.likeliest()
         for members in sets:
             rows.append((*_proposal(tables, members, len(members), outages, edges, aim), aim))
         everything, order = list(range(len(outages))), max(map(len, sets), default=2)
-        rows.append((*_proposal(tables, everything, order, outages, edges, aim), aim))
+        pace, focus, stride = _proposal(tables, everything, order, outages, edges, aim)
+        if len(sets) >= _MANY_SETS:
+            guide = guide or Guide(search)
+            guided.append(len(rows))
+            rows.append((pace, focus * len(everything) / order, stride, aim))
+        rows.append((pace, focus, stride, aim))
     pace, focus, stride, is_for_first = map(np.array, zip(*rows))
     near = np.array([time - _SLOWED_OUTAGES * part.outage for part in plan.parts])
     slow_from = edges[np.searchsorted(edges, near)]
     slow_from[(slow_from >= time) | (outages >= time / 4) | (False not in aims)] = np.inf
-    mixture = Mixture(edges, pace, focus, stride, is_for_first, np.ones(len(rows)), slow_from)
-    return _shared_out(mixture, mixture.shares, unforced)
+    is_guided = np.isin(np.arange(len(rows)), guided)
+    shares = np.where(is_guided, suspects.MOST, 1.0)
+    mixture = Mixture(edges, pace, focus, stride, is_for_first, is_guided, shares, slow_from, guide)
+    return _shared_out(mixture, shares, unforced)
 
 
 def _edges(time: float, outage: float) -> Array:
@@ -121,7 +135,10 @@ def tuned(
         # The same runs again, now that their weights are known, so that no path need be kept.
         rng, counts = np.random.default_rng(seed), Counts(mixture, _as_counts(credit))
         histories.run(tables, size, time, rng, Forcing(tables, mixture, size, rng, counts))
-        mixture = _shared_out(_refitted(mixture, counts), credit.sum(axis=1), mixture.unforced)
+        earned, unforced = credit.sum(axis=1), mixture.unforced
+        kept = _worth_keeping(mixture, earned)
+        mixture = _shared_out(_refitted(mixture, counts).only(kept), earned[kept], unforced)
+        guess = guess[kept]
     if tables.plan.stays_failed:
         return mixture
     # Cross-entropy makes a forced failure race a repair at the repair's own rate μ. The variance
@@ -131,6 +148,16 @@ def tuned(
     pace[for_first, 1:, 1:] *= 0.45
     pace[~for_first] = np.maximum(0.7 * pace, 0.5 * guess)[~for_first]
     return replace(mixture, pace=pace)
+
+
+def _worth_keeping(mixture: Mixture, earned: Array) -> Flags:
+    kept = np.ones(len(earned), dtype=bool)
+    for guided in np.flatnonzero(mixture.is_guided):
+        own = mixture.is_for_first == mixture.is_for_first[guided]
+        if earned[guided] > earned[own].sum() / 4:
+            kept[own] = earned[own] >= _SLIGHT * earned[own].sum()
+            kept[guided + 1] = True  # the wide one
+    return kept
 
 
 def _as_counts(credit: Array) -> Array:
@@ -152,4 +179,5 @@ def _refitted(mixture: Mixture, counts: Counts) -> Mixture:
     pace = mixture.pace * by_level * (came + damping) / (expected + damping)
     came, expected = counts.came_by_focus, counts.expected_by_focus
     overall = (came.sum(axis=1, keepdims=True) + 0.5) / (expected.sum(axis=1, keepdims=True) + 0.5)
-    return replace(mixture, pace=pace, focus=mixture.focus * (came + 3) / (expected * overall + 3))
+    change = np.where(mixture.is_guided[:, None], 1.0, (came + 3) / (expected * overall + 3))
+    return replace(mixture, pace=pace, focus=mixture.focus * change)

@@ -119,13 +119,10 @@ def test_sampled_arguments():
         ("ccf G = beta(0.1, detected = 0.1) of (C, D); event C, D = 0.1", "are no channels"),
         ("ccf G = beta(0.1) of (A, C); event C = tested(1e-3, 100)", "only some members"),
         ("ccf G = beta(0.1) of (A.DU, B.DU)", "cannot be in a group"),
-        ("top U = spare(A, B)", "B is a channel, which cannot be the spare"),
+        ("top U = spare(A, B); ccf G = beta(0.1) of (A, B)", "group, which cannot be the spare"),
         (f"event C = {LAW} standby exponential(1e-5)", "cannot have a standby law"),
         ("top U = A.DN", "give the channel A a coverage"),
-        ("crews 1 for (A, B)", "cannot share crews"),
         ("fdep A -> (B)", "cannot be failed by a trigger"),
-        ("seq (A, B)", "cannot be in seq"),
-        ("mutex (A, B)", "cannot be in mutex"),
     ],
 )
 def test_refusals(save, run, line, message):
