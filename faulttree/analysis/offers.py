@@ -34,7 +34,9 @@ def _can_estimate(subject: Subject, time: float | None, keys: Collection[str]) -
     except (ModelError, LimitError):
         return []
     if plan.snapshots or not (top is subject and top.is_timed):
-        return [key for key in keys if key == "probability" and (time is not None or not top.is_timed)]
+        return [
+            key for key in keys if key == "probability" and (time is not None or not top.is_timed)
+        ]
     found = [key for key in keys if key in NAMES and key != "mttf" and time is not None]
     with suppress(LimitError):
         found += ["mttf"] if "mttf" in keys and is_within_reach(Tables(plan)) else []

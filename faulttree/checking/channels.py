@@ -66,7 +66,9 @@ def checked_ties(
     It is an error where nothing says how each mode, or a group's `members`, would take part.
     """
     own, tied = set(channels), dict[str, str]()
-    for name, what, place in dict.fromkeys(use for use in _ties(model) if use[0] in own) if own else ():
+    for name, what, place in (
+        dict.fromkeys(use for use in _ties(model) if use[0] in own) if own else ()
+    ):
         is_mode = name in model.named_modes
         noun = "a mode of a channel" if is_mode else "a channel"
         fix = "write its modes as events of their own, with repairable(…) and tested(…)"

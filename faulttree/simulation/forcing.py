@@ -100,7 +100,9 @@ class Forcing:
             is_open &= ~batch.paused[tables.chance_part]
         self._open = is_open.astype(float)
         window = np.searchsorted(mixture.edges, batch.now, side="right")
-        level = np.minimum(mixture.stride @ self._depth.take(batch.state), LEVELS - 1).astype(np.intp)
+        level = np.minimum(mixture.stride @ self._depth.take(batch.state), LEVELS - 1).astype(
+            np.intp
+        )
         self._cell = self._first_cell + level * len(mixture.edges) + window
         self._pace = mixture.pace.ravel()[self._cell]
         self._pace *= ~(mixture.is_for_first[:, None] & has_failed)

@@ -60,7 +60,9 @@ class Guide:
         for term in inputs:
             for count in range(min(k, len(by_count) + 1), 0, -1):
                 new = self._term(True, [by_count[count - 1], term]) if count > 1 else term
-                by_count[count] = self._term(False, [by_count[count], new]) if count in by_count else new
+                by_count[count] = (
+                    self._term(False, [by_count[count], new]) if count in by_count else new
+                )
         return by_count[k]
 
     def shares(self, values: Values) -> Array:
@@ -70,7 +72,10 @@ class Guide:
             chances[term] = np.maximum(values[leaf], chance) if leaf >= 0 else np.full(size, chance)
         for term in self._order:
             is_product, inputs = self._terms[term]
-            total, join = np.full(size, is_product or 1e-300, float), np.multiply if is_product else np.add
+            total, join = (
+                np.full(size, is_product or 1e-300, float),
+                np.multiply if is_product else np.add,
+            )
             for other in inputs:
                 join(total, chances[other], out=total)
             totals[term], chances[term] = total, total if is_product else np.minimum(total, 1.0)

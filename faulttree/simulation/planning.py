@@ -221,7 +221,9 @@ class _Planner:
             node = self.named[statement.trigger]
             if (chance := self.system.chance_of(statement)) < 1:
                 node = self._at_least(2, [node, self._draw(statement.trigger, chance)])
-            plan.triggers += [(node, p) for n in statement.dependents for p in self._parts_of(n)[:1]]
+            plan.triggers += [
+                (node, p) for n in statement.dependents for p in self._parts_of(n)[:1]
+            ]
         else:
             groups = plan.sequences if statement.kind == "seq" else plan.exclusions
             groups.append([self.named[name] for name in statement.names])

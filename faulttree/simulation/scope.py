@@ -59,7 +59,9 @@ def scope_of(system: System, top: str) -> Scope:
         system.below(reached),
         [statement for statement, _ in affected],
         _with_modes(system, spares),
-        _with_modes(system, {n for s, names in affected if isinstance(s, Restriction) for n in names}),
+        _with_modes(
+            system, {n for s, names in affected if isinstance(s, Restriction) for n in names}
+        ),
         {name for s, names in affected if isinstance(s, Trigger) for name in names},
         system.struck | _in_several_units(system, reached),
     )
