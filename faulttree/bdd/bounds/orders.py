@@ -47,7 +47,7 @@ def _decisive_first(
     def cost(literal: int, gate: Node) -> float:
         node = literal >> 1
         new = (shape.masks[node] & unplaced).bit_count() if shape.has_masks else shape.sizes[node]
-        return new / max(chance[literal ^ 1], 1e-300) if gate.op == AND else new
+        return max(new, 0.01) / max(chance[literal ^ 1], 1e-300) if gate.op == AND else new
 
     def inputs_of(index: int) -> Iterator[int]:
         gate = problem.gate(index)
