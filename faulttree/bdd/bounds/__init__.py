@@ -1,4 +1,4 @@
 """Logic whose exact BDD is too large in, proven bounds on its probability out.
 
-Read `bracket.py` first. It runs `sweep.py`, which follows the `cases.py` of a formula.
+Read `bracket.py` first. For each hard part, `search.py` runs `sweep.py`, which follows `cases.py`.
 """

@@ -26,15 +26,15 @@ class Sweep(NamedTuple):
     """`layers` has, for each variable, the edges of its cases: the high ones, then the low."""
 
     formula: Conjunctions
-    true: float
-    unknown: float
+    true: Array
+    unknown: Array
     nodes: int
     layers: list[NDArray[np.int32]]  # empty if they were too large to keep
     filled_memory: bool
 
     def chances(self, true: Array, false: Array) -> Array:
-        """P(true) and P(unknown) for other probabilities, with a column for each time."""
-        ends = np.zeros((_FIRST_CASE, 2, true.shape[1]))
+        """P(true) and P(unknown) for other probabilities, which have a row for each variable."""
+        ends = np.zeros((_FIRST_CASE, 2, *true.shape[1:]))
         ends[_TRUE, 0] = ends[_UNKNOWN, 1] = 1.0
         below = ends
         for variable, edges in reversed(list(zip(self.formula.order, self.layers))):
@@ -46,21 +46,24 @@ class Sweep(NamedTuple):
 
 
 def sweep(formula: Conjunctions, true: Array, false: Array, width: int) -> Sweep:
-    """Keeps at most `width` cases after each variable; fewer, if time or memory is short."""
-    cases, mass, started = Cases(formula), np.ones(1), time.monotonic()
-    sure, unknown, nodes, filled_memory = 0.0, 0.0, 0, False
+    """Keeps at most `width` cases after each variable; fewer, if time or memory is short.
+
+    The probabilities have a row for each variable. Their last column chooses the cases.
+    """
+    cases, mass, started = Cases(formula), np.ones((true.shape[1], 1)), time.monotonic()
+    sure, unknown, nodes, filled_memory = np.zeros(len(mass)), np.zeros(len(mass)), 0, False
     layers, most_kept = [], min(_MOST_NODES_KEPT, budget.memory() // 128)
     for done, variable in enumerate(formula.order):
-        nodes += len(mass)
+        nodes += cases.count
         is_true, undecided, group = cases.split()
-        mass = np.concatenate([mass * true[variable], mass * false[variable]])
-        sure += mass[is_true].sum()
-        mass = np.bincount(group, mass[undecided]).astype(float)
+        mass = np.hstack([mass * true[variable, :, None], mass * false[variable, :, None]])
+        sure += mass.compress(is_true, axis=1).sum(axis=1)
+        mass = np.array([np.bincount(group, row[undecided]) for row in mass], float)
         room = _room(len(cases.open))
-        wanted = min(width, len(mass), _in_time(nodes, started, formula.variables - done))
+        wanted = min(width, mass.shape[1], _in_time(nodes, started, formula.variables - done))
         filled_memory |= room < wanted
-        is_kept = _largest(mass, min(wanted, room))
-        unknown += mass[~is_kept].sum()
+        is_kept = _largest(mass[-1], min(wanted, room))
+        unknown += mass.compress(~is_kept, axis=1).sum(axis=1)
         if nodes <= most_kept:
             edges = np.where(is_true, _TRUE, _FALSE).astype(np.int32)
             edges[undecided] = np.where(is_kept, _UNKNOWN + np.cumsum(is_kept), _UNKNOWN)[group]
@@ -69,10 +72,10 @@ def sweep(formula: Conjunctions, true: Array, false: Array, width: int) -> Sweep
             layers.clear()
         if not is_kept.any():
             break
-        mass = mass[is_kept]
+        mass = mass.compress(is_kept, axis=1)
         first_of_group = undecided[np.flatnonzero(np.diff(group, prepend=-1))]
         cases.keep(first_of_group[is_kept])
-    return Sweep(formula, float(sure), float(unknown), nodes, layers, filled_memory)
+    return Sweep(formula, sure, unknown, nodes, layers, filled_memory)
 
 
 def _room(open_gates: int) -> int:

@@ -9,7 +9,7 @@ from scipy.stats import binom
 import faulttree
 from faulttree import budget
 from faulttree.bdd import compiler
-from faulttree.bdd.bounds import bracket, sweep
+from faulttree.bdd.bounds import bracket, search, sweep
 from faulttree.bdd.bounds.bracket import Bracket
 from faulttree.laws.table import LawTable
 from tests.support.models import analysis_of, close
@@ -21,10 +21,15 @@ VOTE = "top T = 6 of (E[1..12]); event E[1..12] = 0.5\n"
 VOTE_PROBABILITY = 2510 / 4096
 
 
+@pytest.fixture(autouse=True)
+def only_small_modules_are_easy(monkeypatch):
+    monkeypatch.setattr(bracket, "_fits", lambda _, problem: problem.variables < 3)
+
+
 def bounds_within(widest, text):
     """The bounds at each of the times; and those that the search itself found at the second."""
     tree = analysis_of(text)._top.structure
-    found = Bracket(tree.compiler, tree.logic, tree.roots, easy_nodes=0)
+    found = Bracket(tree.compiler, tree.logic, tree.roots)
     true, false, _ = LawTable([tree.laws[key] for key in found.circuit.keys]).at(TIMES)
     tuned = found.tighten(true[:, 1], false[:, 1], widest)
     return found.bounds(true, false), tuned
@@ -50,8 +55,40 @@ def test_bounds_start_apart_and_narrow():
     assert gaps[2] < 1e-10  # the cases of a vote are its counts so far
 
 
+@pytest.mark.parametrize(
+    ("top", "formula"),
+    [
+        ("A and B", lambda a, b, c: a * b),
+        ("A and not B", lambda a, b, c: a * (1 - b)),
+        ("not A or not B", lambda a, b, c: 1 - a * b),
+        ("A xor B", lambda a, b, c: a + b - 2 * a * b),
+        ("2 of (A, not B, C)", lambda a, b, c: a * (1 - b) * (1 - c) + (1 - (1 - a) * b) * c),
+        ("(A and C) or (B and not A)", lambda a, b, c: a * c + b * (1 - a)),
+    ],
+)
+def test_hard_modules_are_combined_at_the_right_ends(top, formula):
+    text = f"top T = {top}\ngate A = 4 of (E[1..9])\ngate B = 3 of (F[1..7])\n"
+    text += "event E[1..9], F[1..7], C = exponential(0.4)"
+    c = -np.expm1(-0.4 * TIMES)
+    truth = formula(binom.sf(3, 9, c), binom.sf(2, 7, c), c)
+    for widest in (1, 2, 3, 100):
+        (lower, upper), tuned = bounds_within(widest, text)
+        assert (lower <= truth).all()
+        assert (truth <= upper).all()
+        assert tuned[0] <= truth[1] <= tuned[1]
+    assert [*lower, *upper] == close([*truth, *truth], rel=1e-5)
+
+
+def test_the_gaps_of_two_rare_modules_are_multiplied():
+    one = "gate A = 4 of (E[1..9])\nevent E[1..9] = 0.01\n"
+    alone = bounds_within(3, one + "top T = A")[1]
+    both = bounds_within(3, one + one.replace("A", "B").replace("E", "F") + "top T = A and B")[1]
+    assert alone[1] > 1.1 * alone[0]
+    assert list(both) == close(list(alone**2), rel=1e-9)
+
+
 def test_the_best_order_goes_on_to_wider_sweeps(monkeypatch):
-    monkeypatch.setattr(bracket, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(search, "_FIRST_WIDTH", 1)
     tree = tangled_tree(1, events=14)
     truth = TruthTable(tree).probability(TIMES[1])
     assert list(map(float, bounds_within(10**6, tree.text)[1])) == close([truth] * 2, rel=1e-9)
@@ -103,6 +140,13 @@ def test_a_curve_is_bounded_with_or_without_a_diagram(nothing_fits, monkeypatch,
     assert (lower < truth).all()
     assert (truth < upper).all()
     assert (upper - lower < 1).tolist() == [most_kept > 0, most_kept > 0, True]
+
+
+def test_a_bracket_from_0_to_1_is_refused():
+    tree = analysis_of(VOTE)._top.structure
+    found, half = Bracket(tree.compiler, tree.logic, tree.roots), np.full(12, 0.5)
+    with budget.within(budget.Limits()), budget.share(0), pytest.raises(budget.OutOfTimeError):
+        found.tighten(half, half)
 
 
 def test_the_bounds_of_an_exact_result_are_equal():

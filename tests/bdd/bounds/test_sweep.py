@@ -58,7 +58,7 @@ def test_any_logic_in_any_order(seed):
     truth = abs(sign - by_truth_table(problem, true))
     formula = Conjunctions(problem, sign, rng.sample(range(1, 9), 8))
     for width in (1, 4, 256):
-        found = sweep(formula, true, 1 - true, width)
+        found = sweep(formula, true[:, None], 1 - true[:, None], width)
         assert found.true - 1e-14 <= truth <= found.true + found.unknown + 1e-14
     assert found.unknown == 0
 
@@ -66,19 +66,19 @@ def test_any_logic_in_any_order(seed):
 def majority(count):
     """More than half of an odd number of fair coins: probability 1/2."""
     vote = Node(ATLEAST, tuple(range(2, 2 * count + 2, 2)), count // 2 + 1)
-    problem, half = Problem(count, (vote,), (2 * count + 2,)), np.full(count + 1, 0.5)
+    problem, half = Problem(count, (vote,), (2 * count + 2,)), np.full((count + 1, 1), 0.5)
     return Conjunctions(problem, 0, range(1, count + 1)), half, half
 
 
 def test_more_cases_and_open_gates_than_a_word_has_bits():
     found = sweep(*majority(75), width=38)
-    assert [found.true, found.unknown] == close([0.5, 0])
+    assert [*found.true, *found.unknown] == close([0.5, 0])
 
 
 def test_cases_are_not_merged_for_sharing_a_hash(monkeypatch):
     monkeypatch.setattr(cases, "_ODD_MIXER", np.uint64(0))
     found = sweep(*majority(9), width=512)
-    assert [found.true, found.unknown] == close([0.5, 0])
+    assert [*found.true, *found.unknown] == close([0.5, 0])
 
 
 def test_short_memory_narrows_it():
