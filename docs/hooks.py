@@ -28,7 +28,9 @@ def on_config(config: MkDocsConfig) -> None:
 def on_files(files: Files, config: MkDocsConfig) -> None:
     """Adds each example to the site as a page of code."""
     for example in EXAMPLES.glob("*.*"):
-        content = f"# {example.name}\n\n```text\n{example.read_text(encoding='utf-8')}```\n"
+        language, text = example.suffix[1:], example.read_text(encoding="utf-8")
+        how = f"`faulttree example {example.stem}` writes this file to your folder."
+        content = f"# {example.name}\n\n{how}\n\n```{language}\n{text}```\n"
         page = File.generated(config, f"examples/{example.name}.md", content=content)
         page.inclusion = InclusionLevel.NOT_IN_NAV
         files.append(page)

@@ -1,6 +1,7 @@
 """Exact fault-tree analysis from plain text. docs/reference/python.md describes each name."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from faulttree import hooks
@@ -9,6 +10,7 @@ from faulttree.version import VERSION as __version__
 if TYPE_CHECKING:
     from faulttree.analysis.analysis import Analysis, analyze
     from faulttree.analysis.what_if import what_if
+    from faulttree.editor.examples import Example, examples
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
     from faulttree.formats.writing import save
@@ -44,6 +46,7 @@ __all__ = [
     "Drawing",
     "Event",
     "EventTree",
+    "Example",
     "Explanation",
     "Formula",
     "Gate",
@@ -72,6 +75,7 @@ __all__ = [
     "analyze",
     "diff",
     "draw",
+    "examples",
     "explain",
     "load",
     "parse",
@@ -85,6 +89,7 @@ __all__ = [
 # Searched in turn when a name is first used, so that `faulttree --help` loads none of them.
 _HOMES = (
     "errors",
+    "editor.examples",
     "model.expressions",
     "model.formulas",
     "model.definitions",
@@ -110,6 +115,16 @@ def _module(name: str) -> Any:
 hooks.check = lambda model: _module("checking.system").checked(model)
 hooks.svg_of_model = lambda model: _module("views.drawing.draw").overview(model)
 hooks.html_of_top = lambda top: _module("views.summary").default_summary(top)._repr_html_()
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Adds `%%faulttree` to IPython. `%load_ext faulttree` calls this."""
+    _module("editor.notebook").register(shell)
+
+
+# In a notebook, a plain import is enough. IPython is asked only if it is already loaded.
+if _shell := getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)():
+    load_ipython_extension(_shell)
 
 
 def __getattr__(name: str) -> Any:

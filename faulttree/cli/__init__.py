@@ -13,6 +13,7 @@ from faulttree.cli.common import BAD_INPUT, LIMIT_REACHED, tell
 from faulttree.cli.convert import convert
 from faulttree.cli.diff import diff
 from faulttree.cli.draw import draw
+from faulttree.cli.example import example
 from faulttree.cli.explain import explain
 from faulttree.cli.report import report
 from faulttree.errors import LimitError, ModelError
@@ -51,7 +52,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, convert, diff, draw, explain, report):
+for _command in (analyze, check, convert, diff, draw, example, explain, report):
     faulttree.add_command(_command)
 
 

@@ -53,7 +53,7 @@ def _kind_of_tree(system: System, names: list[str]) -> str:
     return _EVENTS if is_named or not (names or system.tops) else "tree"
 
 
-def overview(model: Model) -> str:
+def overview(model: Model, top: options.Names = None, time: options.Time = None) -> str:
     """The SVG by which a model shows itself in a notebook: of a large one, only the top levels."""
     is_whole = len(checked(model).definitions) < 300 or not checked(model).tops
-    return draw(model, depth=None if is_whole else 3)._repr_svg_()
+    return draw(model, top, time=time, depth=None if is_whole else 3)._repr_svg_()
