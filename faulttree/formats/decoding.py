@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
+LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
 _SAVE_AS = "save it as UTF-8 text"
 
 
@@ -23,11 +23,15 @@ def source_of(name: str, text: str, data: bytes | None = None) -> Source:
     data = text.encode("utf-8", "replace") if data is None else data
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\r" in text or not text.isascii():
-        text = _LINE_END.sub("\n", text)
+        text = LINE_END.sub("\n", text)
     return Source(name, unicodedata.normalize("NFC", text), hashlib.sha256(data).hexdigest())
 
 
 def decode(name: str, data: bytes, findings: Findings, declared: str | None = None) -> Source:
+    return source_of(name, text_of(name, data, findings, declared), data)
+
+
+def text_of(name: str, data: bytes, findings: Findings, declared: str | None = None) -> str:
     """Reads by the byte-order mark, else as declared, else as UTF-8, else as Windows-1252."""
     whole_file = Place(Source(name))
     encoding = _evident_encoding(data) or declared
@@ -45,7 +49,7 @@ def decode(name: str, data: bytes, findings: Findings, declared: str | None = No
             findings.note(message, whole_file, f"if letters look wrong, {_SAVE_AS}")
     if "\0" in text:
         raise ModelError("this is not a text file", whole_file, _SAVE_AS)
-    return source_of(name, text, data)
+    return text
 
 
 def _evident_encoding(data: bytes) -> str | None:

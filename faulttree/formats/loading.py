@@ -57,9 +57,13 @@ def load(*paths: str | os.PathLike[str]) -> Model:
     return load_with(from_disk, [os.fspath(path) for path in paths])
 
 
+def identity_of(path: str) -> str:
+    return os.path.normcase(os.path.realpath(path))
+
+
 def from_disk(path: str) -> Contents:
     data = _read_bytes(path)
-    return os.path.normcase(os.path.realpath(path)), data
+    return identity_of(path), data
 
 
 @_without_collection()
@@ -69,12 +73,20 @@ def load_with(fetch: Callable[[str], Contents], paths: Iterable[str]) -> Model:
     return loader.model()
 
 
+def read_unchecked(fetch: Callable[[str], Contents], path: str) -> list[Fragment]:
+    """What a file and its includes state, though they may be only a part of a model."""
+    loader = _Loader(fetch)
+    loader.read_files([path])
+    loader._complete()
+    return loader.fragments
+
+
 def load_copy(path: str, original: str) -> Model:
     """Reads a copy of a file, such as git's of an old version, with the original's includes."""
     loader = _Loader()
     if fragment := loader._read_once(path):
         loader.fragments.append(fragment)
-        loader._seen.add(os.path.normcase(os.path.realpath(original)))
+        loader._seen.add(identity_of(original))
         loader.read_files(loader.included(fragment, Path(original).parent))
     return loader.model()
 
