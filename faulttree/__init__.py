@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from faulttree.analysis.analysis import Analysis, analyze
     from faulttree.analysis.what_if import what_if
     from faulttree.editor.examples import Example, examples
+    from faulttree.editor.live.server import serve
     from faulttree.errors import LimitError, ModelError, NotDefinedError
     from faulttree.formats.loading import load, parse
     from faulttree.formats.writing import save
@@ -81,6 +82,7 @@ __all__ = [
     "parse",
     "save",
     "sequences",
+    "serve",
     "summarize",
     "summarize_each",
     "what_if",
@@ -105,6 +107,7 @@ _HOMES = (
     "views.drawing.draw",
     "views.difference",
     "views.each.summaries",
+    "editor.live.server",
 )
 
 

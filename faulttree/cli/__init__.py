@@ -16,6 +16,7 @@ from faulttree.cli.draw import draw
 from faulttree.cli.example import example
 from faulttree.cli.explain import explain
 from faulttree.cli.report import report
+from faulttree.cli.serve import serve
 from faulttree.errors import LimitError, ModelError
 from faulttree.version import VERSION
 
@@ -52,7 +53,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, convert, diff, draw, example, explain, report):
+for _command in (analyze, check, convert, diff, draw, example, explain, report, serve):
     faulttree.add_command(_command)
 
 

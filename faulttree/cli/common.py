@@ -57,8 +57,8 @@ def format_option(*names: str) -> Callable[[Command], Command]:
     )
 
 
-def summary_options(rows: int) -> Callable[[Command], Command]:
-    """The options of `analyze` and `report` that say what to compute."""
+def summary_options(rows: int, shares_work: bool = True) -> Callable[[Command], Command]:
+    """The options of `analyze`, `report` and `serve` that say what to compute."""
     sections = (
         "probability, mttf, availability, states, gates, cut-sets, path-sets, importance, formula, "
         "safety, uncertainty, sequences, alignments, simulation"
@@ -121,6 +121,8 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
             type=click.Choice(["dd", "oxidd"], case_sensitive=False),
             help="The BDD library. Default: the fastest that is installed.",
         ),
+    ]
+    sharing = [
         click.option(
             "--jobs",
             type=click.IntRange(1, limits.JOBS),
@@ -131,6 +133,7 @@ def summary_options(rows: int) -> Callable[[Command], Command]:
             "--scheduler", metavar="ADDRESS", help="Share them among the workers of a Dask cluster."
         ),
     ]
+    options += sharing if shares_work else []
     return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
 
 

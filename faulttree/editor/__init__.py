@@ -1,1 +1,1 @@
-"""Help while a model is written: colours, a notebook cell, and examples to start from."""
+"""Help while a model is written: a live page, colours, a notebook cell, and examples."""

@@ -57,9 +57,13 @@ class _Child:
         return answer
 
     def kill(self) -> None:
-        if sys.platform != "win32" and self._process.returncode is None:
+        if self._process.returncode is None:
             with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+                if sys.platform == "win32":
+                    command = ["taskkill", "/F", "/T", "/PID", str(self._process.pid)]
+                    subprocess.run(command, capture_output=True)
+                else:
+                    os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
 
     def close(self) -> None:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
     from faulttree.analysis.event_trees.sequences import SequenceResult
     from faulttree.analysis.studies.axes import Varied
+    from faulttree.views.page.html import Page
     from faulttree.views.study import Study
 
 FORMATS = ("text", "json", "csv", "html")
@@ -85,6 +86,12 @@ class Summary:
 
         return html.fragment(document(self._report, self._study_blocks()))
 
+    def _page(self) -> "Page":
+        from faulttree.views.page.html import Page
+
+        panels = self._study.panels() if self._study else None
+        return Page(self._report, self._study_blocks(), panels)
+
     def _study_blocks(self) -> list[Block]:
         if self._study is None:
             return []
@@ -126,11 +133,8 @@ class Summary:
         elif format == "csv":
             yield from map(csv_format.line, self._rows())
         elif format == "html":
-            from faulttree.views.page import html
-
             with budget.within(budget.Limits()):
-                panels = self._study.panels() if self._study else None
-                page = html.report(self._report, self._study_blocks(), panels)
+                page = self._page().whole()
             yield page
         elif format == "text":
             blocks = document(self._report, self._study_blocks())

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from importlib import resources
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 from markupsafe import Markup
@@ -23,8 +23,9 @@ from faulttree.model.formulas import names_in
 from faulttree.text import printable
 from faulttree.version import VERSION
 from faulttree.views.page import record, tree
-from faulttree.views.plots.sheet import plot
-from faulttree.views.plots.style import Panel
+
+if TYPE_CHECKING:
+    from faulttree.views.plots.style import Panel
 
 
 @cache
@@ -62,7 +63,26 @@ def fragment(blocks: Iterable[Block]) -> str:
     )
 
 
-def report(found: Report, study: Sequence[Block] = (), panels: list[Panel] | None = None) -> str:
+class Page:
+    """The one-page report. Its plots are the slow part, so it can be had without them first."""
+
+    def __init__(self, found: Report, study: Sequence[Block], panels: "list[Panel] | None") -> None:
+        self._found, self._panels = found, panels
+        self._contents = _contents(found) | {"study": study}
+
+    def whole(self) -> str:
+        study_plot = _plot(self._found, self._panels) if self._panels else None
+        return self._render(plot=_plot(self._found), study_plot=study_plot, is_pending=False)
+
+    def without_plots(self) -> str:
+        note = "The plots are not drawn yet."
+        return self._render(plot=note, study_plot=self._panels and note, is_pending=True)
+
+    def _render(self, **plots: object) -> str:
+        return _templates().get_template("report.html").render(self._contents | plots)
+
+
+def _contents(found: Report) -> dict[str, Any]:
     system, request, tops, results, sequences = found
     names, drawn, event_trees = [result["top"] for result in results], tops, None
     if sequences is not None and sequences["_is_shown"]:
@@ -71,29 +91,22 @@ def report(found: Report, study: Sequence[Block] = (), panels: list[Panel] | Non
         compiler = tops[0].compiler if tops else Compiler()
         names, event_trees = list(system.trees.trees), part(found, sequences, compiler)
         drawn = _with_headings(found, compiler)
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            title=system.model.title or ", ".join(names[:3]),
-            event_trees=event_trees,
-            changes=system.changes,
-            tops=list(map(_top, results)),
-            tree=_fault_trees(drawn, found),
-            other_requirements=_other_requirements(found),
-            plot=_plot(found),
-            study=study,
-            study_plot=_plot(found, panels) if panels else None,
-            data=[*record.initiators(system), *record.event_data(drawn, request.time)],
-            statements=record.statements(system),
-            warnings=[found.message for found in system.warnings],
-            sources=list(system.sources),
-            settings=record.settings(system, request),
-            version=VERSION,
-            style=_asset("report.css"),
-            script=_asset("report.js"),
-        )
-    )
+    return {
+        "title": system.model.title or ", ".join(names[:3]),
+        "event_trees": event_trees,
+        "changes": system.changes,
+        "tops": list(map(_top, results)),
+        "tree": _fault_trees(drawn, found),
+        "other_requirements": _other_requirements(found),
+        "data": [*record.initiators(system), *record.event_data(drawn, request.time)],
+        "statements": record.statements(system),
+        "warnings": [found.message for found in system.warnings],
+        "sources": list(system.sources),
+        "settings": record.settings(system, request),
+        "version": VERSION,
+        "style": _asset("report.css"),
+        "script": _asset("report.js"),
+    }
 
 
 def _with_headings(found: Report, compiler: Compiler) -> Sequence[TopEvent]:
@@ -133,7 +146,9 @@ def _top(result: Result) -> dict[str, Any]:
     }
 
 
-def _plot(found: Report, panels: list[Panel] | None = None) -> Markup | None:
+def _plot(found: Report, panels: "list[Panel] | None" = None) -> Markup | None:
+    from faulttree.views.plots.sheet import plot
+
     with suppress(NotDefinedError, LimitError):
         svg = plot(found, "svg", panels).decode("utf-8")
         return Markup(

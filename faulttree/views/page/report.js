@@ -216,12 +216,18 @@ function choose(row, viewer) {
   if (found?.length) viewer.canvas.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
 
-const viewer = byId("tree-data") && new Viewer(JSON.parse(byId("tree-data").textContent));
-for (const heading of document.querySelectorAll("a[data-gates]")) {
-  heading.onclick = () => viewer?.visit(JSON.parse(heading.dataset.gates));
+let viewer;
+
+function start() {
+  viewer = byId("tree-data") && new Viewer(JSON.parse(byId("tree-data").textContent));
+  for (const heading of document.querySelectorAll("a[data-gates]")) {
+    heading.onclick = () => viewer?.visit(JSON.parse(heading.dataset.gates));
+  }
+  for (const header of document.querySelectorAll(".sortable th")) header.onclick = () => sortBy(header);
+  for (const row of document.querySelectorAll(".sortable tbody tr")) {
+    row.onclick = () => choose(row, viewer);
+    row.onkeydown = (event) => event.key === "Enter" && choose(row, viewer);
+  }
 }
-for (const header of document.querySelectorAll(".sortable th")) header.onclick = () => sortBy(header);
-for (const row of document.querySelectorAll(".sortable tbody tr")) {
-  row.onclick = () => choose(row, viewer);
-  row.onkeydown = (event) => event.key === "Enter" && choose(row, viewer);
-}
+
+start();
