@@ -60,13 +60,19 @@ def run_commands(code, listing, run):
     assert lines_not_printed(listing, printed) == []
 
 
+def load_only(job, *_):
+    """Stands in for the server, which would never end."""
+    faulttree.summarize(faulttree.load(*job.paths), **job.options)
+
+
 def anchors_of(page):
     headings = re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 @each_page
-def test_examples_run(page, folder, save, run):
+def test_examples_run(page, folder, save, run, monkeypatch):
+    monkeypatch.setattr("faulttree.editor.live.server.run", load_only)
     shutil.copytree(EXAMPLES, folder / "examples")
     Path("docs/images").mkdir(parents=True)
     text, variables = text_of(page), {}

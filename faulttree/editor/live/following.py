@@ -39,9 +39,10 @@ class Follower:
 
     async def until_current(self) -> None:
         """Waits for the board to show the files as they are now, unless the analysis is long."""
-        if self._watch.look():
-            self._settled.clear()
         await self._settled.wait()
+        while self._watch.look():
+            self._settled.clear()
+            await self._settled.wait()
 
     async def _update(self, workers: Workers) -> None:
         async with workers.one() as worker:

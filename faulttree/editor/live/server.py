@@ -40,7 +40,8 @@ def serve(
 
     `changes` are those of `what_if`, and `options` those of `summarize`. Port 0 is any free one.
     """
-    run(Job(tuple(map(os.fspath, paths)), changes or {}, {"limit": 50} | options), port)
+    names = tuple(os.fspath(path) for path in paths)
+    run(Job(names, changes or {}, {"limit": 50} | options), port)
 
 
 def run(job: Job, port: int, prepare_worker: Callable[[], None] | None = None) -> None:
