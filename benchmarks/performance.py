@@ -164,7 +164,8 @@ def memory(data: Path, folder: Path) -> Iterator[Row]:
         kept = measure([sys.executable, "-c", KEPT_BYTES, str(small), str(large)], TIMEOUT)
         peak, held = (run.mib - start.mib) * 2**20 / events, int(kept.output) / events
         figures = f"{peak / 1000:.2f} kB at the peak, {held / 1000:.2f} kB kept"
-        yield Row(f"Memory an event, from {large.suffix}: {figures}", run, start)
+        in_words = (Run(0, 0, "", words) for words in (run.failure or figures, "-"))
+        yield Row(f"Memory an event, from {large.suffix}", *in_words)
 
 
 def nus9601(data: Path, folder: Path) -> Iterator[Row]:
