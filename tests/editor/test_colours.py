@@ -109,7 +109,8 @@ def test_labels_comments_and_quoted_names_hide_what_is_in_them():
     text = 'event `a # or`, V[08..10] “2 // "or"” = 1% # or\ngate G "a \\" or" = h // "b'
     assert coloured(text, Kind.LABEL) == ['“2 // "or"”', '"a \\" or"']
     assert coloured(text, Kind.COMMENT) == ["# or", '// "b']
-    assert coloured(text, Kind.NUMBER, Kind.UNIT, Kind.GATE) == ["[08..10]", "1", "%"]
+    assert coloured(text, Kind.NUMBER, Kind.UNIT, Kind.GATE) == ["1", "%"]
+    assert coloured(text, Kind.DECLARED) == ["`a # or`, V[08..10]", "G"]
 
 
 def test_a_law_or_a_gate_is_one_only_where_it_is_called():

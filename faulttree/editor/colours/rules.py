@@ -72,6 +72,8 @@ _GAP = _BLANK, Kind.PLAIN
 # Python's \w lacks combining marks: accents, and the vowels of Hebrew, Arabic, Indic and Thai.
 _LETTER = r"[\w\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0eff]"
 _NAME = rf"(?:[^\W\d]{_LETTER}*(?:[-.]+{_LETTER}+)*|`[^`\n]*`)"
+_RANGE = r"\[ *[0-9]+ *\.\. *[0-9]+ *\]"
+_NAMES = rf"{_NAME}(?:{_RANGE})?(?:{_BLANK},{_BLANK}{_NAME}(?:{_RANGE})?)*"
 _LABEL = (
     r'"(?:\\.|[^"\\\n])*"|[“”„](?:\\.|[^“”\\\n])*[“”]|[“„](?:\\.|[^"\\\n])*"|"(?:\\.|[^”\\\n])*”'
     r'|["“”„].*'  # not yet closed
@@ -97,7 +99,7 @@ def _statement(words: str, *rest: tuple[str, Kind], after: str = "") -> Rule:
 RULES = (
     _rule((r"(?:#|//).*", Kind.COMMENT)),
     _rule((_LABEL, Kind.LABEL)),
-    _statement(DECLARING, (_NO_OPERATOR + _NAME, Kind.DECLARED)),
+    _statement(DECLARING, (_NO_OPERATOR + _NAMES, Kind.DECLARED)),
     _statement(QUOTING, after='(?=["“”„])'),
     _statement(UNIT_SETTING, (_NO_OPERATOR + _NAME, Kind.UNIT)),
     _statement(f"{STARTING} {STARTING_IN_BLOCKS} standby", after=rf"{_NO_OPERATOR}(?=[\w`(.])"),
@@ -107,7 +109,7 @@ RULES = (
     _rule((_word(GATES), Kind.GATE), after=_CALLED),
     _rule((_word(f"{LAWS} {FUNCTIONS}"), Kind.FUNCTION), after=_CALLED),
     _rule((_word("true false"), Kind.TRUTH)),
-    _rule((r"\[ *[0-9]+ *\.\. *[0-9]+ *\]", Kind.NUMBER), (r"(?:[-.]+\w+)*", Kind.PLAIN)),
+    _rule((_RANGE, Kind.NUMBER), (r"(?:[-.]+\w+)*", Kind.PLAIN)),
     _rule((_NUMBER, Kind.NUMBER), (f"(?:{_BLANK}(?:{_UNIT}|%))?", Kind.UNIT)),
     _rule(("/", Kind.OPERATOR), _GAP, (_UNIT, Kind.UNIT)),
     _rule((_NAME, Kind.PLAIN)),
