@@ -100,8 +100,7 @@ def _is_copied(source: Path, target: Path) -> bool:
 
 def _next_steps(paths: list[Path]) -> str:
     model = " ".join(map(_typed, paths))
-    page = _typed(paths[0].with_suffix(".html"))
-    return f"\nNext, try:\n  faulttree analyze {model}\n  faulttree report {model} -o {page}\n"
+    return f"\nNext, try:\n  faulttree analyze {model}\n  faulttree serve {model}\n"
 
 
 def _typed(path: Path) -> str:

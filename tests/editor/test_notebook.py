@@ -62,6 +62,7 @@ def test_a_cell_shows_its_tree_and_results(cell):
     status, outputs = cell(f"%%faulttree\n{PUMPS}")
     [tree], [results] = of_kind("image/svg+xml", outputs), of_kind("text/html", outputs)
     assert status == "ok" and "NoFlow" in tree and "0.31606" in results  # (1 − 1/e)/2
+    assert "Birnbaum" in results and "<button" not in results  # no script would answer it
 
 
 def test_options_and_a_variable(cell):

@@ -56,10 +56,11 @@ def _asset(name: str) -> Markup:
 
 
 def fragment(blocks: Iterable[Block]) -> str:
+    """For a notebook. It lacks the page's script, so its tables have no buttons to sort by."""
     return (
         _templates()
-        .from_string('{% from "blocks.html" import show %}{{ show(blocks) }}')
-        .render(blocks=blocks)
+        .from_string('{% from "blocks.html" import show with context %}{{ show(blocks) }}')
+        .render(blocks=blocks, is_fragment=True)
     )
 
 
