@@ -28,6 +28,8 @@ _GRAIN = 1e-7  # the first piece, as a share of the earliest time that a solutio
 _EARLIEST = 1e-200
 _FIRST_CYCLES = 16  # a distant time is first tried against the long run after so many
 _MOST_KINKS = 200
+# For a life with replacements: its pieces, and two for each kink. The cost goes as the square.
+_MOST_REPLACED = 600
 
 
 class _Duration:
@@ -119,6 +121,8 @@ class _Solution:
         self._mending = None if unit.delay else repair.density(stop, self._of_rate)
         self._in_repair = repair.survival(stop, self._of_chance)
         edges = _edges(stop, self._first.edges, unit.kinks(stop))
+        if life.law.kinks().periodic and len(edges) + 2 * len(life.kinks(stop)) > _MOST_REPLACED:
+            raise TooRoughError
         self._failures = volterra.renewed(
             self._first,
             self._cycle(),

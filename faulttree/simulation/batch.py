@@ -7,7 +7,8 @@ from faulttree.simulation.gates import Flags
 from faulttree.simulation.parts import START
 from faulttree.simulation.tables import Tables
 
-_BY_RUN = ("ids", "now", "state", "failed", "due", "since", "paused", "left", "wear", "memory")
+_BY_RUN = ("ids", "now", "state", "failed", "due", "since", "memory")
+_BY_RUN_IF_NEEDED = ("paused", "left", "in_repair", "wear")
 
 
 class Batch:
@@ -30,6 +31,7 @@ class Batch:
         self.due = np.array([tables.due(states, self.now, rng) for states in self.state])
         self.since = np.full((count * self.has_ages, size), START)
         self.paused = np.zeros((count * self.can_pause, size), dtype=bool)
+        self.in_repair = tables.is_repair[self.state[: count * bool(self.plan.crews)]]
         self.left = np.zeros(self.paused.shape)
         self.wear = np.full((2, count * tables.keeps_wear, size), np.nan)
         self.memory = np.zeros((tables.gates.memory_rows, size), dtype=bool)
@@ -37,7 +39,7 @@ class Batch:
         self.settle()
 
     def keep(self, runs: Indices) -> None:
-        for name in _BY_RUN:
+        for name in (*_BY_RUN, *_BY_RUN_IF_NEEDED):
             setattr(self, name, getattr(self, name).take(runs, axis=-1))
         self._evaluate()
 
@@ -85,6 +87,8 @@ class Batch:
             self.since.ravel()[cells] = now
         if self.can_pause:
             self.paused.ravel()[cells] = False
+        if self.plan.crews:
+            self.in_repair.ravel()[cells] = self.tables.is_repair[states]
         if self.tables.keeps_wear:
             self.wear.reshape(2, -1)[:, cells] = np.nan
 
@@ -161,11 +165,11 @@ class Batch:
     def _to_pause(self) -> Flags:
         wanted = np.zeros_like(self.paused)
         for crews, members in self.plan.crews:
-            busy = np.zeros(len(self.ids), dtype=np.int32)
-            for part in members:
-                needs_crew = self.tables.is_repair[self.state[part]]
-                busy += needs_crew
-                wanted[part] = needs_crew & (busy > crews)
+            busy = np.zeros(len(self.ids), dtype=np.min_scalar_type(len(members)))
+            for place, part in enumerate(members):
+                if place >= crews:
+                    np.logical_and(self.in_repair[part], busy >= crews, out=wanted[part])
+                busy += self.in_repair[part].view(np.uint8)
         for part in self.tables.restricted:
             wanted[part] |= self.tables.can_pause[self.state[part]] & self._blocked(part)
         return wanted

@@ -32,12 +32,14 @@ class Calendar(NamedTuple):
         return np.asarray(ticks * (1 + (-INSTANT if self.is_prompt else INSTANT) / 4))
 
 
-def draw(law: LifeLaw, count: int, rng: np.random.Generator) -> Array:
+def draw(law: LifeLaw, hazards: Array, rng: np.random.Generator) -> Array:
+    """A duration for each of these exponential draws, which most laws turn into one."""
+    count = len(hazards)
     if isinstance(law, Gamma) and law.rate > 0:
         return np.asarray(rng.standard_gamma(law.shape, count) / law.rate)
     if isinstance(law, Lognormal):
         return rng.lognormal(law.mu, law.sigma, count)
-    return time_at(law, rng.standard_exponential(count))
+    return time_at(law, hazards)
 
 
 def time_at(law: LifeLaw, hazard: Array) -> Array:

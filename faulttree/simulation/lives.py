@@ -11,7 +11,7 @@ from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally
 
 _TRIAL_RUNS = 64
-_BRIEF_TRIAL = 600  # steps; well within what a simulation allows, so that a promise is kept
+_BRIEF_WORK = 60_000  # steps times nodes; far less than a simulation allows, so a promise is kept
 _MARGIN = 20  # how many times longer than the trial's longest run a later one may be
 
 
@@ -40,7 +40,9 @@ def _finished(
 def is_within_reach(tables: Tables) -> bool:
     """Whether a brief trial shows that the MTTF can be estimated."""
     try:
-        _trial_steps(tables, np.random.SeedSequence(0), _BRIEF_TRIAL)
+        _trial_steps(
+            tables, np.random.SeedSequence(0), _BRIEF_WORK // (len(tables.plan.nodes) + 100)
+        )
     except NoMeanError:
         return False
     return True

@@ -1,7 +1,7 @@
 """The states of all parts, numbered in one series, as arrays that a run's state can index."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -88,11 +88,10 @@ class Tables:
 
     def due(self, states: Indices, now: Array, rng: np.random.Generator) -> Array:
         """When states that are entered now will be left."""
-        spans = rng.standard_exponential(len(states)) * self.mean[states]
-        kinds = self.law[states] if self.laws else states[:0]
-        for number in np.flatnonzero(np.bincount(kinds)[1:]):
-            which = np.flatnonzero(kinds == number + 1)
-            spans[which] = durations.draw(self.laws[number], len(which), rng)
+        hazards = rng.standard_exponential(len(states))
+        spans = hazards * self.mean[states]
+        for law, which in _by_kind(self.laws, self.law, states):
+            spans[which] = durations.draw(law, hazards[which], rng)
         due = np.maximum(now, 0.0) + spans
         if self.has_prelude:
             early = now + spans
@@ -100,19 +99,27 @@ class Tables:
         return np.asarray(np.minimum(due, self.next_tick(states, now)) if self.calendars else due)
 
     def next_tick(self, states: Indices, now: Array) -> Array:
-        ticks, kinds = np.full(len(states), np.inf), self.calendar[states]
-        for number in np.flatnonzero(np.bincount(kinds)[1:]):
-            which = np.flatnonzero(kinds == number + 1)
-            ticks[which] = self.calendars[number].after(now[which])
+        ticks = np.full(len(states), np.inf)
+        for calendar, which in _by_kind(self.calendars, self.calendar, states):
+            ticks[which] = calendar.after(now[which])
         return ticks
 
     def hazard(self, moves: Indices, ages: Array) -> Array:
         states = moves // self.moves.width
-        found, kinds = self.rate[states], self.law[states]
-        for number in np.flatnonzero(np.bincount(kinds)[1:]):
-            which = np.flatnonzero(kinds == number + 1)
-            found[which] = self.laws[number].hazard(ages[which])
+        found = self.rate[states]
+        for law, which in _by_kind(self.laws, self.law, states):
+            found[which] = law.hazard(ages[which])
         return np.asarray(found * self.moves.chances.ravel()[moves])
+
+
+def _by_kind(
+    kinds: Sequence[Any], numbers: Indices, states: Indices
+) -> Iterator[tuple[Any, Indices]]:
+    """Each law or calendar that some of these states have, and which of them have it."""
+    if kinds:
+        own = numbers[states]
+        for number in np.flatnonzero(np.bincount(own)[1:]) if len(kinds) > 1 else (0,):
+            yield kinds[number], np.flatnonzero(own == number + 1)
 
 
 def _numbered(items: Sequence[Any]) -> tuple[list[Any], Indices]:

@@ -159,3 +159,33 @@ def test_dependence_has_no_exact_solution(logic):
 def test_bad_laws(law, message):
     with pytest.raises(ModelError, match=message):
         faulttree.analyze(faulttree.parse(f"top A\nevent A = {law}")).probability(1)
+
+
+def test_a_life_with_too_many_replacements_is_refused_and_left_to_simulation():
+    law = "repairable(life = replaced(weibull(2.5, 1000), 168), mttr = 24)"
+    with pytest.raises(NotDefinedError, match="six digits") as raised:
+        faulttree.analyze(faulttree.parse(f"top A\nevent A = {law}")).probability(8760)
+    assert "--show simulation" in raised.value.fix
+
+
+def test_a_table_row_with_shape_scale_and_mttr(tmp_path):
+    (tmp_path / "data.csv").write_text("name,shape,scale,mttr\nA,2,100,10\n", encoding="utf-8")
+    (tmp_path / "tree.ft").write_text('top A\ninclude "data.csv"', encoding="utf-8")
+    found = faulttree.analyze(faulttree.load(tmp_path / "tree.ft")).probability(5000)
+    assert found == close(10 / (10 + 100 * math.gamma(1.5)))
+
+
+def test_common_cause_splits_an_exponential_life_or_else_the_probability():
+    def both(life, split=""):
+        text = f"top T = A and B; event A, B = repairable(life = {life}, repair = fixed(5))"
+        model = faulttree.parse(f"{text}; ccf G = beta(0.1{split}) of (A, B)")
+        return faulttree.analyze(model).probability(5000)
+
+    def either(common, own):
+        return common + (1 - common) * own**2
+
+    assert both("exponential(0.01)") == close(either(5 / 1005, 0.045 / 1.045))
+    down = 5 / (5 + 100 * math.gamma(1.5))
+    assert both("weibull(2, 100)", ", split = probability") == close(either(0.1 * down, 0.9 * down))
+    with pytest.raises(ModelError, match="only the hazard of an exponential life"):
+        both("weibull(2, 100)")

@@ -1,17 +1,18 @@
 """The simulator against formulas: its rules, its rare events and the honesty of its intervals."""
 
 import pickle
-from math import exp, expm1
+from math import comb, exp, expm1
 
 import numpy as np
 import pytest
 
 import faulttree
 from faulttree.checking.system import checked
-from faulttree.simulation import chunks
+from faulttree.simulation import chunks, tuning
 from faulttree.simulation.planning import plan_of
 from faulttree.simulation.simulate import simulate
 from faulttree.simulation.tables import Tables
+from faulttree.simulation.tally import Tally
 
 
 def simulated(text, time, **options):
@@ -23,6 +24,7 @@ def fails(hazard):
 
 
 BRIDGE = "network T from I to O { I -- a : A; a -- O : B; I -- b : C; b -- O : D; a -- b : E }\n"
+PAIRS = ", ".join(f"A{n} and B{n}" for n in range(1, 23))
 RARE = {  # each at the time 100
     "cold spares": ("top T = spare(A, B, C); event A, B, C = exponential(2e-5)", 1.3313349e-9),
     "a single point beside a triple": (
@@ -35,6 +37,10 @@ RARE = {  # each at the time 100
     "a draw": (
         "top T = A; event A = 0; event P = exponential(1e-6); fdep P -> (A) : 1e-5",
         1e-5 * fails(1e-4),
+    ),
+    "many like cut sets": (
+        f"top T = or({PAIRS}, 4 of (C[1..12]))\nevent A[1..22], B[1..22] = 1e-5; event C[1..12] = 1e-3",
+        22e-10 + comb(12, 4) * 1e-12 * 0.999**8 + comb(12, 5) * 1e-15,
     ),
     "a bridge": (BRIDGE + "event A, B, C, D, E = 2e-5", 2 * 2e-5**2 + 2 * 2e-5**3),
 }
@@ -126,3 +132,59 @@ def test_tested_events_may_share_a_crew():
     text = "top T = B; event A, B = tested(0.2, 100, mttr = 0.01); crews 1 for (A, B)"
     found = simulated(text, 100.01, runs=10_000).probability
     assert found.estimate == pytest.approx(2 * exp(-1), abs=0.02)
+
+
+def test_a_spare_that_goes_back_to_waiting_keeps_its_wear():
+    text = "top T = spare(A, B); event A = repairable(1.1, repair_rate = 1.5); event B = erlang(2, 0.3)"
+    model = faulttree.analyze(faulttree.parse(text))
+    assert simulated(text, None).mttf.estimate == pytest.approx(model.mttf(), rel=0.04)
+
+
+def test_an_interval_near_1_allows_for_runs_that_were_not_seen():
+    band = Tally.of(np.append(np.ones(999), 0.999)).of_scores()
+    assert band.low < 0.997  # a share of 0.003 that scores 0 goes unseen once in 20 times
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("top T = A and C; event C = 0.999999999", "may never occur"),
+        ("top T = pand(A, B); event B = exponential(1e-9)", "only if the top event is sure"),
+    ],
+)
+def test_a_slight_chance_of_never_failing_is_not_overlooked(text, note):
+    found = simulated(f"{text}; event A = exponential(1)", None, runs=300)
+    assert any(note in each for each in found.notes)
+    assert (found.mttf is None) == (note == "may never occur")
+
+
+def test_an_interrupt_during_tuning_gives_the_trial_runs(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(tuning, "tuned", interrupt)
+    found = simulated(RARE["cold spares"][0], 100)
+    assert found.stopped_by == "interrupt" and 1e-4 < found.probability.high < 2e-3
+
+
+@pytest.mark.parametrize(
+    "logic", ["spare(A, B)", "A and B; crews 1 for (A, B)", "B.DD; crews 1 for (A, B)"]
+)
+def test_dependent_channels_are_left_to_simulation(logic):
+    """With no undetected failures, a channel is a repairable event."""
+    text = f"top T = {logic}; event A, B = channel(du = 0, dd = 0.02, interval = 9, mttr = 30)"
+    twin = f"top T = {logic.replace('.DD', '')}; event A, B = repairable(0.02, mttr = 30)"
+    truth = faulttree.analyze(faulttree.parse(twin)).probability(100)
+    assert simulated(text, 100, runs=8000).probability.estimate == pytest.approx(truth, abs=0.02)
+    with pytest.raises(faulttree.NotDefinedError, match="no exact method"):
+        faulttree.analyze(faulttree.parse(text)).probability(100)
+
+
+def test_no_refusal_promises_an_mttf_that_is_out_of_reach():
+    def advice(scale):
+        law = f"repairable(life = weibull(2, {scale}), mttr = 1)"
+        with pytest.raises(faulttree.NotDefinedError) as raised:
+            faulttree.analyze(faulttree.parse(f"top T = A and B; event A, B = {law}")).mttf()
+        return raised.value.fix or ""
+
+    assert "simulation" in advice(10) and "simulation" not in advice(1e6)

@@ -170,6 +170,9 @@ def _names(result: Result) -> dict[str, str]:
     """The figures that people are shown. Without repair, two of them would add nothing."""
     found, top, time = result[SIMULATION], result["_top"], duration(result["time"], result.unit)
     clears = found["unreliability"] != found["probability"]
+    if not clears and isinstance(top, TopEvent) and not (found["probability"] or {}).get("low"):
+        laws = top.system.laws  # no run failed, so the figures cannot tell
+        clears = any(laws[name].clears for name in top.components if name in laws)
     names = {"probability": "Probability" + f" {'at' if clears else 'by'} {time}" * top.is_timed}
     if not isinstance(top, TopEvent):
         names["probability"] += f", given {next(iter(top.parts))}"
