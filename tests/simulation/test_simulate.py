@@ -39,7 +39,8 @@ RARE = {  # each at the time 100
         1e-5 * fails(1e-4),
     ),
     "many like cut sets": (
-        f"top T = or({PAIRS}, 4 of (C[1..12]))\nevent A[1..22], B[1..22] = 1e-5; event C[1..12] = 1e-3",
+        f"top T = or({PAIRS}, 4 of (C[1..12]))\n"
+        "event A[1..22], B[1..22] = 1e-5; event C[1..12] = 1e-3",
         22e-10 + comb(12, 4) * 1e-12 * 0.999**8 + comb(12, 5) * 1e-15,
     ),
     "a bridge": (BRIDGE + "event A, B, C, D, E = 2e-5", 2 * 2e-5**2 + 2 * 2e-5**3),
@@ -135,7 +136,8 @@ def test_tested_events_may_share_a_crew():
 
 
 def test_a_spare_that_goes_back_to_waiting_keeps_its_wear():
-    text = "top T = spare(A, B); event A = repairable(1.1, repair_rate = 1.5); event B = erlang(2, 0.3)"
+    text = """top T = spare(A, B)
+    event A = repairable(1.1, repair_rate = 1.5); event B = erlang(2, 0.3)"""
     model = faulttree.analyze(faulttree.parse(text))
     assert simulated(text, None).mttf.estimate == pytest.approx(model.mttf(), rel=0.04)
 
