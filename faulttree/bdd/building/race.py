@@ -25,7 +25,8 @@ from faulttree.logic.modules import Problem
 _FIRST_ALLOWANCE = 40_000
 _GROWTH = 4
 _EARLY_ORDERS, _SECOND_HEATS = 3, 3
-_NEARLY_DONE = 0.035  # the share of the gates still to build
+# Shares of the gates still to build: the leader then goes on at once; no second heat would fit.
+_NEARLY_DONE, _HOPELESS = 0.035, 0.18
 # An order's score is its size in the trials, times this power of the gates left in its last heat.
 _LEFT_POWER = 0.25
 # An order that scores r times worse than the best lags: it gets r³ times fewer nodes at a time.
@@ -88,8 +89,9 @@ class _Race:
             leader = min(self._left, key=self._left.__getitem__)
             if count == _EARLY_ORDERS and self._left[leader] < _NEARLY_DONE:
                 yield leader, self._least * _GROWTH
-        for order in sorted(self._left, key=self._left.__getitem__)[:_SECOND_HEATS]:
-            yield order, self._least * _GROWTH
+        if min(self._left.values()) < _HOPELESS:
+            for order in sorted(self._left, key=self._left.__getitem__)[:_SECOND_HEATS]:
+                yield order, self._least * _GROWTH
 
     def _run_heats(self) -> Diagram | None:
         for order, nodes in self._heats():
