@@ -180,8 +180,8 @@ def _force(shape: Shape, start: list[int], rounds: int) -> list[int]:
 Order = Callable[[Shape], list[int]]
 ORDERS: tuple[Order, ...] = (
     supports_first,
-    brief_force,
     interleaved,
+    brief_force,
     shared_first,
     long_force,
     least_new_first,
