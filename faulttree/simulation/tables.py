@@ -119,7 +119,7 @@ def _by_kind(
     if kinds:
         own = numbers[states]
         for number in np.flatnonzero(np.bincount(own)[1:]) if len(kinds) > 1 else (0,):
-            yield kinds[number], np.flatnonzero(own == number + 1)
+            yield kinds[int(number)], np.flatnonzero(own == number + 1)
 
 
 def _numbered(items: Sequence[Any]) -> tuple[list[Any], Indices]:
