@@ -18,6 +18,7 @@ from faulttree.simulation.guide import Guide
 from faulttree.simulation.tables import Tables
 
 _ROUNDS = 5
+_FOCUS_ROUNDS = 3  # pace and focus may both mend one error and overshoot, so the pace ends alone
 _SLOWED_OUTAGES = 24  # repairs are put off this near to the time of analysis
 _FEWEST_WINDOWS, _MOST_WINDOWS = 4, 16
 _MANY_SETS = 16  # from which there may be many more, so that a guided proposal is worth its cost
@@ -90,13 +91,15 @@ def _proposal(
         ]
     else:
         # An outage lasts until the time with the chance e^(−μs), and the pace of least variance
-        # goes as the root of that. Behind a queue for a crew, it lasts longer still.
-        stretch = 2 + (order - 1) * bool(tables.plan.crews) / 2
+        # goes as the root of that. Queues for a crew, and several moves, make it longer.
+        moves = tables.depth[np.isin(tables.part, brief)].max()
+        stretch = 1 + max(moves, 1) + (order - 1) * bool(tables.plan.crews) / 2
         spans = stretch * np.unique(outages[brief])[:, None] / math.log(2)
         rates = 1 / spans / np.expm1(np.minimum(to_go / spans, 50))
         pace[:, 1:-1] = np.maximum(rates.max(axis=0), 1.5 / time if lasting else 0.02 / to_go)
         onward = _pace_to_first(tables, brief, outages, time)[np.arange(step, LEVELS) // step]
-        pace[step:, 1:-1] = np.maximum(pace[step:, 1:-1], 0.3 * onward[:, None])
+        onward *= 0.3 if moves < 2 else 1
+        pace[step:, 1:-1] = np.maximum(pace[step:, 1:-1], onward[:, None])
     return pace, focus * order / len(members), stride
 
 
@@ -123,7 +126,7 @@ def tuned(
     tables: Tables, mixture: Mixture, time: float, size: int, seeds: np.random.SeedSequence
 ) -> Mixture:
     guess = mixture.pace
-    for seed in seeds.spawn(_ROUNDS):
+    for number, seed in enumerate(seeds.spawn(_ROUNDS)):
         rng = np.random.default_rng(seed)
         forcing = Forcing(tables, mixture, size, rng)
         found = histories.run(tables, size, time, rng, forcing)
@@ -137,7 +140,10 @@ def tuned(
         histories.run(tables, size, time, rng, Forcing(tables, mixture, size, rng, counts))
         earned, unforced = credit.sum(axis=1), mixture.unforced
         kept = _worth_keeping(mixture, earned)
-        mixture = _shared_out(_refitted(mixture, counts).only(kept), earned[kept], unforced)
+        refitted = _refitted(mixture, counts)
+        if number >= _FOCUS_ROUNDS:
+            refitted = replace(refitted, focus=mixture.focus)
+        mixture = _shared_out(refitted.only(kept), earned[kept], unforced)
         guess = guess[kept]
     if tables.plan.stays_failed:
         return mixture
