@@ -66,7 +66,7 @@ class Board:
         return {"model": self._title, "results": self._results, "plots": self._plots}
 
     def _panel(self) -> str:
-        is_old = bool(self.report and (self._errors or self._work in (_READING, _ANALYSING)))
+        is_old = bool(self._errors) or self._work in (_READING, _ANALYSING)
         return self._part("panel", self._title, self._work, self._errors, self.warnings, is_old)
 
     def _part(self, name: str, *arguments: object) -> str:

@@ -95,14 +95,13 @@ def plot() -> Outcome:
 
 
 def rest() -> None:
-    """Forgets the model, and gets ready for the next."""
+    """Forgets the model."""
     vars(_kept).clear()
     gc.collect()
-    _warm_up()
 
 
 @cache
-def _warm_up() -> None:
+def warm_up() -> None:
     summarize(loading.parse(_WARM_UP)).render("html")
     for module in (*loading.READERS.values(), *_OFTEN_NEEDED):
         importlib.import_module(module)

@@ -105,7 +105,7 @@ async function update(state) {
     const page = new DOMParser().parseFromString(await (await fetch("/now")).text(), "text/html");
     const versions = versionsOf(page);
     if (versions.results !== shown.results) replaceReport(page);
-    else replacePlots(page);
+    else if (versions.plots !== shown.plots) replacePlots(page);
     shown = versions;
   }
   return replacePanel(state.panel);

@@ -37,8 +37,11 @@ class Worker:
         while self._last and not self._last.done():
             self.process.stop_after(_SHORT_SECONDS, WorkerDiedError("it was cancelled"))
             await asyncio.sleep(_POLL_SECONDS)
-        with suppress(Exception):  # whatever is wrong will show, with the next model
-            await self.call(job.rest)
+        await self.attempt(job.rest)
+
+    async def attempt(self, function: Callable[[], object]) -> None:
+        with suppress(Exception):  # whatever is wrong will show with the next model
+            await self.call(function)
 
 
 class Workers:
@@ -48,8 +51,8 @@ class Workers:
         # The last one used goes first, as it has imported all that this model needs.
         self._ready: asyncio.LifoQueue[Worker] = asyncio.LifoQueue()
         self._ready.put_nowait(first)
-        tasks.create_task(self._take_back(spare))
-        self._is_closed = False
+        self._warming, self._is_closed = asyncio.Lock(), False
+        tasks.create_task(self._warm_up(spare))
 
     @asynccontextmanager
     async def one(self) -> AsyncIterator[Worker]:
@@ -71,4 +74,12 @@ class Workers:
 
     async def _take_back(self, worker: Worker) -> None:
         await worker.recover()
+        if self._warming.locked():  # never both at once, or a save would have to wait
+            self._ready.put_nowait(worker)
+        else:
+            await self._warm_up(worker)
+
+    async def _warm_up(self, worker: Worker) -> None:
+        async with self._warming:
+            await worker.attempt(job.warm_up)
         self._ready.put_nowait(worker)

@@ -1,5 +1,6 @@
 """One server, met with a plain HTTP client and with a browser. The test of Ctrl-C ends it."""
 
+import random
 import shutil
 import signal
 import socket
@@ -53,7 +54,11 @@ def view_of(page):
 
 
 def test_page_follows_saves_and_keeps_its_view(server, model, page):
+    page.route("**/events", lambda route: route.abort())
     page.goto(server.address)
+    page.wait_for_selector("#live-state:has-text('The server is gone')")
+    page.unroute("**/events")
+    page.wait_for_selector("#live-state:has-text('Following')")
     page.wait_for_selector("#live-errors:has-text('cannot find this file')")
     assert page.locator("main").count() == 0
 
@@ -108,6 +113,16 @@ def test_link_is_followed_to_its_file_and_when_it_is_pointed_elsewhere(server, h
             link.unlink(missing_ok=True)
             link.symlink_to(library / name)
         server.shows(f"<b>{half}")
+
+
+def test_save_cancels_a_long_analysis(server, model):
+    # Random pairs have no good variable order, so the BDD of their OR is vast.
+    rng, names = random.Random(1), [f"E{number}" for number in range(400)]
+    pairs = " or ".join("({} and {})".format(*rng.sample(names, 2)) for _ in range(1500))
+    model.write_text(f"top T = {pairs}\nevent {', '.join(names)} = 0.03", encoding="utf-8")
+    server.shows("Analysing…")
+    model.write_text(f"{PAIR}event B = 0.912\n", encoding="utf-8")
+    assert "E399" not in server.shows("<b>0.456")
 
 
 def test_only_its_own_host_is_answered(server):
