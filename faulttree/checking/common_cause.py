@@ -48,7 +48,7 @@ def _staggered(size: int, factors: Sequence[Value]) -> list[Value]:
     return [alpha / comb(size - 1, k) for k, alpha in enumerate(factors)]
 
 
-_MODELS: dict[str, Callable[[int, Sequence[Value]], list[Value]]] = {
+MODELS: dict[str, Callable[[int, Sequence[Value]], list[Value]]] = {
     "beta": _beta,
     "mgl": _mgl,
     "alpha": _alpha,
@@ -59,9 +59,9 @@ _MODELS: dict[str, Callable[[int, Sequence[Value]], list[Value]]] = {
 def orders(group: CommonCause) -> list[int]:
     """The sizes of the sets that can fail together. Raises if the group is ill-formed."""
     size, count, place = len(group.names), len(group.factors), group.place
-    if group.model not in _MODELS:
+    if group.model not in MODELS:
         message = f"there is no common-cause model named {group.model}"
-        raise ModelError(message, place, choose_from(group.model, _MODELS))
+        raise ModelError(message, place, choose_from(group.model, MODELS))
     if size < 2 or len(set(group.names)) < size:
         raise ModelError("a common-cause group has two or more members, each listed once", place)
     if group.staggered and group.model != "alpha":
@@ -98,7 +98,7 @@ def check_sum(group: CommonCause, factors: Sequence[Value]) -> None:
 
 def laws_by_order(group: CommonCause, factors: Sequence[Value], law: Law) -> dict[int, Law]:
     with np.errstate(all="ignore"):
-        parts = (_staggered if group.staggered else _MODELS[group.model])(len(group.names), factors)
+        parts = (_staggered if group.staggered else MODELS[group.model])(len(group.names), factors)
     split = splitting.of_probability if group.splits_probability else splitting.of_hazard
     laws = {}
     for size, part in zip(orders(group), parts):

@@ -15,6 +15,7 @@ from faulttree.cli.diff import diff
 from faulttree.cli.draw import draw
 from faulttree.cli.example import example
 from faulttree.cli.explain import explain
+from faulttree.cli.lsp import lsp
 from faulttree.cli.report import report
 from faulttree.cli.serve import serve
 from faulttree.errors import LimitError, ModelError
@@ -53,7 +54,7 @@ def faulttree() -> None:
     """
 
 
-for _command in (analyze, check, convert, diff, draw, example, explain, report, serve):
+for _command in (analyze, check, convert, diff, draw, example, explain, lsp, report, serve):
     faulttree.add_command(_command)
 
 
