@@ -1,1 +1,1 @@
-"""Help while a model is written: a live page, colours, a notebook cell, and examples."""
+"""Help with writing: a live page, a language server, colours, a notebook cell, and examples."""

@@ -179,7 +179,8 @@ class _Cursor:
 
 def _open_call(text: str) -> tuple[str, str]:
     """What stands before the last bracket that is still open, and what at its level after it."""
-    depth, inside = 0, []
+    depth = 0
+    inside: list[str] = []
     for at in range(len(text) - 1, -1, -1):
         depth += (text[at] == ")") - (text[at] == "(")
         if depth < 0:

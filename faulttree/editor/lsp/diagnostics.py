@@ -69,7 +69,7 @@ class Checker:
             return [jobs.Problem("error", message, "run faulttree check", spot)]
 
     def _show(self, results: list[tuple[Project, list[jobs.Problem]]]) -> None:
-        """A file's diagnostics are sent whenever a model that it is in has come, gone or changed."""
+        """Sends a file's diagnostics if a model that it is in has come, gone or changed."""
         before, now = [one for one, _ in self._results], [one for one, _ in results]
         changed = [one for one in (*before, *now) if one not in before or one not in now]
         touched = {file.uri for project in changed for file in project.files.values()}

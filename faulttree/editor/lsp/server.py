@@ -8,7 +8,6 @@ from collections.abc import Generator
 from typing import Any
 
 from lsprotocol import types as lsp
-from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
@@ -58,7 +57,10 @@ class Server(LanguageServer):
         self.starting: asyncio.Future[Any] | None = None
 
     def supports(self, capability: str) -> Any:
-        return get_capability(self.client_capabilities, capability)
+        found: Any = self.client_capabilities
+        for name in capability.split("."):
+            found = getattr(found, name, None)
+        return found
 
     def changed(self) -> None:
         self.probabilities.forget()

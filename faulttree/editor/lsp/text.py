@@ -18,6 +18,7 @@ from faulttree.formats.decoding import LINE_END
 from faulttree.formats.ft.layout import Layout
 
 _PROTOCOL_LINE_END = re.compile("\r\n|\r|\n")
+_READER_LINE_END = re.compile(f"{LINE_END.pattern}|\n")
 _LINE = re.compile("[^\r\n\x85\u2028\u2029]+")
 
 Edit = tuple[int, int, str]  # the offsets between which this new text goes
@@ -33,7 +34,7 @@ class Text:
 
     @cached_property
     def _reader_lines(self) -> list[tuple[int, int]]:
-        return self._spans(LINE_END, len(self.text) - len(self.text.lstrip("\ufeff")))
+        return self._spans(_READER_LINE_END, len(self.text) - len(self.text.lstrip("\ufeff")))
 
     def _spans(self, line_end: re.Pattern[str], first: int) -> list[tuple[int, int]]:
         ends = [found.span() for found in line_end.finditer(self.text)]

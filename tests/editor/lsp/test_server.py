@@ -223,7 +223,7 @@ async def test_hover_gives_the_definition_and_the_exact_probability(editor):
     editor.open("plant.ft", PLANT)
     top = (1 - 0.8 * 0.9) * 0.2 * (1 - 0.8**2 * math.exp(-0.3))
     text = await editor.settled_hover("plant.ft", "top No|Flow")
-    assert '"No flow"' in text and f"Probability at 100 hours: {top:.6g}" in text
+    assert '"No flow"' in text and f"Probability at 100 h: {top:.6g}" in text
     assert (await editor.settled_hover("plant.ft", "= |A and")).endswith(": 0.28")
     assert 'Pump "Pump fails" = 0.2' in await editor.hover("plant.ft", "B.P|ump")
     assert '"Memory" = exponential(lam)' in await editor.hover("plant.ft", ", |M[1..3])")
