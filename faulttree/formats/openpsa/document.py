@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from faulttree.errors import Findings, ModelError, Place, new_place
 from faulttree.formats.decoding import decode
 from faulttree.formats.openpsa.elements import Element, parse
-from faulttree.text import choose_from
+from faulttree.formats.openpsa.vocabulary import ATTRIBUTES
+from faulttree.text import choose_from, listed
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
@@ -19,7 +20,11 @@ class Document:
         if encoding.startswith("utf") or _is_utf8(data):
             encoding = ""
         self.source = decode(name, data, findings, encoding or None)
-        self.root, self.vocabulary = parse(self.source)
+        self.root, self.vocabulary, forms = parse(self.source)
+        for (tag, *names), line in forms.items():
+            if tag not in ("opsa-mef", "open-psa") and (unread := _unread(tag, names)):
+                message = f"<{tag}> takes no {listed(unread, 'or')}, so that is ignored"
+                findings.warn(message, Place(self.source, line), "correct it, or remove it")
 
     def place(self, element: Element) -> Place:
         return new_place((self.source, element.line, 0))
@@ -63,6 +68,11 @@ class Document:
             message = f"<{element.tag}> takes one {what}, and this has {len(found)}"
             raise self.error(element, message)
         return found[0]
+
+
+def _unread(tag: str, attributes: list[str]) -> list[str]:
+    """Those in a namespace are some other tool's."""
+    return [a for a in attributes if "}" not in a and not tag.startswith(ATTRIBUTES.get(a, ()))]
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -15,9 +15,14 @@ _TOO_DEEP = "this XML cannot be read: its elements are nested past the limit"
 _BYTES_PER_ELEMENT = 340  # in the tree, or in the model that takes its place
 _CHUNK = 2**16  # characters between looks at the time limit
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_ENTITY_IN_VALUE = re.compile(
-    r"""<!--.*?(?:-->|\Z)|(=\s*(?:"[^"<>]*|'[^'<>]*)&(?!#|lt;|gt;|amp;|quot;|apos;))""", re.DOTALL
+_ENTITY = re.compile(
+    r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|<\?.*?(?:\?>|\Z)|<label>[^<]*"  # mere text
+    r"""|(&(?!#|lt;|gt;|amp;|quot;|apos;)[^\s&;"']+;)""",
+    re.DOTALL,
 )
+
+# By tag and then the names of its attributes, the line of the first element of that form.
+Forms = dict[tuple[str, ...], int]
 
 
 class Element:
@@ -65,8 +70,11 @@ class Element:
         return {part.get("name"): part.get("value") for held in holders for part in held.children}
 
 
-def parse(source: Source) -> tuple[Element, set[str]]:
-    """The root, and the names of all elements and attributes. No entity or DTD is loaded."""
+def parse(source: Source) -> tuple[Element, set[str], Forms]:
+    """The root, the names of all elements and attributes, and the forms with more than a `name`.
+
+    No entity or DTD is loaded.
+    """
     text = source.text
     budget.take(len(text) + (text.count("<") - text.count("</")) * _BYTES_PER_ELEMENT)
     try:
@@ -74,7 +82,7 @@ def parse(source: Source) -> tuple[Element, set[str]]:
     except expat.ExpatError as error:
         raise _explained(error, source) from None
     # A DTD that is not read might define such an entity, so expat drops it without a word.
-    for use in _ENTITY_IN_VALUE.finditer(text) if "<!DOCTYPE" in text else ():
+    for use in _ENTITY.finditer(text) if "<!DOCTYPE" in text else ():
         if use[1]:
             raise _entity_error(source, text.count("\n", 0, use.end()) + 1)
     return found
@@ -85,8 +93,9 @@ def _entity_error(source: Source, line: int) -> ModelError:
     return ModelError("XML entities are not expanded", Place(source, line), fix)
 
 
-def _tree(source: Source) -> tuple[Element, set[str]]:
+def _tree(source: Source) -> tuple[Element, set[str], Forms]:
     names: dict[str, str] = {}
+    forms: Forms = {}
     parser = expat.ParserCreate("utf-8", namespace_separator="}", intern=names)
     parser.ordered_attributes = parser.buffer_text = True
     top = Element()
@@ -95,6 +104,9 @@ def _tree(source: Source) -> tuple[Element, set[str]]:
 
     def start(tag: str, pairs: list[str]) -> None:
         element, parent = Element(), path[-1]
+        if parent.tag == "label":  # the words within markup, such as <b>, are the label's own
+            path.append(parent)
+            return
         element.tag = tag = tag.rpartition("}")[2] if "}" in tag else tag
         element.parent_tag = parent.tag
         element.line = parser.CurrentLineNumber
@@ -102,6 +114,7 @@ def _tree(source: Source) -> tuple[Element, set[str]]:
             element.name, element.pairs = pairs[1], ()
         else:
             element.name, element.pairs = "", pairs or ()
+            forms.setdefault((tag, *pairs[::2]), element.line)
         element.children = element.notes = ()
         element.text = ""
         if tag == "label" or tag == "attributes":
@@ -120,8 +133,7 @@ def _tree(source: Source) -> tuple[Element, set[str]]:
 
     def unknown_entity(name: str, is_parameter: bool) -> None:
         if not is_parameter:
-            start("entity", [])
-            path.pop()
+            characters(f"&{name};")
 
     def refuse_entity(*declared: object) -> None:
         raise _entity_error(source, parser.CurrentLineNumber)
@@ -140,7 +152,8 @@ def _tree(source: Source) -> tuple[Element, set[str]]:
         parser.StartElementHandler = parser.SkippedEntityHandler = parser.EntityDeclHandler = None
     for element, pieces in texts.items():
         element.text = "".join(pieces)
-    return [*top.children, *top.notes][0], {name.rpartition("}")[2] for name in names if name}
+    vocabulary = {name.rpartition("}")[2] for name in names if name}
+    return [*top.children, *top.notes][0], vocabulary, forms
 
 
 def _chunks(text: str) -> Iterator[bytes]:

@@ -109,6 +109,9 @@ class Index:
         if is_private or element.get("parse", "xml") != "xml" or not is_whole:
             fix = "include a whole file of definitions, outside any private component"
             raise document.error(element, "this form of <include> is not supported", fix)
+        if "base" in document.vocabulary:
+            fix = "remove it, and give the whole path from this file in href"
+            raise document.error(element, "<include> cannot be used with xml:base", fix)
         from urllib.parse import unquote
 
         target = element.get("href") or document.attribute(element, "file")

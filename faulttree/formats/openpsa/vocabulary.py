@@ -37,6 +37,25 @@ DEVIATES: Forms = {
 TESTS = {"test-initiating-event": ("name",), "test-functional-event": ("name", "state")}
 CCF_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
 
+# Each XML attribute, with how the tags begin that may have it.
+ATTRIBUTES: dict[str, str | tuple[str, ...]] = {
+    "name": "",
+    "role": ("define-", "model-data"),
+    "value": ("float", "int", "bool", "constant", "attribute"),
+    "type": ("event", "attribute", "define-substitution"),
+    "unit": ("define-parameter", "set-parameter", "parameter", "system-mission-time"),
+    "min": ("atleast", "cardinality"),
+    "max": "cardinality",
+    "model": "define-CCF-group",
+    "level": "factor",
+    "event-tree": "define-initiating-event",
+    "functional-event": "fork",
+    "state": ("path", "test-functional-event"),
+    "direction": "set-",
+    "time-fraction": "define-phase",
+    **dict.fromkeys(("href", "file", "xpointer", "parse", "encoding"), "include"),
+}
+
 # How a value in each unit becomes one in hours.
 UNITS: dict[str, tuple[str, float] | None] = dict.fromkeys(
     ("bool", "int", "float", "demands", "hours", "hours-1")
