@@ -34,13 +34,9 @@ MEANINGS = {
     ),
     "mrt": Meaning("time", ("mrt", "mean repair time")),
     "repair_rate": Meaning("rate", ("repair rate",)),
-    "interval": Meaning(
-        "time", ("test interval", "proof test interval", "interval", "pti", "ti", "t1")
-    ),
-    "first": Meaning("time", ("first test", "first proof test", "first")),
-    "coverage": Meaning(
-        "share", ("proof test coverage", "test coverage", "coverage", "ptc", "cpt")
-    ),
+    "interval": Meaning("time", ("test interval", "proof test interval", "pti", "ti", "t1")),
+    "first": Meaning("time", ("first test", "first proof test")),
+    "coverage": Meaning("share", ("proof test coverage", "test coverage", "ptc", "cpt")),
     "overhaul": Meaning("time", ("overhaul", "overhaul interval")),
     "shape": Meaning("number", ("shape",)),
     "scale": Meaning("time", ("scale",)),
@@ -93,6 +89,11 @@ def _respelled(heading: str) -> str:
     heading = _MODE_WORDS.sub(lambda words: words[1][0] + words[2][0], heading)
     mode = _MODE_RATE.match(heading)
     return f"λ{mode['after'] or mode['before']}{heading[mode.end() :]}" if mode else heading
+
+
+def is_dangerous_rate(header: str) -> bool:
+    """λD, λDU or λDD: the table is of device certificates."""
+    return _respelled(folded(header)).startswith("λd")
 
 
 def _is_spelling(text: str, meaning: str) -> bool:

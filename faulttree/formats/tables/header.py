@@ -15,6 +15,7 @@ from faulttree.formats.tables.columns import (
     Column,
     column_of,
     folded,
+    is_dangerous_rate,
     is_unit,
     with_unit,
 )
@@ -23,6 +24,10 @@ from faulttree.text import did_you_mean, listed, shortened
 _MOST_TITLE_ROWS = 50
 _UNIT_WORD = re.compile(r"\b(?:units?|uom)\b(?: of(?: measure(?:ment)?)?\b)?")
 _CODES = ("tag", "tag no", "tag number", "id")
+# Outside a certificate, these columns make a law only beside those others.
+_NEEDS = {"dc": {"interval", "mttr"}, "mrt": {"interval", "mttr", "dc"}} | {
+    meaning: {"interval"} for meaning in ("coverage", "first", "overhaul")
+}
 
 
 def _candidates(rows: Sequence[Row]) -> list[tuple[int, set[str]]]:
@@ -89,6 +94,7 @@ class Header:
         self._error, self._findings = partial(cell_error, source), findings
         self._place = Place(source, self.row.line)
         self._read_columns()
+        self._drop_idle_columns()
         self._read_row_of_units()
         for index in range(max(len(self.row.cells), max(self.columns, default=0) + 2)):
             if index not in self.columns:
@@ -119,6 +125,17 @@ class Header:
                 message = f"a second column gives the {column.meaning}"
                 raise self._error(self.row, index, message, "remove or rename one")
             self.columns[index] = column
+
+    def _drop_idle_columns(self) -> None:
+        if any(map(is_dangerous_rate, self.row.texts)):
+            return
+        present = {column.meaning for column in self.columns.values()}
+        for index, column in list(self.columns.items()):
+            if lacking := _NEEDS.get(column.meaning, set()) - present:
+                headings = listed([MEANINGS[meaning].spellings[0] for meaning in sorted(lacking)])
+                message = f"the column {self.row.texts[index]} is not used without {headings}"
+                self._findings.warn(message, self._place, "add what is lacking, or remove it")
+                del self.columns[index]
 
     def _read_row_of_units(self) -> None:
         if not self.body:

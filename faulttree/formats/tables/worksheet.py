@@ -126,7 +126,8 @@ def _shown(value: Any, code: str) -> Cell:
         return duration
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return Cell(str(value), doubt=f"its format, {code}, makes it a date or a time of day")
-    return number_formats.shown_text(unicodedata.normalize("NFC", str(value)), code)
+    text = str(value).replace("_x000D_", " ")  # how Excel stores a carriage return
+    return number_formats.shown_text(unicodedata.normalize("NFC", text), code)
 
 
 def _rich_text(runs: Any, code: str, is_struck: bool) -> Cell:

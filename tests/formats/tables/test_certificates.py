@@ -63,6 +63,7 @@ def test_a_workbook(save):
         (f"λDU,λDD,{TESTS}", "400,600,1,8", "400 failures an hour"),
         (f"λDU,DC,{TESTS}", "4e-7,0.6,1,8", "no channel is made of du and dc"),
         ("λDU,λDD,MTTR", "4e-7,6e-7,8", "lacks its test interval"),
+        ("λD,DC,MTTR", "1e-6,0.6,8", "lacks its test interval"),
         ("λDU,λDD,Test interval", "4e-7,6e-7,8760", "lacks the time to repair"),
         (f"λDU,PTC,{TESTS}", "4e-7,90,1,8", "coverage must be between 0 and 1"),
     ],
@@ -70,3 +71,19 @@ def test_a_workbook(save):
 def test_refusals(save, header, row, message):
     with pytest.raises(faulttree.ModelError, match=message):
         faulttree.load(save("m.ft", "top S"), save("d.csv", f"Tag,{header}\nS,{row}\n"))
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "law", "told"),
+    [
+        ("Rate,DC", "1e-6,90%", "exponential(1e-6)", "DC is not used without"),
+        ("Probability,Overhaul", "0.1,3/4/2019", "0.1", "Overhaul is not used without"),
+        ("Rate,Test interval,MRT", "1e-6,7000,8", "tested(1e-6, 7000)", "MRT is not used without"),
+        ("Rate,Interval", "1e-6,12", "exponential(1e-6)", "ignored: Interval"),
+        ("Rate,Test interval,Coverage", "1e-6,7000,0.9", "tested(1e-6, 7000)", "ignored: Coverage"),
+    ],
+)
+def test_a_table_that_is_no_certificate_keeps_its_law(save, header, row, law, told):
+    files = save("m.ft", "top S"), save("d.csv", f"Name,{header}\nS,{row}\n")
+    assert probability(*files) == probability(save("w.ft", f"top S; event S = {law}"))
+    assert any(told in warning.message for warning in faulttree.load(*files).warnings)

@@ -151,3 +151,7 @@ def test_no_header_points_at_the_nearest_miss():
     with pytest.raises(faulttree.ModelError, match="row 1 of sheet Data comes nearest") as caught:
         loaded(cover)
     assert "Component | Failure rate" in str(caught.value)
+
+
+def test_a_carriage_return_is_white_space():
+    assert mttf(sheet_of(["Name", "MTTF_x000D_\n(days)"], ["A_x000D_", 2])) == close(48)
