@@ -118,7 +118,8 @@ def use(paths, rng):
     refusals = contextlib.suppress(faulttree.ModelError, faulttree.LimitError)
     with refusals:
         model = faulttree.load(*paths)
-        top = rng.choice(model.top_events)
+        # A model of event trees may have no top.
+        top = rng.choice(model.top_events or [known.name for known in model.definitions])
         analysis = faulttree.analyze(model, top, time_limit=5)
         for job in (
             lambda: analysis.probability([0, 10]),
