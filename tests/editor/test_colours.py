@@ -51,7 +51,7 @@ def test_keywords_are_the_grammars(grammar):
 
 def test_gates_laws_functions_and_units_are_the_languages():
     assert words(rules.RESERVED, rules.VOTES, rules.GATES) == set(formulas.KINDS)
-    laws = {*catalog.LAWS, *distributions.DISTRIBUTIONS, *common_cause._MODELS}
+    laws = {*catalog.LAWS, *distributions.DISTRIBUTIONS, *common_cause.MODELS}
     assert words(rules.LAWS) == laws | {"piecewise", "histogram"}  # these take any number of parts
     functions = set(filter(str.isidentifier, quantities.FUNCTIONS))
     assert words(rules.FUNCTIONS) == functions - words(rules.RESERVED)

@@ -46,7 +46,7 @@ def test_the_time_limit_ends_the_workers(children):
 def test_the_memory_limit_ends_the_race(monkeypatch):
     monkeypatch.setattr(race, "ORDERS", race.ORDERS[:2])
     with pytest.raises(faulttree.LimitError, match="memory limit"):
-        faulttree.analyze(faulttree.parse(hopeless_tree()), memory_limit=0.1).probability()
+        faulttree.analyze(faulttree.parse(hopeless_tree()), memory_limit=0.03).probability()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="children are found through /proc")
