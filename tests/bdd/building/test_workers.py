@@ -45,6 +45,7 @@ def test_the_time_limit_ends_the_workers(children):
 
 def test_the_memory_limit_ends_the_race(monkeypatch):
     monkeypatch.setattr(race, "ORDERS", race.ORDERS[:2])
+    monkeypatch.setattr(race.engines, "can_sift", lambda _: False)  # sifting this takes seconds
     with pytest.raises(faulttree.LimitError, match="memory limit"):
         faulttree.analyze(faulttree.parse(hopeless_tree()), memory_limit=0.03).probability()
 
