@@ -2,21 +2,25 @@
 
 import logging
 import pickle
-import pkgutil
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from faulttree.sharing.worker import WorkersError, wrong_version
-from faulttree.version import VERSION
+from faulttree.errors import LimitError
+from faulttree.sharing.processes import Processes
+from faulttree.sharing.worker import WorkersError, packed, release, wrong_version
 
 _CONNECT_SECONDS = 3.0
 _FIRST_WORKER_SECONDS = 5.0
 _NO_WORKER_SECONDS = 30.0  # in mid-run, when Dask may be starting new ones for those that died
+_POLL_SECONDS = 0.1
+_SHORT_SECONDS = 1.0  # a cancelled task may take this long in all, since a new process costs more
+_own = threading.local()  # on a Dask worker, each thread's process
 
 
 class _Call:
@@ -70,6 +74,26 @@ class Cluster(Executor):
             raise WorkersError(f"the Dask cluster has had no workers for {_NO_WORKER_SECONDS:g} s")
 
 
+def relay(stuck: tuple[float, Exception] | None, fn: Callable[..., Any], *args: Any) -> Any:
+    """Runs on a Dask worker, and makes the call in a child process.
+
+    A crash would otherwise cost a worker, and three more as Dask tried again. Nor could a call
+    into C be stopped, or let the worker answer its scheduler meanwhile.
+    """
+    from distributed import get_worker
+
+    if not hasattr(_own, "process"):
+        _own.process = Processes(1)
+    host, future = get_worker(), _own.process.submit(fn, *args)
+    task = host.state.tasks[host.get_current_task()]
+    while not wait([future], _POLL_SECONDS).done:
+        if task.state == "cancelled":
+            _own.process.stop_after(_SHORT_SECONDS, LimitError("the task was cancelled"))
+        elif stuck:
+            _own.process.stop_after(*stuck)
+    return packed(error) if (error := future.exception()) else future.result()
+
+
 def adapted(executor: Executor) -> Executor:
     is_dasks = type(executor).__module__.startswith("distributed.") and hasattr(executor, "_client")
     return Cluster(executor) if is_dasks else executor
@@ -116,9 +140,8 @@ def _check_workers(client: Any, address: str) -> None:
     except TimeoutError:
         message = f"the Dask scheduler at {address} has no workers"
         raise WorkersError(message, None, f"start some: dask worker {address}") from None
-    # A function of the standard library, which a worker with no faulttree can run too.
-    versions = client.run(pkgutil.resolve_name, "faulttree.version:VERSION", on_error="return")
+    versions = client.run(pickle.loads, pickle.dumps(_Call(release)), on_error="return")
     for name, version in versions.items():
         # One that has just died is no fault: each task checks its worker's version again.
-        if version != VERSION and not isinstance(version, OSError):
+        if version != release() and not isinstance(version, OSError):
             raise wrong_version(f"the worker {name}", version if isinstance(version, str) else None)

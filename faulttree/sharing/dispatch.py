@@ -12,9 +12,8 @@ from typing import Any
 
 from faulttree import budget
 from faulttree.sharing import worker
-from faulttree.sharing.cluster import Cluster, adapted
+from faulttree.sharing.cluster import Cluster, adapted, relay
 from faulttree.sharing.processes import Processes
-from faulttree.version import VERSION
 
 # For each worker: tasks handed out, and results that may wait behind a slow task.
 _IN_FLIGHT, _AHEAD = 2, 64
@@ -59,6 +58,12 @@ class Dispatch:
         self._flying: dict[Future[Any], _Task] = {}
         self._suspects: deque[_Task] = deque()
         self._cleanup = ExitStack()
+        # A task stops itself at its limit, and may take as long again to list its results. One
+        # that is stuck inside a library cannot, and is killed after this time, with this error.
+        self._stuck = own_limits and (
+            2 * own_limits.seconds + _GRACE_SECONDS,
+            budget.out_of_time(own_limits.seconds),
+        )
 
     def outcomes(self, items: Iterable[Any]) -> Generator[Any, None, None]:
         """In order. A task that fails has its exception as its outcome."""
@@ -92,13 +97,16 @@ class Dispatch:
     def _submit(self, task: _Task) -> None:
         limits = replace(self._own_limits or budget.limits(), progress=None, executor=None)
         seconds = limits.seconds if self._own_limits else budget.seconds_left()
-        call = VERSION, self._job, self._work, worker.packed((task.item, limits, seconds))
+        data = worker.packed((task.item, limits, seconds))
+        call: tuple[Any, ...] = worker.run, worker.release(), self._job, self._work, data
+        if isinstance(self._executor, Cluster):
+            call = relay, self._stuck, *call
         try:
-            future = self._executor.submit(worker.run, *call)
+            future = self._executor.submit(*call)
         except BrokenExecutor:
             # One death breaks a ProcessPoolExecutor for good, so our own processes take over.
             self._executor = self._cleanup.enter_context(Processes(self._size))
-            future = self._executor.submit(worker.run, *call)
+            future = self._executor.submit(*call)
         self._flying[future] = task
 
     def _collect(self) -> None:
@@ -107,13 +115,10 @@ class Dispatch:
             self._settle(self._flying.pop(future), future)
         if isinstance(self._executor, Cluster):
             self._executor.check()
-        if not self._own_limits:
+        if not self._stuck:
             budget.check()
         elif isinstance(self._executor, Processes):
-            # A task stops itself at the limit, and may take as long again to list its results.
-            # One that is stuck inside a library cannot.
-            seconds = self._own_limits.seconds
-            self._executor.stop_after(2 * seconds + _GRACE_SECONDS, budget.out_of_time(seconds))
+            self._executor.stop_after(*self._stuck)
 
     def _settle(self, task: _Task, future: Future[Any]) -> None:
         task.outcome = _outcome_of(future)

@@ -116,7 +116,9 @@ class Processes(Executor):
             if not future.set_running_or_notify_cancel():
                 continue
             try:
-                if child is None:
+                if child is None or self._is_killed(child):
+                    self._retire(child)
+                    child = None  # in case no new one can be started
                     child = self._new_child()
                     if self._prepare:
                         child.call((self._prepare, (), {}))
@@ -129,6 +131,11 @@ class Processes(Executor):
             else:
                 future.set_result(value)
         self._retire(child)
+
+    def _is_killed(self, child: _Child) -> bool:
+        """It may have been just as it answered, which must not cost the next task."""
+        with self._lock:
+            return child.why_killed is not None
 
     def _new_child(self) -> _Child:
         with self._lock:

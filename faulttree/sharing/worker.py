@@ -5,14 +5,16 @@ Even a thread gets its work as a pickle, so no two tasks share a BDD manager or 
 
 import contextvars
 import copyreg
+import hashlib
 import io
 import os
 import pickle
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -41,10 +43,18 @@ def new_job() -> str:
     return f"{_PROCESS}-{os.getpid()}-{os.urandom(8).hex()}"
 
 
+@cache
+def release() -> str:
+    """The version, with a digest of the source, since the commits between releases share one."""
+    sources = Path(__file__).parents[1].rglob("[!.]*.py")
+    texts = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in sources)
+    return f"{VERSION}+{hashlib.sha256(b''.join(texts)).hexdigest()[:8]}"
+
+
 def wrong_version(worker: str, version: str | None) -> WorkersError:
-    has = f"has faulttree {version}" if version else "does not have faulttree"
-    fix = f"install faulttree {VERSION} for every worker, and start them again"
-    return WorkersError(f"{worker} {has}, and this is faulttree {VERSION}", None, fix)
+    has = f"has faulttree {version}" if version else "has no faulttree, or an older one"
+    fix = "install this same faulttree for every worker, and start them again"
+    return WorkersError(f"{worker} {has}, and this is faulttree {release()}", None, fix)
 
 
 def packed(value: object) -> bytes:
@@ -65,8 +75,8 @@ def run(version: str, job: str, work: bytes, task: bytes) -> bytes | str:
 
     Every version must keep this name and these arguments, so that a mismatch can be told.
     """
-    if version != VERSION:
-        return VERSION
+    if version != release():
+        return release()
     is_abandoned = _watch(job)
     try:
         with _one_blas_thread():
@@ -93,14 +103,8 @@ def _outcome(job: str, work: bytes, task: bytes, is_abandoned: Callable[[], bool
 
 def _watch(job: str) -> Callable[[], bool]:
     """Tells whether the task is abandoned. Nothing can kill a thread, so it has to ask."""
-    if job.startswith(f"{_PROCESS}-{os.getpid()}-"):
-        return lambda: job not in WANTED
-    try:
-        host = sys.modules["distributed"].get_worker()
-        task = host.state.tasks[host.get_current_task()]
-    except (KeyError, ValueError, AttributeError):  # this is not a Dask worker
-        return lambda: False
-    return lambda: bool(task.state == "cancelled")
+    is_callers_process = job.startswith(f"{_PROCESS}-{os.getpid()}-")
+    return lambda: is_callers_process and job not in WANTED
 
 
 _blas_lock, _blas_limit, _blas_users = threading.Lock(), ExitStack(), 0
@@ -111,7 +115,7 @@ def _one_blas_thread() -> Iterator[None]:
     """The setting is the whole process's, so the last task to end restores it."""
     global _blas_users
     with _blas_lock:
-        # Our own processes and Dask's start with one thread.
+        # Our own processes start with one thread.
         if not _blas_users and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
             import scipy.linalg  # noqa: F401  (only a BLAS that is loaded can be limited)
             from threadpoolctl import threadpool_limits

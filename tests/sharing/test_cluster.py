@@ -6,12 +6,13 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from faulttree import budget
-from faulttree.sharing import cluster, tasks
+from faulttree.sharing import cluster, dispatch, tasks, worker
 from tests.support import workers
 from tests.support.models import ROOT, close
 
@@ -89,6 +90,17 @@ def test_a_worker_that_dies_loses_nothing(dask, tmp_path):
     assert len(dask.client.nthreads()) == 1
 
 
+def test_a_task_that_crashes_or_is_stuck_costs_no_worker(dask, monkeypatch):
+    dask.have_workers(1)
+    before, executor = dask.client.nthreads(), dask.client.get_executor()
+    died, sound = dispatch.Dispatch(executor, os._exit), dispatch.Dispatch(executor, abs)
+    assert isinstance(next(died.outcomes([9])), worker.WorkerDiedError)
+    monkeypatch.setattr(dispatch, "_GRACE_SECONDS", 0.0)
+    (found,) = dispatch.Dispatch(executor, time.sleep, budget.Limits(0.1)).outcomes([60])
+    assert isinstance(found, budget.OutOfTimeError)
+    assert list(sound.outcomes([-2])) == [2] and dask.client.nthreads() == before
+
+
 @pytest.mark.parametrize("job", workers.JOBS)
 def test_figures_are_those_of_no_workers(job, dask):
     dask.have_workers(1)
@@ -109,19 +121,15 @@ def test_includes_and_tables_travel(dask, run, save):
 @pytest.mark.parametrize(
     "change, words",
     [
-        ("module.VERSION = '0.0.1'", "has faulttree 0.0.1"),
-        (
-            "sys.modules['faulttree'] = sys.modules[module.__name__] = None",
-            "does not have faulttree",
-        ),
+        ("module.release = lambda: '0.0.1'", "has faulttree 0.0.1"),
+        ("sys.modules[module.__name__] = None", "has no faulttree, or an older one"),
     ],
 )
 def test_a_worker_with_another_version_or_none(dask, run, change, words):
     dask.have_workers(1)
-    keep = "import sys, faulttree.version as module; sys.kept = sys.modules['faulttree'], module, "
-    restore = "import sys; sys.modules['faulttree'], module, module.VERSION = sys.kept"
-    restore += "; sys.modules[module.__name__] = module"
-    dask.client.run(exec, f"{keep}module.VERSION; {change}", {})
+    keep = "import sys, faulttree.sharing.worker as module; sys.kept = module, module.release"
+    restore = "import sys; module, module.release = sys.kept; sys.modules[module.__name__] = module"
+    dask.client.run(exec, f"{keep}; {change}", {})
     try:
         outcome = run(f"analyze m.ft --scheduler {dask.address}")
     finally:

@@ -109,12 +109,21 @@ def test_a_stuck_process_is_killed(monkeypatch):
 
 
 def test_each_task_checks_the_version(monkeypatch):
-    monkeypatch.setattr(dispatch, "VERSION", "0.0")
+    monkeypatch.setattr(worker, "release", iter(["0.0", *["0.1"] * 3]).__next__)
     with (
         ThreadPoolExecutor(1) as threads,
         pytest.raises(faulttree.ModelError, match="a worker has"),
     ):
         shared(threads, abs, [1])
+
+
+def test_the_version_tells_other_code_but_not_other_line_ends(tmp_path, monkeypatch):
+    def release_of(source):
+        (tmp_path / "a.py").write_bytes(source)
+        return worker.release.__wrapped__()
+
+    monkeypatch.setattr(worker, "__file__", str(tmp_path / "sharing" / "worker.py"))
+    assert release_of(b"x = 1\r\n") == release_of(b"x = 1\n") != release_of(b"x = 2\n")
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ft")), ids=lambda path: path.stem)

@@ -46,10 +46,15 @@ def square_or_die(number):
 
 
 def die_once(item):
-    """The first worker to get a folder as its item dies."""
+    """The first Dask worker to get a folder as its item dies. It is the parent of this process."""
     if isinstance(item, Path) and not (item / "died").exists():
         (item / "died").touch()
-        os._exit(9)
+        import psutil
+
+        for parent in psutil.Process().parents():  # Windows puts a launcher between the two
+            if "dask" in parent.cmdline():
+                parent.kill()
+                os._exit(9)
     return item
 
 
