@@ -5,6 +5,8 @@ import time
 from functools import cache
 from pathlib import Path
 
+import psutil
+
 import faulttree
 from faulttree import budget
 from faulttree.bdd.building.workers import cores
@@ -49,8 +51,6 @@ def die_once(item):
     """The first Dask worker to get a folder as its item dies. It is the parent of this process."""
     if isinstance(item, Path) and not (item / "died").exists():
         (item / "died").touch()
-        import psutil
-
         for parent in psutil.Process().parents():  # Windows puts a launcher between the two
             if "dask" in parent.cmdline():
                 parent.kill()
@@ -73,6 +73,13 @@ def cores_in_use(_):
     from threadpoolctl import threadpool_info
 
     return max([cores(), *(pool["num_threads"] for pool in threadpool_info())])
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition, seconds=20):

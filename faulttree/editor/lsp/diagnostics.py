@@ -31,12 +31,16 @@ class Checker:
         self.worker = Worker(jobs.prepare_to_check)
         self._results: list[tuple[Project, list[jobs.Problem]]] = []
         self._shown: set[str] = set()  # the URIs that may have diagnostics
-        self._is_stale = False
+        self._is_stale = self._is_disk_stale = False
         self._task: asyncio.Task[None] | None = None
 
-    def check_again(self) -> None:
-        """Edits that come during a check are taken together in the next one."""
+    def check_again(self, after_save: bool = False) -> None:
+        """Edits that come during a check are taken together in the next one.
+
+        A project lacks the files that Open-PSA includes, so after a save no result is kept.
+        """
         self._is_stale = True
+        self._is_disk_stale |= after_save
         self.worker.give_up()
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._catch_up())
@@ -54,11 +58,12 @@ class Checker:
             except StoppedError:
                 continue
             if not self._is_stale:
+                self._is_disk_stale = False
                 self._show(results)
 
     async def _problems(self, project: Project) -> list[jobs.Problem]:
         for known, problems in self._results:
-            if known == project:
+            if known == project and not self._is_disk_stale:
                 return problems
         if self._is_stale:
             raise StoppedError
@@ -70,10 +75,10 @@ class Checker:
 
     def _show(self, results: list[tuple[Project, list[jobs.Problem]]]) -> None:
         """Sends a file's diagnostics if a model that it is in has come, gone or changed."""
-        before, now = [one for one, _ in self._results], [one for one, _ in results]
-        changed = [one for one in (*before, *now) if one not in before or one not in now]
-        touched = {file.uri for project in changed for file in project.files.values()}
-        files = {file.uri: file for project in now for file in project.files.values()}
+        before = self._results
+        changed = [one for one in (*before, *results) if one not in before or one not in results]
+        touched = {file.uri for project, _ in changed for file in project.files.values()}
+        files = {file.uri: file for project, _ in results for file in project.files.values()}
         found: dict[str, dict[object, lsp.Diagnostic]] = {
             uri: {} for uri, file in files.items() if file.is_unsaved
         }

@@ -1,5 +1,7 @@
 """A file's definitions, with those of components and event trees nested in them."""
 
+from collections.abc import Sequence
+
 from lsprotocol import types as lsp
 from lsprotocol.types import SymbolKind
 
@@ -24,17 +26,17 @@ _KINDS = {
 }
 
 
-def nested(file: File) -> list[lsp.DocumentSymbol]:
-    """A range is one entry, as it was written."""
+def nested(file: File, kinds: Sequence[int] | None) -> list[lsp.DocumentSymbol]:
+    """A range is one entry, as written. A client that lists no `kinds` has those up to Array."""
     top: list[lsp.DocumentSymbol] = []
     children: dict[Symbol | None, list[lsp.DocumentSymbol]] = {None: top}
     for mention in file.scan.mentions if file.is_ft else ():
         symbol = mention.defines
         if symbol and symbol.kind in _KINDS and mention.written.strip():
-            children[symbol] = []
+            children[symbol], kind = [], _KINDS[symbol.kind]
             entry = lsp.DocumentSymbol(
                 mention.written,
-                _KINDS[symbol.kind],
+                kind if kinds or kind <= SymbolKind.Array else SymbolKind.Variable,
                 file.text.range(*symbol.statement),
                 file.text.range(*symbol.span),
                 detail=symbol.label or symbol.kind,

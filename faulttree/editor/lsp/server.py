@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import signal
 import sys
 from collections.abc import Generator
@@ -32,6 +33,19 @@ At = (
 
 
 class _Protocol(LanguageServerProtocol):
+    def handle_message(self, message: Any) -> None:
+        """Refuses a request that is out of turn. pygls would fail at it, or never answer."""
+        method, is_early = getattr(message, "method", None), self._workspace is None
+        if method in (None, lsp.EXIT) or (
+            not self._shutdown and is_early == (method == lsp.INITIALIZE)
+        ):
+            super().handle_message(message)
+        elif hasattr(message, "id"):
+            codes = lsp.ErrorCodes
+            code = codes.ServerNotInitialized if is_early else codes.InvalidRequest
+            error = lsp.ResponseError(code.value, f"{method} cannot be asked for now")
+            self._send_response(message.id, error=error)
+
     @lsp_method(lsp.INITIALIZE)
     def lsp_initialize(
         self, params: lsp.InitializeParams
@@ -51,7 +65,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         super().__init__("faulttree", VERSION, protocol_cls=_Protocol)
         self.files = Workspace()
-        self.checker = Checker(self.files, self.text_document_publish_diagnostics)
+        self.checker = Checker(self.files, self._publish)
         self.probabilities = hover.Probabilities()
         self.is_shut_down = False
         self.starting: asyncio.Future[Any] | None = None
@@ -61,6 +75,12 @@ class Server(LanguageServer):
         for name in capability.split("."):
             found = getattr(found, name, None)
         return found
+
+    def _publish(self, params: lsp.PublishDiagnosticsParams) -> None:
+        if not self.supports("text_document.publish_diagnostics.related_information"):
+            for diagnostic in params.diagnostics:
+                diagnostic.related_information = None
+        self.text_document_publish_diagnostics(params)
 
     def changed(self) -> None:
         self.probabilities.forget()
@@ -107,10 +127,17 @@ def _is_unexpected(record: logging.LogRecord) -> bool:
 
 @server.feature(lsp.INITIALIZE)
 def initialize(params: lsp.InitializeParams) -> None:
-    uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
-    server.files.folders = [server.files.path_of(uri) for uri in uris if uri.startswith("file:")]
+    follow_folders(params)
     workers = (server.checker.worker, server.probabilities.worker)
     server.starting = asyncio.gather(*(one.start() for one in workers), return_exceptions=True)
+
+
+@server.feature(lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+def follow_folders(_: lsp.InitializeParams | lsp.DidChangeWorkspaceFoldersParams) -> None:
+    uris = [one.uri for one in server.workspace.folders.values()] or [
+        server.workspace.root_uri or ""
+    ]
+    server.files.folders = [server.files.path_of(uri) for uri in uris if uri.startswith("file:")]
 
 
 @server.feature(lsp.INITIALIZED)
@@ -137,7 +164,7 @@ def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
 def did_change(params: lsp.DidChangeTextDocumentParams) -> None:
-    text = server.files.at(params.text_document.uri).text
+    text = server.files.buffers[params.text_document.uri].text
     for change in params.content_changes:
         if isinstance(change, lsp.TextDocumentContentChangePartial):
             start, end = text.offset(change.range.start), text.offset(change.range.end)
@@ -155,17 +182,16 @@ def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)
-def did_save(_: lsp.DidSaveTextDocumentParams) -> None:
-    server.checker.check_again()
-
-
 @server.feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-def files_changed(_: lsp.DidChangeWatchedFilesParams) -> None:
-    server.checker.check_again()
+def files_changed(_: lsp.DidSaveTextDocumentParams | lsp.DidChangeWatchedFilesParams) -> None:
+    server.probabilities.forget()
+    server.checker.check_again(after_save=True)
 
 
 @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
 def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    if not server.supports("text_document.code_action.code_action_literal_support"):
+        return []
     file = server.files.at(params.text_document.uri)
     return [fix for found in params.context.diagnostics for fix in quick_fixes(file, found)]
 
@@ -187,7 +213,9 @@ def definition(params: lsp.DefinitionParams) -> list[lsp.Location] | None:
     file, names, found = server.find(params)
     for include in file.includes:
         if include.span[0] <= file.text.offset(params.position) <= include.span[1]:
-            return [_location(server.files.file(include.path), (0, 0))]
+            included = server.files.file(include.path)
+            is_there = included.is_unsaved or os.path.isfile(include.path)
+            return [_location(included, (0, 0))] if is_there else None
     places = dict.fromkeys((one.file, one.span) for one in _symbols(found))
     return [_location(names.project.files[key], span) for key, span in places] or None
 
@@ -230,6 +258,8 @@ async def rename_symbol(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
         changes = rename.edits(places, rename.new_name(params.new_name, symbol, models))
         for names in models:
             await _check_rename(symbol, names, rename.renamed(names, changes).sources)
+        if any(server.files.file(one.path) is not one for one in changes):
+            raise StoppedError
     except (rename.RefusedError, RuntimeError) as error:
         raise _refusal(error) from None
     except StoppedError:
@@ -259,7 +289,8 @@ async def _check_rename(symbol: Symbol, before: Names, after: jobs.Sources) -> N
 def document_symbols(
     params: lsp.DocumentSymbolParams,
 ) -> list[lsp.DocumentSymbol] | list[lsp.SymbolInformation]:
-    entries = outline.nested(server.files.at(params.text_document.uri))
+    kinds = server.supports("text_document.document_symbol.symbol_kind.value_set")
+    entries = outline.nested(server.files.at(params.text_document.uri), kinds)
     if server.supports("text_document.document_symbol.hierarchical_document_symbol_support"):
         return entries
     return outline.flat(params.text_document.uri, entries)

@@ -115,7 +115,8 @@ class Project:
 class Workspace:
     def __init__(self) -> None:
         self.folders: list[str] = []
-        self._open: dict[str, File] = {}
+        self.buffers: dict[str, File] = {}  # by URI
+        self._open: dict[str, File] = {}  # by key; of two names for one file, the last edited
         self._saved: dict[str, tuple[object, File]] = {}
 
     def path_of(self, uri: str) -> str:
@@ -127,13 +128,18 @@ class Workspace:
 
     def open(self, uri: str, text: Text, version: int | None) -> None:
         file = File(self.path_of(uri), uri, text, version, is_unsaved=True)
-        self._open[file.key] = file
+        self._open[file.key] = self.buffers[uri] = file
 
     def close(self, uri: str) -> None:
-        self._open.pop(loading.identity_of(self.path_of(uri)), None)
+        if (file := self.buffers.pop(uri, None)) and self._open[file.key] is file:
+            del self._open[file.key]
+            self._open |= {one.key: one for one in self.buffers.values() if one.key == file.key}
 
     def at(self, uri: str) -> File:
-        return self.file(self.path_of(uri))
+        """A position counts in this buffer's text, so that text is now the file's."""
+        if file := self.buffers.get(uri):
+            self._open[file.key] = file
+        return file or self.file(self.path_of(uri))
 
     def file(self, path: str) -> File:
         """One that cannot be read is empty here, and the check says why."""

@@ -48,11 +48,11 @@ def test_it_survives_half_typed_text(path):
         for found in names.at(file, chance.randrange(cut + 1))[:1]:
             assert found.mention.start <= found.span[0] <= found.span[1] <= found.mention.end
             assert hover.contents(found, names, "", as_markdown=True).value
-        for entry in outline.nested(file):
+        for entry in outline.nested(file, None):
             assert entry.range.start <= entry.selection_range.start
             assert entry.selection_range.end <= entry.range.end
 
 
 def test_a_component_that_is_left_open_ends_at_the_margin():
     file, _ = names_of(EXAMPLES[0], "component C {\n  event X\ngate G = X\nmarkov M { start S }")
-    assert [entry.name for entry in outline.nested(file)] == ["C", "G", "M"]
+    assert [entry.name for entry in outline.nested(file, None)] == ["C", "G", "M"]

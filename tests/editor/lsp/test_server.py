@@ -14,6 +14,8 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pytest_lsp import ClientServerConfig, client_capabilities
 
+from tests.support.workers import has_ended, wait_until
+
 COMMAND = [sys.executable, "-m", "faulttree", "lsp", "--stdio"]
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -219,6 +221,29 @@ async def test_an_error_in_a_table_shows_there_and_at_the_include(editor):
     assert "event B = 0.25" in await editor.hover("main.ft", "or |B")
 
 
+async def test_a_file_that_open_psa_includes_is_read_again(editor):
+    event = '<define-basic-event name="Q"><float value="{}"/></define-basic-event>'
+    data = f"<opsa-mef><model-data>{event}</model-data></opsa-mef>"
+    editor.save("inner.xml", data.format(7))
+    editor.save("outer.xml", '<opsa-mef><include file="inner.xml"/></opsa-mef>')
+    editor.open("main.ft", 'include "outer.xml"\ntop T = Q')
+    await editor.problems("main.ft", 1)
+    editor.save("inner.xml", data.format(0.5))
+    editor.client.text_document_did_save(lsp.DidSaveTextDocumentParams(editor.document("main.ft")))
+    await editor.problems("main.ft", 0)
+    await editor.problems("inner.xml", 0)
+
+
+async def test_two_buffers_of_one_file_keep_their_own_text(editor):
+    for name in ("a.ft", "sub/../a.ft"):
+        editor.open(name, "top T = A\nevent A = 0.1")
+    editor.change("a.ft", "# a\n", lsp.Range(lsp.Position(0, 0), lsp.Position(0, 0)))
+    assert await editor.definition("sub/../a.ft", "= |A") == [("a.ft", 1, 6, 7)]
+    editor.close("sub/../a.ft")
+    editor.texts["a.ft"] = "# a\ntop T = A"
+    assert await editor.definition("a.ft", "= |A") == [("a.ft", 2, 6, 7)]
+
+
 async def test_hover_gives_the_definition_and_the_exact_probability(editor):
     editor.open("plant.ft", PLANT)
     top = (1 - 0.8 * 0.9) * 0.2 * (1 - 0.8**2 * math.exp(-0.3))
@@ -291,6 +316,21 @@ async def test_rename_in_a_library_reaches_a_closed_includer(editor):
     editor.open("library.ft", LIBRARY)
     texts = await editor.rename("library.ft", "event |Pump", "Motor")
     assert texts["plant.ft"] == PLANT.replace("Pump", "Motor")
+
+
+async def test_rename_reaches_a_folder_that_is_added_later(editor):
+    def tell(added, removed):
+        params = lsp.DidChangeWorkspaceFoldersParams(
+            lsp.WorkspaceFoldersChangeEvent(added, removed)
+        )
+        editor.client.workspace_did_change_workspace_folders(params)
+
+    (editor.folder / "lib").mkdir()
+    editor.save("plant.ft", PLANT.replace("library", "lib/library"))
+    editor.open("lib/library.ft", LIBRARY)
+    tell(folders := [lsp.WorkspaceFolder(editor.folder.as_uri(), "plant")], [])
+    assert "B.Motor" in (await editor.rename("lib/library.ft", "event |Pump", "Motor"))["plant.ft"]
+    tell([], folders)
 
 
 @pytest.mark.parametrize(
@@ -371,7 +411,7 @@ def answer(process, number):
         assert all(line.startswith(b"Content-") for line in headers)
         message = json.loads(process.stdout.read(int(headers[0].split()[1])))
         if message.get("id") == number:
-            return message["result"]
+            return message["error"]["code"] if "error" in message else message["result"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
@@ -379,6 +419,8 @@ def answer(process, number):
 async def test_a_plain_client_is_served_and_no_process_is_left(ending):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen(COMMAND, **pipes) as process:
+        send(process, "shutdown", id=0)
+        assert answer(process, 0) == -32002  # ServerNotInitialized
         send(process, "initialize", {"capabilities": {}}, id=1)
         answer(process, 1)
         document = {"uri": "untitled:a", "languageId": "ft", "version": 1, "text": hard_model()}
@@ -393,17 +435,21 @@ async def test_a_plain_client_is_served_and_no_process_is_left(ending):
         )
         items = {item["label"]: item for item in answer(process, 3)["items"]}
         assert items["weibull"]["textEdit"]["newText"] == "weibull"
+        send(process, "textDocument/documentSymbol", at, id=5)
+        assert max(entry["kind"] for entry in answer(process, 5)) <= lsp.SymbolKind.Array
         lists = Path(f"/proc/{process.pid}/task").glob("*/children")
-        children = [pid for path in lists for pid in path.read_text("ascii").split()]
+        children = [int(pid) for path in lists for pid in path.read_text("ascii").split()]
         assert len(children) == 2
         if ending == "shutdown":
             send(process, "shutdown", id=4)
             answer(process, 4)
+            send(process, "textDocument/hover", at, id=6)
+            assert answer(process, 6) == -32600  # InvalidRequest
             send(process, "exit")
         elif ending == "kill":
             process.kill()
         else:
             process.stdin.close()
         assert process.wait(20) == {"shutdown": 0, "closed pipe": 1, "kill": -9}[ending]
-        # The children share this pipe, so it ends only when they have.
-        assert await asyncio.wait_for(asyncio.to_thread(process.stderr.read), 20) == b""
+        assert process.stderr.read() == b""
+    wait_until(lambda: all(map(has_ended, children)))
