@@ -113,17 +113,30 @@ def connected(address: str) -> Iterator[Executor]:
         )
         raise WorkersError("--scheduler needs Dask, which is not installed", None, fix) from None
     _silence_dask()
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except Exception:  # Dask has a different error for each way in which an address is wrong
-        fix = "start `dask scheduler`, and give the address that it prints, as in tcp://HOST:8786"
-        raise WorkersError(f"no Dask scheduler answers at {address}", None, fix) from None
+    client = _connect(distributed.Client, address)
     try:
         _check_workers(client, address)
         yield Cluster(client.get_executor())
     finally:
         with suppress(OSError):
             client.close(timeout=2)
+
+
+def _connect(client_of: Callable[..., Any], address: str) -> Any:
+    """In a thread, since Dask waits for ever at a port that is open and says nothing."""
+    clients = []
+
+    def connect() -> None:
+        with suppress(Exception):  # Dask has an error for each way in which an address is wrong
+            clients.append(client_of(address, timeout=_CONNECT_SECONDS, set_as_default=False))
+
+    thread = threading.Thread(target=connect, daemon=True)
+    thread.start()
+    thread.join(2 * _CONNECT_SECONDS)
+    if not clients:
+        fix = "start `dask scheduler`, and give the address that it prints, as in tcp://HOST:8786"
+        raise WorkersError(f"no Dask scheduler answers at {address}", None, fix)
+    return clients[0]
 
 
 def _silence_dask() -> None:

@@ -73,11 +73,14 @@ def test_a_cluster_with_no_workers(dask, run, monkeypatch):
     assert outcome.exit_code == 2 and f"dask worker {dask.address}" in outcome.stderr
 
 
-def test_a_scheduler_that_does_not_answer(run, monkeypatch):
+@pytest.mark.parametrize("is_listening", [False, True])
+def test_a_scheduler_that_does_not_answer(run, monkeypatch, is_listening):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        if is_listening:
+            port.listen()
+        address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
         outcome = run(f"analyze m.ft --scheduler {address}")
     assert outcome.exit_code == 2 and f"no Dask scheduler answers at {address}" in outcome.stderr
 
@@ -162,11 +165,4 @@ def test_no_local_process_is_left_behind(folder, save, how):
         children = parent.children()
         command.send_signal(getattr(signal, how))
         assert command.wait(20) == (130 if how == "SIGINT" else -9)
-    workers.wait_until(lambda: all(map(has_ended, children)))
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+    workers.wait_until(lambda: all(workers.has_ended(child.pid) for child in children))
