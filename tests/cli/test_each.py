@@ -2,7 +2,7 @@ import csv
 import io
 import json
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
 
@@ -10,6 +10,7 @@ import faulttree
 from faulttree.cli import each
 from faulttree.sharing import processes
 from faulttree.sharing.worker import WorkerDiedError
+from faulttree.views.each.summaries import Batch
 from tests.support.models import close
 from tests.support.workers import EVENT_TREE, SPARES
 
@@ -83,6 +84,23 @@ def test_a_file_that_kills_its_worker():
     assert second["results"][0]["probability"] == 1
 
 
+def test_finished_files_are_kept_when_the_workers_are_lost():
+    class Lost(ThreadPoolExecutor):
+        first = Future()
+
+        def submit(self, run, *call):
+            if b"A and B" in call[-1]:
+                return self.first
+            (second := Future()).set_result(run(*call))
+            return second
+
+    batch = Batch(["b.ft", "a.ft"], {}, {})
+    with Lost(1) as executor:
+        found = dict(batch.run(executor, finished=executor.first.cancel))
+    assert "shut down" in found["b.ft"].brief_error
+    assert found["a.ft"].report["results"][0]["probability"] == close(0.19)
+
+
 def test_includes_go_round_or_are_missing(run, save):
     save("c.ft", 'include "lib/d.ft"\ntop T = A')
     save("lib/d.ft", 'include "../c.ft"\nevent A = 0.3')
@@ -98,6 +116,7 @@ def test_includes_go_round_or_are_missing(run, save):
     [
         ("--plot p.png", "--plot draws one model"),
         ("-o b.ft", "is an input"),
+        ("wrong.ft -o lost/all.csv", "folder does not exist"),
         ("-o all.html", "no html of many models"),
         ("--limit some", "not a number of rows"),
         ("--format csv --show all", "CSV holds one table"),
@@ -108,6 +127,7 @@ def test_includes_go_round_or_are_missing(run, save):
 def test_a_wrong_option_is_told_once(run, options, words):
     outcome = run(f"analyze --each a.ft b.ft {options}")
     assert (outcome.exit_code, outcome.stdout, outcome.stderr.count(words)) == (2, "", 1)
+    assert "a.ft:" not in outcome.stderr  # it has a warning, had it been read
 
 
 def test_without_dask_it_says_how_to_install_it(run, monkeypatch):

@@ -40,7 +40,8 @@ class Worker:
                     self.is_ready = True
                 if asked_in == self._round:
                     self._started = time.monotonic()
-                    return await asyncio.wrap_future(self._process.submit(job, *arguments))
+                    result: T = await asyncio.wrap_future(self._process.submit(job, *arguments))
+                    return result
             except WorkerDiedError:
                 self.stop()
                 if asked_in == self._round:

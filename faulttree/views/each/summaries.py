@@ -104,28 +104,38 @@ class Batch:
         self, executor: Executor, finished: Callable[[], None] = lambda: None
     ) -> Generator[tuple[str, FileResult], None, None]:
         """Gives each file in its turn, but calls `finished` as soon as any one is done."""
+        names: dict[int, str] = {}  # of the parcels that are out, by their ids
 
-        def follow_up(parcel: Parcel, outcome: object) -> Parcel | None:
-            if isinstance(outcome, LackingError):
-                for path in outcome.args:
+        def parcel_of(file: str) -> Parcel:
+            parcel = Parcel.of(file)
+            names[id(parcel)] = file
+            return parcel
+
+        def follow_up(parcel: Parcel, found: FileResult | Exception) -> Parcel | None:
+            if isinstance(found, LackingError):
+                for path in found.args:
                     parcel.add(path)
                 return parcel
+            file = names.pop(id(parcel))
+            self.results[file] = failure(file, found) if isinstance(found, Exception) else found
             self.inputs |= parcel.identities
             finished()
             return None
 
-        dispatch = Dispatch(executor, self._work, self._limits, follow_up)
-        with closing(dispatch.outcomes(map(Parcel.of, self.files))) as outcomes:
-            lost = None
-            for file in self.files:
-                try:
-                    found = lost or next(outcomes)
-                except WorkersError as error:
-                    if not self.results:
-                        raise
-                    found = lost = error  # the results so far are worth keeping
-                self.results[file] = failure(file, found) if isinstance(found, Exception) else found
-                yield file, self.results[file]
+        dispatch, waiting = (
+            Dispatch(executor, self._work, self._limits, follow_up),
+            self.files[::-1],
+        )
+        try:
+            with closing(dispatch.outcomes(map(parcel_of, self.files))) as outcomes:
+                for _ in outcomes:
+                    file = waiting.pop()
+                    yield file, self.results[file]
+        except WorkersError as error:
+            if not self.results:
+                raise
+            for file in reversed(waiting):  # those that have finished are worth keeping
+                yield file, self.results.setdefault(file, failure(file, error))
 
     def summaries(self) -> Summaries:
         return Summaries([(path, self.results[path]) for path in self._paths], self._work.request)
