@@ -48,8 +48,8 @@ class Cases:
         self._row_of = {gate: rows.setdefault(row, len(rows)) for gate, row in self.open.items()}
         self._keys = _by_case(list(rows), count)
         top = self._formula.top
-        undecided = np.flatnonzero(_flags(self.open[top], count))
-        return _flags(false.get(2 * top + 1, 0), count), *_grouped(self._keys, undecided)
+        undecided = np.flatnonzero(flags(self.open[top], count))
+        return flags(false.get(2 * top + 1, 0), count), *_grouped(self._keys, undecided)
 
     def keep(self, cases: Indices) -> None:
         rows = _by_gate(self._keys.take(cases, axis=1))
@@ -127,7 +127,8 @@ class Cases:
                 review_inputs(gate)
 
 
-def _flags(row: int, count: int) -> Flags:
+def flags(row: int, count: int) -> Flags:
+    """The lowest `count` bits of a row."""
     packed = np.frombuffer(row.to_bytes(-(-count // 8), "little"), np.uint8)
     return np.unpackbits(packed, count=count, bitorder="little").view(np.bool_)
 

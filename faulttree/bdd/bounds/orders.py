@@ -3,78 +3,63 @@
 They rest on rough estimates, which have no bearing on whether the bounds hold.
 """
 
-import math
 from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
 
+from faulttree.bdd.bounds.cases import flags
 from faulttree.bdd.building.orders import Shape, brief_force, least_new_first, shared_first
 from faulttree.logic.graph import AND, ATLEAST, Node
 from faulttree.logic.modules import Problem
 from faulttree.numerics.arrays import Array
 
-_TIER = 30.0  # a variable that is needed this many times less often waits for the others
-_MOST_TO_RANK_AGAIN = 300  # inputs of one gate
+_MOST_TO_RANK_AGAIN = 50  # inputs of one gate
+_TINY = 1e-100
 
 
 def candidates(problem: Problem, true: Array, false: Array) -> Iterator[list[int]]:
     """Distinct orders, each worked out only when it is asked for."""
-    shape, chance = Shape(problem), _chances(problem, true, false)
-    decisive, turns = _decisive_first(problem, shape, chance)
-    seen = []
-    for rule in (
-        lambda _: decisive,
-        least_new_first,
-        lambda _: _needed_first(problem, decisive, turns, chance),
-        brief_force,
-        shared_first,
-    ):
+    shape = Shape(problem)
+    seen = [_decisive_first(problem, shape, _chances(problem, true, false))]
+    yield seen[0]
+    for rule in (least_new_first, brief_force, shared_first):
         if (order := rule(shape)) not in seen:
             seen.append(order)
             yield order
 
 
-def _decisive_first(
-    problem: Problem, shape: Shape, chance: list[float]
-) -> tuple[list[int], dict[int, list[int]]]:
-    """Depth first, taking next the input likeliest to decide its gate, for each new variable.
+def _decisive_first(problem: Problem, shape: Shape, chance: list[float]) -> list[int]:
+    """Depth first, taking next the input that is likeliest to decide its gate, for its cost.
 
-    Gives the order, and the inputs of each gate as they were taken.
+    The cost is the entropy of its unplaced variables, which says how far they multiply the cases.
     """
-    order, turns, unplaced = list[int](), dict[int, list[int]](), -1
+    both = np.reshape(chance[: 2 * shape.count + 2], (-1, 2)) + _TINY
+    entropy = np.abs(both * np.log(both)).sum(axis=1)
+    order, unplaced = list[int](), -1
 
-    def cost(literal: int, gate: Node) -> float:
-        node = literal >> 1
-        new = (shape.masks[node] & unplaced).bit_count() if shape.has_masks else shape.sizes[node]
-        return max(new, 0.01) / max(chance[literal ^ 1], 1e-300) if gate.op == AND else new
+    def cost(node: int) -> float:
+        if not shape.has_masks:
+            return shape.sizes[node]
+        return float(entropy[flags(shape.masks[node] & unplaced, len(entropy))].sum())
 
     def inputs_of(index: int) -> Iterator[int]:
         gate = problem.gate(index)
-        inputs = turns[index] = list(gate.inputs)
+
+        def rank(literal: int) -> float:
+            decides = chance[literal ^ 1] if gate.op == AND else 1.0
+            return (cost(literal >> 1) + _TINY) / (decides + _TINY)
+
+        inputs = list(gate.inputs)
         for turn in range(len(inputs)):
             if not turn or len(inputs) <= _MOST_TO_RANK_AGAIN:
-                inputs[turn:] = sorted(inputs[turn:], key=lambda literal: cost(literal, gate))
+                inputs[turn:] = sorted(inputs[turn:], key=rank)
             yield inputs[turn] >> 1
 
     for variable in shape.walk(inputs_of):
         order.append(variable)
         unplaced ^= 1 << variable
-    return order, turns
-
-
-def _needed_first(
-    problem: Problem, order: list[int], turns: dict[int, list[int]], chance: list[float]
-) -> list[int]:
-    """Puts off the variables that are seldom needed, as an AND stops at its first false input."""
-    need = [1e-300] * (len(chance) // 2)
-    need[problem.outputs[0] >> 1] = 1.0
-    for index in range(len(need) - 1, problem.variables, -1):
-        gate, reached = problem.gate(index), need[index]
-        for literal in turns.get(index, gate.inputs):
-            need[literal >> 1] = max(need[literal >> 1], reached)
-            reached *= chance[literal] if gate.op == AND else 1.0
-    return sorted(order, key=lambda variable: int(-math.log(need[variable], _TIER)))
+    return order
 
 
 def _chances(problem: Problem, true: Array, false: Array) -> list[float]:
