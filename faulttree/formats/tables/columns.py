@@ -34,9 +34,13 @@ MEANINGS = {
     ),
     "mrt": Meaning("time", ("mrt", "mean repair time")),
     "repair_rate": Meaning("rate", ("repair rate",)),
-    "interval": Meaning("time", ("test interval", "proof test interval", "pti", "ti", "t1")),
-    "first": Meaning("time", ("first test", "first proof test")),
-    "coverage": Meaning("share", ("proof test coverage", "test coverage", "ptc", "cpt")),
+    "interval": Meaning(
+        "time", ("test interval", "proof test interval", "interval", "pti", "ti", "t1")
+    ),
+    "first": Meaning("time", ("first test", "first proof test", "first")),
+    "coverage": Meaning(
+        "share", ("proof test coverage", "test coverage", "coverage", "ptc", "cpt")
+    ),
     "overhaul": Meaning("time", ("overhaul", "overhaul interval")),
     "shape": Meaning("number", ("shape",)),
     "scale": Meaning("time", ("scale",)),
@@ -94,6 +98,12 @@ def _respelled(heading: str) -> str:
 def is_dangerous_rate(header: str) -> bool:
     """λD, λDU or λDD: the table is of device certificates."""
     return _respelled(folded(header)).startswith("λd")
+
+
+def is_vague(header: str) -> bool:
+    """Whether it could mean anything, outside a table of device certificates."""
+    found = _HEADER.fullmatch(_respelled(folded(header)))
+    return found is not None and found[1] in ("interval", "first", "coverage")
 
 
 def _is_spelling(text: str, meaning: str) -> bool:

@@ -17,6 +17,7 @@ from faulttree.formats.tables.columns import (
     folded,
     is_dangerous_rate,
     is_unit,
+    is_vague,
     with_unit,
 )
 from faulttree.text import did_you_mean, listed, shortened
@@ -93,8 +94,10 @@ class Header:
         self.loose_units: list[int] = []
         self._error, self._findings = partial(cell_error, source), findings
         self._place = Place(source, self.row.line)
-        self._read_columns()
-        self._drop_idle_columns()
+        is_certificate = any(map(is_dangerous_rate, self.row.texts))
+        self._read_columns(is_certificate)
+        if not is_certificate:
+            self._drop_idle_columns()
         self._read_row_of_units()
         for index in range(max(len(self.row.cells), max(self.columns, default=0) + 2)):
             if index not in self.columns:
@@ -105,7 +108,7 @@ class Header:
         if ignored := [self.row.texts[index] for index in headed if index not in used]:
             findings.note(f"these columns are ignored: {listed(ignored)}", self._place)
 
-    def _read_columns(self) -> None:
+    def _read_columns(self, is_certificate: bool) -> None:
         texts = self.row.texts
         names = [text for text in texts if column_of(text) == Column("name")]
         chosen = min(names, key=lambda text: _name_rank(folded(text)))
@@ -114,7 +117,7 @@ class Header:
             fix = f"if the model uses {codes[0]}, head the other column with Label or Note"
             self._findings.note(message, self._place, fix)
         for index, cell in enumerate(self.row.cells):
-            column = column_of(cell.text)
+            column = column_of(cell.text) if is_certificate or not is_vague(cell.text) else None
             if column is None or (cell.text in names and folded(cell.text) != folded(chosen)):
                 continue
             if cell.is_struck and column != Column("name"):
@@ -127,8 +130,6 @@ class Header:
             self.columns[index] = column
 
     def _drop_idle_columns(self) -> None:
-        if any(map(is_dangerous_rate, self.row.texts)):
-            return
         present = {column.meaning for column in self.columns.values()}
         for index, column in list(self.columns.items()):
             if lacking := _NEEDS.get(column.meaning, set()) - present:

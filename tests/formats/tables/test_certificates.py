@@ -87,3 +87,10 @@ def test_a_table_that_is_no_certificate_keeps_its_law(save, header, row, law, to
     files = save("m.ft", "top S"), save("d.csv", f"Name,{header}\nS,{row}\n")
     assert probability(*files) == probability(save("w.ft", f"top S; event S = {law}"))
     assert any(told in warning.message for warning in faulttree.load(*files).warnings)
+
+
+def test_a_certificate_may_name_its_columns_as_the_law_does(save):
+    table = "name,du,dd,interval (h),mttr,coverage,first\nS,4e-7,6e-7,7000,8,0.9,3000\n"
+    law = "channel(du = 4e-7, dd = 6e-7, interval = 7000, mttr = 8, coverage = 0.9, first = 3000)"
+    found = probability(save("m.ft", "top S"), save("d.csv", table))
+    assert found == probability(save("w.ft", f"top S; event S = {law}"))
