@@ -56,6 +56,9 @@ class _Child:
             self.busy_since = None
         return answer
 
+    def has_ended(self) -> bool:
+        return self.why_killed is not None or self._process.poll() is not None
+
     def kill(self) -> None:
         if self._process.returncode is None:
             with suppress(OSError):
@@ -116,7 +119,7 @@ class Processes(Executor):
             if not future.set_running_or_notify_cancel():
                 continue
             try:
-                if child is None or self._is_killed(child):
+                if child is None or self._has_ended(child):
                     self._retire(child)
                     child = None  # in case no new one can be started
                     child = self._new_child()
@@ -132,10 +135,10 @@ class Processes(Executor):
                 future.set_result(value)
         self._retire(child)
 
-    def _is_killed(self, child: _Child) -> bool:
-        """It may have been just as it answered, which must not cost the next task."""
+    def _has_ended(self, child: _Child) -> bool:
+        """One that died idle, or was killed just as it answered, must not cost the next task."""
         with self._lock:
-            return child.why_killed is not None
+            return child.has_ended()
 
     def _new_child(self) -> _Child:
         with self._lock:

@@ -100,6 +100,15 @@ def test_a_task_that_kills_its_worker_harms_no_other(make, size):
     assert found == [1, 4, 9, 16]
 
 
+def test_a_process_that_dies_idle_costs_no_task():
+    with Processes(1) as pool:
+        pool.submit(int).result()
+        (child,) = pool._children
+        child.kill()
+        workers.wait_until(child.has_ended)
+        assert pool.submit(abs, -2).result() == 2
+
+
 def test_a_stuck_process_is_killed(monkeypatch):
     with Processes(1) as pool:
         shared(pool, abs, [0])  # it has started
