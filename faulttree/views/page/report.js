@@ -29,7 +29,7 @@ class Viewer {
     this.draw();
     if (isLegible()) return this.frame(this.shown);
     const middle = this.canvas.getBoundingClientRect().width / 2;
-    return this.look(middle - LEGIBLE * this.roots[0].x, 20, LEGIBLE);
+    return this.look(Math.min(20, middle - LEGIBLE * this.roots[0].x), 20, LEGIBLE);
   }
 
   adopt(node, parent) {

@@ -106,7 +106,7 @@ def _map(axes: Sequence[Axis], measure: Measure, is_met: np.ndarray, ax: Axes) -
     ax.figure.colorbar(mesh, ax=ax)
     missed = np.nonzero(met == 0)
     if len(missed[0]):
-        size = min(5.0, 90 / max(shape))
+        size = min(9.0, 90 / max(shape))
         ax.plot(x[missed[1]], y[missed[0]], "X", ms=size, color="white", mec="black", mew=size / 12)
     ax.set(xscale=x_scale, yscale=y_scale, title=_title(measure.name, [measure]))
     for side, values, scale in ((ax.xaxis, x, x_scale), (ax.yaxis, y, y_scale)):
