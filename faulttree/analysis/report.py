@@ -121,7 +121,7 @@ def _judge_gates(result: Result, request: Request, compiler: Compiler) -> None:
 
 def _must_answer(system: System, tops: Sequence[Subject]) -> bool:
     """With data, and nothing else to report, sequences that cannot be given are an error."""
-    return not tops and all(name in system.laws for name in system.events)
+    return not tops and system.events.keys() & system.under_headings <= system.laws.keys()
 
 
 def required_of_gates(system: System) -> list[Requirement]:

@@ -13,6 +13,10 @@ from faulttree.numerics.arrays import Array
 from faulttree.text import counted
 
 SIMULATION = "simulation"
+AT_ONE_INSTANT = (
+    "a proof-tested heading is taken at the time of analysis, when it may be far above or below "
+    "its mean; for the mean, give the heading its PFDavg as a probability"
+)
 
 
 @dataclass

@@ -95,7 +95,11 @@ class ResolvedModel:
                 continue
             where = f", first at {first.place}" if first.place else ""
             message = f"{definition.name} is defined twice{where}"
-            self._findings.error(message, definition.place, "remove or rename one of them")
+            fix = "remove or rename one of them"
+            files = {known.place and known.place.source for known in (first, definition)}
+            if len(files) > 1 and definition.name in self.model.tops:
+                fix += "; several files make one model, unless you use --each or diff"
+            self._findings.error(message, definition.place, fix)
         return index
 
     def _index_initiators(self) -> dict[str, Initiator]:

@@ -28,7 +28,7 @@ from faulttree.laws.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Gate
-from faulttree.model.expressions import Expression, place_of
+from faulttree.model.expressions import Call, Expression, Number, place_of
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
 from faulttree.model.statements import Requirement, Restriction, Trigger
@@ -36,6 +36,9 @@ from faulttree.text import did_you_mean, listed
 
 if TYPE_CHECKING:
     from faulttree.checking.event_trees.trees import EventTrees
+
+_RATE_FIRST = ("exponential", "repairable")
+_UNLIKELY_RATE = 100  # in any unit; such a bare number was most likely meant as an MTTF
 
 
 class System(ResolvedModel):
@@ -62,6 +65,7 @@ class System(ResolvedModel):
         self.causes |= by_channel
         self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
         self._set_values(ModelValues(self, self.groups, self.struck, findings))
+        self._warn_of_times_as_rates()
         self._check_markov_models()
         self._check_dependencies()
         self.mission = self._mission()
@@ -99,6 +103,11 @@ class System(ResolvedModel):
     @property
     def is_uncertain(self) -> bool:
         return self.binder.is_uncertain
+
+    @property
+    def what_if(self) -> str:
+        """The words that mark every view of a changed model; or none."""
+        return f"What if {'; '.join(self.changes)}" if self.changes else ""
 
     @property
     def is_library(self) -> bool:
@@ -147,6 +156,20 @@ class System(ResolvedModel):
     def with_sequences(self) -> "System":
         """The system in which each sequence and end state is a plain gate."""
         return System(self.trees.expanded)
+
+    @cached_property
+    def under_headings(self) -> set[str]:
+        """The gates and events that can bear on a sequence."""
+        return self.reached([*self.trees.used, *self.coupled])
+
+    @cached_property
+    def has_timed_headings(self) -> bool:
+        names = self.under_headings
+        return any(n in self.markov or (n in self.laws and self.laws[n].timed) for n in names)
+
+    @cached_property
+    def has_tested_headings(self) -> bool:
+        return any(self.laws[n].is_periodic for n in self.under_headings if n in self.laws)
 
     def in_phase(self, phase: Phase) -> "System":
         if phase not in self._phases:
@@ -290,6 +313,14 @@ class System(ResolvedModel):
         if name in self.definitions or self._findings.errors:
             return None
         return did_you_mean(name, [*self.definitions, *self.trees.outcomes])
+
+    def _warn_of_times_as_rates(self) -> None:
+        laws = (event.law for event in self.events.values() if isinstance(event.law, Call))
+        rates = (law.arguments[0] for law in laws if law.function in _RATE_FIRST and law.arguments)
+        bare = (rate for rate in rates if isinstance(rate, Number) and not rate.unit)
+        for place, value in {r.place: r.value for r in bare if r.value >= _UNLIKELY_RATE}.items():
+            fix = f"for a mean time to failure write mttf = {value:g}, or else rate = {value:g}"
+            self._findings.warn("this is read as a rate, and not as a time", place, fix)
 
     def _warn_of_unused(self) -> None:
         in_trees = self.event_trees.used if self.event_trees else ()

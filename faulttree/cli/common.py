@@ -148,6 +148,7 @@ def read(
     from faulttree.formats.loading import load
 
     process.defer_numpy_extras()
+    _check_no_split_value(paths)
     model = load(*paths)
     check_not_input(outputs, (os.path.realpath(source.name) for source in checked(model).sources))
     if warn_all:
@@ -155,6 +156,16 @@ def read(
     else:
         warn(model.warnings, "faulttree check")
     return _with_settings(model, settings) if settings else model
+
+
+def _check_no_split_value(paths: Sequence[str]) -> None:
+    """The shell hands on the end of `--time 48 h` or `--set A = false` as if it were a file."""
+    from faulttree.model.units import unit_after_number
+
+    for path in paths:
+        if (path.startswith("=") or unit_after_number(path)) and not os.path.exists(path):
+            fix = "write an option's value with no space, as in --time 48h or --set A=false"
+            raise ModelError("cannot find this file", files.place_of_file(path), fix)
 
 
 def check_not_input(outputs: Sequence[str | None], real_paths: Iterable[str]) -> None:
@@ -194,6 +205,8 @@ def changes_of(settings: Sequence[str]) -> dict[str, str]:
         found = re.fullmatch(r"\s*(?:`(.+?)`|([^=]+?))\s*=(.*)", setting, re.DOTALL)
         if not found:
             raise ModelError(f"--set {setting} lacks a name or a value", None, "write NAME=VALUE")
+        if re.match(r"[^(`]*,[^(`]*=", found[3]):
+            raise ModelError(f"--set {setting} has several names", None, "give each its own --set")
         name = unicodedata.normalize("NFC", found[1] or found[2])
         if changes.setdefault(name, found[3]) != found[3]:
             raise ModelError(f"{name} is set twice", None, "remove one --set")

@@ -29,11 +29,10 @@ def _finished(
     """To leave out the runs that last too long would shorten the mean, so none is left out."""
     found = histories.run(tables, size, np.inf, np.random.default_rng(seed), None, most_steps)
     if not found.is_complete:
-        raise NoMeanError(
-            f"There is no MTTF: some runs made {most_steps:,} transitions without the top event."
-        )
+        why = f"some runs made {most_steps:,} transitions without the top event"
+        raise NoMeanError(f"There is no simulated MTTF: {why}.")
     if len(found.runs) < size:
-        raise NoMeanError("There is no MTTF: in some runs the top event can never occur.")
+        raise NoMeanError("There is no simulated MTTF: in some runs the top event can never occur.")
     return found
 
 
@@ -50,7 +49,7 @@ def is_within_reach(tables: Tables) -> bool:
 
 def _trial_steps(tables: Tables, seed: np.random.SeedSequence, most_steps: int) -> int:
     if certainty.of_top(tables.plan) is certainty.Occurs.NOT_SURELY:
-        raise NoMeanError("There is no MTTF: the top event may never occur.")
+        raise NoMeanError("There is no simulated MTTF: the top event may never occur.")
     return _finished(tables, seed, _TRIAL_RUNS, most_steps).steps + 1
 
 

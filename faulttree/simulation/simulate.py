@@ -56,7 +56,7 @@ def simulate(
     if tables.plan.snapshots:
         found = replace(found, unreliability=None, mean_unavailability=None, curve=None)
     elif found.stopped_by in ("time", "interrupt"):
-        study.notes.append("There is no MTTF: the simulation stopped before it came to that.")
+        study.notes.append("There is no simulated MTTF: the runs stopped before they came to it.")
     else:
         found = study.life(found)
     return replace(found, notes=(*study.notes, *notes.rules_applied(tables.plan)))
@@ -154,7 +154,9 @@ class _Study:
             if not tally.runs:
                 if is_alone:
                     raise
-                self.notes.append("There is no MTTF: the simulation stopped before it had one.")
+                self.notes.append(
+                    "There is no simulated MTTF: the runs stopped before they had one."
+                )
                 return replace(found, stopped_by=stopped_by)
         if certainty.of_top(self.tables.plan) is not certainty.Occurs.SURELY and tally.total:
             self.notes.append(

@@ -130,3 +130,38 @@ def test_check_warns_on_standard_error(run):
 
 def test_version(run):
     assert run("--version").stdout == f"faulttree {faulttree.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("analyze m.ft --time 48 h", "--time 48h"),
+        ("analyze m.ft --set A = false", "--set A=false"),
+        ("analyze m.ft --set A=false,B=false", "its own --set"),
+        ("analyze m.ft copy.ft", "--each or diff"),
+        ("analyze m.ft --sweep S.DU=0,1", "mode of a channel"),
+        ("check m.ft", "mttf = 3000"),
+    ],
+)
+def test_a_newcomer_is_told_the_fix(save, run, line, words):
+    text = "top T = or(A, B, S); event A, B = exponential(3000)\n"
+    text += "event S = channel(du = 1e-6/h, interval = 1 year, mttr = 8 h)"
+    save("m.ft", text)
+    save("copy.ft", text)
+    assert words in run(line).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "explain m.ft -o out.md",
+        "analyze m.ft --plot out.svg",
+        "analyze --each m.ft -o out.txt",
+        "draw m.ft --view bdd -o out.dot",
+        "diff m.ft m.ft -o out.txt",
+    ],
+)
+def test_what_is_saved_says_what_was_set(save, run, folder, line):
+    save("m.ft", "top T = or(A, B, C); event A, B, C = 0.1")
+    assert run(f"{line} --set C=false").exit_code == 0
+    assert "C = false" in (folder / line.split()[-1]).read_text(encoding="utf-8")

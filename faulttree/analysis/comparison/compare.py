@@ -11,6 +11,7 @@ from faulttree.analysis.comparison.ties import Ties
 from faulttree.analysis.comparison.values import changed_values, in_hours, is_equal
 from faulttree.analysis.comparison.versions import Change, Version, paired
 from faulttree.analysis.event_trees.sequences import sequence_results
+from faulttree.analysis.section import AT_ONE_INSTANT
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
@@ -85,6 +86,9 @@ class _Comparer:
 
     def run(self) -> Comparison:
         found, old, new = self.found, self.old, self.new
+        for age, version in (("old", old), ("new", new)):
+            if changes := version.system.changes:
+                found.notes.append(f"the {age} model is taken with {'; '.join(changes)}")
         found.changes += changed_values(old, new, self._scope())
         found.changes += self._ties.changes(old, new)
         has_same_data = not found.changes
@@ -200,8 +204,24 @@ class _Comparer:
             found.outcomes.append(
                 OutcomeChange(initiator, name in ends, self._noted(change, title))
             )
+        if before and after:
+            self._compare_endings({name for name, _ in before | after})
         if before or after:
             self._add_frequencies(ends & {name for name, _ in before | after})
+
+    def _compare_endings(self, names: set[str]) -> None:
+        """Tells which sequences have gone from one end state to another."""
+        was, now = (
+            {
+                v.shared(r.name): v.shared(r.end_state)
+                for r in v.system.trees.sequences
+                if r.end_state
+            }
+            for v in (self.old, self.new)
+        )
+        for name, end in now.items():
+            if was.get(name, end) != end and names & {name, end, was[name]}:
+                self.found.changes.append(Change("sequence", name, f"-> {was[name]}", f"-> {end}"))
 
     def _add_frequencies(self, ends: set[str]) -> None:
         (was, ours), (now, theirs) = self._figures(self.old), self._figures(self.new)
@@ -222,6 +242,7 @@ class _Comparer:
                 f"sequences have no figures: {getattr(error, 'message', error)}"
             )
             return {}, {}
+        self.found.notes += [AT_ONE_INSTANT] * system.has_tested_headings
         for initiator, rows in results.initiators.items():
             for name, row in rows.items():
                 if row.bounds:

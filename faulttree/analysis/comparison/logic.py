@@ -188,6 +188,11 @@ class TopComparison:
             return
         with found.trying("the new probability is not given"):
             found.new = self._probability(1)
+        if any(side.top.is_tested for side in self._sides):
+            found.notes.append(
+                "the probability is of one instant, and jumps at each proof test; go by the "
+                "PFDavg, which a requirement on pfd shows"
+            )
 
     def _probability(self, which: int) -> float:
         side = self._sides[which]

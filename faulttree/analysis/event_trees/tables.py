@@ -7,11 +7,11 @@ from typing import Any
 from faulttree.analysis.event_trees import phases
 from faulttree.analysis.event_trees.sequences import Sequences, sequence_results, total
 from faulttree.analysis.questions import requirements
-from faulttree.analysis.section import Request, Result
+from faulttree.analysis.section import AT_ONE_INSTANT, Request, Result
 from faulttree.bdd.compiler import Compiler
 from faulttree.checking.system import System
 from faulttree.document.blocks import Block, Column, Heading, Paragraph, Table
-from faulttree.document.numbers import MISSING, between, chance, figure, per_year
+from faulttree.document.numbers import MISSING, between, chance, duration, figure, per_year
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.statements import Requirement
 from faulttree.text import counted, listed
@@ -70,6 +70,8 @@ def _fill(result: Result, found: Sequences, compiler: Compiler) -> None:
             f"{listed(lacking)} {'has' if len(lacking) == 1 else 'have'} no frequency; "
             f"give one with --set {lacking[0]}=0.1/year"
         )
+    if result.system.has_tested_headings:
+        result.note(AT_ONE_INSTANT)
     if result.system.is_uncertain:
         result.note(
             "each uncertain number is taken at its mean; --top NAME --show uncertainty gives "
@@ -164,12 +166,17 @@ def table(result: Result) -> Table:
     return Table(columns, rows)
 
 
+def _when(result: Result) -> str:
+    is_timed = result["time"] is not None and result.system.has_timed_headings
+    return f"at {duration(result['time'], result.unit)}" if is_timed else ""
+
+
 def end_states(result: Result) -> Iterator[Block]:
     rows = [{"name": name, **row} for name, row in result["end_states"].items()]
     if any(row["frequency"] is not None for row in rows):
         columns = [Column("name", "End state"), _frequency_column(result, True)]
         columns.append(Column("", " ", value=_remark))
-        yield Heading(2, "End states")
+        yield Heading(2, "End states", _when(result))
         yield Table(columns, sorted(rows, key=lambda row: -(row["frequency"] or 0)))
 
 
@@ -187,7 +194,7 @@ def sequences(result: Result) -> Iterator[Block]:
         else f"{name} ({figure(known['frequency'] * scale)} per {word})"
         for name, known in result["initiators"].items()
     ]
-    yield Heading(2, "Sequences", f"after {listed(causes, 'or', most=3)}")
+    yield Heading(2, "Sequences", f"{_when(result)} after {listed(causes, 'or', most=3)}".lstrip())
     possible = [row for row in whole.rows if row["probability"] != 0]
     yield from [whole._replace(rows=possible)] * bool(possible)
     if impossible := sum(row["probability"] == 0 for row in whole.rows):

@@ -8,12 +8,12 @@ from faulttree.analysis.outcomes.cut_sets import merged
 from faulttree.analysis.outcomes.importance import OutcomeRanking
 from faulttree.analysis.outcomes.outcome import Outcome
 from faulttree.analysis.questions import cut_sets, importance, probability, uncertainty
-from faulttree.analysis.section import Request, Result, Section
+from faulttree.analysis.section import AT_ONE_INSTANT, Request, Result, Section
 from faulttree.document.blocks import Block, Column, Fact, Table
 from faulttree.document.numbers import between, chance, duration, figure, per_year, rate, unit_word
 from faulttree.text import listed
 
-_LACKING = {"mttf": "MTTF", "availability": "availability"}
+_LACKING = {"mttf": "MTTF", "safety": "PFDavg or SIL"}
 
 
 def _fill_probability(outcome: Outcome, request: Request, result: Result) -> None:
@@ -38,6 +38,8 @@ def _fill_probability(outcome: Outcome, request: Request, result: Result) -> Non
         if why:
             recorder.record("lower_frequency", lower)
             result.note(f"{why}, so the frequency is an upper bound")
+    if request.time is not None and any(top.is_tested for top in outcome.tops):
+        result.note(AT_ONE_INSTANT)
     probability.note_means(outcome.system, request, result)
 
 

@@ -180,6 +180,8 @@ def fill(
             reason = "since events are dependent" if ranking.is_joint else f"where too costly{more}"
             result.note(f"Fussell–Vesely is left out {reason}")
         result["importance"] = {name: asdict(ranking.rows[name]) for name in shown}
+        if any((ranking.rows[name].fussell_vesely or 0) > 1 + 1e-9 for name in shown):
+            result.note("Fussell–Vesely passes 1, since a cut set can hold while the top does not")
         if any(top.is_dependent and top.system.is_coupled for top in tops):
             result.note(
                 "in importance, a spare or priority gate counts as one event, and P₁ and P₀ of a "

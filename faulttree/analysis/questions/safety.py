@@ -120,7 +120,8 @@ def _figures(result: Result) -> Iterator[Block]:
         "A SIL is the probability target only: "
         "architecture and systematic capability are not judged."
     )
-    if inputs := result["safety"]["inputs"]:
+    inputs = result["safety"]["inputs"] or {}
+    if any(row["pfd"] is not None for row in inputs.values()):
         yield from _by_input([{"input": name, **row} for name, row in inputs.items()], result)
 
 

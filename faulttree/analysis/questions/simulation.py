@@ -91,7 +91,9 @@ def _plus_minus(share: float) -> str:
 
 def probability_alone(found: Simulation) -> Simulation:
     """For a sequence, an end state or a model without time, where nothing else has a meaning."""
-    found = replace(found, notes=tuple(note for note in found.notes if "MTTF" not in note))
+    others = "MTTF", "unavailability", "unreliability"
+    notes = tuple(note for note in found.notes if not any(word in note for word in others))
+    found = replace(found, notes=notes)
     curve = found.curve and found.curve._replace(unreliability=None)
     return replace(found, unreliability=None, mean_unavailability=None, mttf=None, curve=curve)
 

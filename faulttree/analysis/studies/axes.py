@@ -11,6 +11,7 @@ import numpy as np
 from faulttree import limits
 from faulttree.analysis.questions.probability import evenly
 from faulttree.analysis.what_if import read_setting
+from faulttree.checking.mode_names import channel_of
 from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME, dimension
 from faulttree.checking.system import System
 from faulttree.document.numbers import figure, unit_word
@@ -169,6 +170,9 @@ def _check_name(system: System, written: str) -> None:
     name = system.aliases.get(written, written)
     if name in system.parameters or name in system.initiators:
         return
+    if channel_of(name, system.definitions):
+        message = f"{name} is a mode of a channel, so it has no one probability to vary"
+        raise ModelError(message, None, "make its rate a parameter, and vary that")
     if name not in system.definitions:
         fix = did_you_mean(name, [*system.parameters, *system.events, *system.initiators])
         raise ModelError(f"there is no parameter or event named {name} to vary", None, fix)

@@ -1,7 +1,8 @@
 """The numbers of a sweep as columns: all of them for programs, and the chief ones for people."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from faulttree.analysis.report import SEQUENCES
@@ -115,7 +116,7 @@ def _measures(sweep: Sweep, number: int, system: System, seen: list[Any]) -> Ite
                 continue
             is_bound = _bounded(sweep, number, path)
             if keys[0] == "requirements":
-                if values not in seen:
+                if not any(_is_same(values, other) for other in seen):
                     seen.append(values)
                     yield _required(system, part["requirements"][path[1]], values, is_bound)
                 continue
@@ -134,6 +135,12 @@ def _measures(sweep: Sweep, number: int, system: System, seen: list[Any]) -> Ite
                 [factor * limit for limit in _limits(sweep, system, values)],
                 _intervals(every, path),
             )
+
+
+def _is_same(ours: Iterable[Any], theirs: Iterable[Any]) -> bool:
+    """But for rounding, since an end state is added up in one order for each."""
+    pairs = zip(ours, theirs)
+    return all(a == b or (a and b and math.isclose(a, b, rel_tol=1e-12)) for a, b in pairs)
 
 
 def _intervals(every: Mapping[Path, list[Any]], path: Path) -> list[tuple[float, float]]:
@@ -180,7 +187,7 @@ def _limits(sweep: Sweep, system: System, values: list[Any]) -> list[float]:
     for number, part in enumerate(sweep.parts[0]):
         for row, verdict in enumerate(part["requirements"]):
             own = (parts[number]["requirements"][row]["value"] for parts in sweep.parts)
-            if all(a == b for a, b in zip(own, values)):
+            if _is_same(own, values):
                 found += _limit(system, verdict["text"])
     return found
 

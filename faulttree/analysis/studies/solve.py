@@ -11,7 +11,7 @@ from typing import NamedTuple
 from faulttree import budget
 from faulttree.analysis.questions.probability import evenly
 from faulttree.analysis.report import judged
-from faulttree.analysis.section import Result
+from faulttree.analysis.section import AT_ONE_INSTANT, Result
 from faulttree.analysis.studies.axes import Axis, geometric
 from faulttree.analysis.studies.points import Job
 from faulttree.bdd.compiler import Compiler
@@ -98,7 +98,7 @@ class _Search:
     def __init__(self, job: Job, compiler: Compiler) -> None:
         self._job, self._compiler = job, compiler
         self._undecided: dict[str, float] = {}
-        self.trials = 0
+        self.trials, self._is_instant = 0, False
 
     def trial(self, value: float) -> Trial:
         system, request = self._job.at((value,))
@@ -107,6 +107,7 @@ class _Search:
         # A requirement that ran out of time must not count as a crossing.
         budget.check(f"solving: {self._job.words((value,))}")
         self.trials += 1
+        self._is_instant |= AT_ONE_INSTANT in found["notes"]
         for note in (note for note in found["notes"] if "cannot be decided" in note):
             self._undecided.setdefault(note, value)
         return Trial(value, all(row["met"] for row in found["requirements"]), found)
@@ -129,4 +130,5 @@ class _Search:
         return crossing.trial
 
     def notes(self) -> list[str]:
-        return [f"at {self._job.words((x,))}, {note}" for note, x in self._undecided.items()]
+        found = [f"at {self._job.words((x,))}, {note}" for note, x in self._undecided.items()]
+        return found + [AT_ONE_INSTANT] * self._is_instant

@@ -90,6 +90,7 @@ class Walker:
             own = map(self._looks_at, point.instructions) if isinstance(point, Block) else ()
             onward = (self._matters[later] for later in after(point, trees))
             self._matters[point] = frozenset[str]().union(*own, *onward)
+        self._starts = {tree.start: name for name, tree in trees.items()}
         self._steps_left, self._initiator = limits.EVENT_TREE_STEPS, ""
         self._chances: dict[object, list[list[Input]]] = {}
         self._arrivals: dict[Branch, dict[_Context, list[Input]]] = {}
@@ -115,7 +116,8 @@ class Walker:
                     self._run(_Stretch(path, dict(houses), {**dict(states), heading: state}))
                     for state, path in fork.paths
                 ]
-                way = self.maker.joined("or", ways, f"Any way to {heading}", fork.place)
+                name = f"Any way to {self._starts.get(fork, heading)}"
+                way = self.maker.joined("or", ways, name, fork.place)
                 self._go_on([way], heading, fork, stretches)
         return self._endings
 

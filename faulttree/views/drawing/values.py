@@ -51,7 +51,9 @@ def values(
     if time is not None and any(top.is_timed for top in tops):
         found.caption = f"Probabilities at {duration(time, system.unit)}."
     if system.changes:
-        found.caption += f" What if {'; '.join(system.changes)}."
+        found.caption += f" {system.what_if}."
+    if as_reliability and any(map(_has_ties, tops)):
+        found.caption += " Some blocks are not independent; the system's figure allows for that."
     chances: dict[str, TrueAndFalse] = {}
     for name in sorted(shown - system.gates.keys()):
         event, known = system.events.get(name), system.definitions.get(name)
@@ -75,6 +77,13 @@ def values(
         found.texts[name] = f"Works: {works}" if as_reliability else f"P = {fails}"
     found.caption = found.caption.strip()
     return found
+
+
+def _has_ties(top: TopEvent) -> bool:
+    """Whether events below the top depend on each other in a way that blocks do not show."""
+    below = top.system.reached([top.name])
+    has_cause = any(len(below.intersection(group.names)) > 1 for group in top.system.groups)
+    return has_cause or top.is_dependent or bool(top.alternatives)
 
 
 def _states(top: TopEvent, time: float) -> dict[str, TrueAndFalse]:

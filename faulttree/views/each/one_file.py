@@ -127,8 +127,9 @@ def is_study_in(request: Mapping[str, Any]) -> bool:
 def _overview(report: Report) -> Iterator[Row]:
     unit = report.system.unit
     if report.sequences is not None and report.sequences["_is_shown"]:
+        time = report.request.time if report.system.has_timed_headings else None
         for row in _outcomes(report.sequences, report.request.limit):
-            yield row | {"unit": unit}
+            yield row | {"unit": unit, "time": time}
     for result in report.results:
         row = {key: result.get(key) for key in ("probability", "mttf")}
         row.update(name=result["top"], unit=unit, remark=_remark(result))
@@ -136,6 +137,7 @@ def _overview(report: Report) -> Iterator[Row]:
             row["time"] = result["time"]
         if report.system.is_outcome(result["top"]):
             row["frequency"] = _yearly(result.get("frequency"), unit)
+            row["time"] = result["time"] if result["_top"].is_timed else None
         row["pfd"] = (result.get("safety") or {}).get("pfd")
         row["long_run"] = (result.get("availability") or {}).get("unavailability")
         row["cut_sets"] = (result.get("cut_sets") or {}).get("count")

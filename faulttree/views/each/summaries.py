@@ -10,6 +10,7 @@ from typing import Any
 from faulttree import budget, files
 from faulttree.analysis.what_if import Setting
 from faulttree.bdd import engines
+from faulttree.document.blocks import Block, Paragraph
 from faulttree.errors import ModelError
 from faulttree.formats.parcel import LackingError, Parcel
 from faulttree.sharing.dispatch import Dispatch
@@ -29,8 +30,8 @@ FORMATS = ("text", "json", "csv")
 class Summaries:
     """Made by `summarize_each`. `str` gives one table of all the files."""
 
-    def __init__(self, results: tables.Results, request: Mapping[str, Any]) -> None:
-        self._results, self._request = results, request
+    def __init__(self, results: tables.Results, work: OneFile) -> None:
+        self._results, self._request, self._changes = results, work.request, work.changes
 
     def __repr__(self) -> str:
         return f"<Summaries of {counted(len(self._results), 'file')}>"
@@ -70,7 +71,9 @@ class Summaries:
         elif format == "csv":
             yield from tables.csv_lines(self._results)
         else:
-            blocks = tables.blocks(self._results, self._request)
+            changes = "; ".join(f"{name} = {value}" for name, value in self._changes.items())
+            blocks: list[Block] = [Paragraph(f"What if {changes}")] if changes else []
+            blocks += tables.blocks(self._results, self._request)
             yield from (f"{line}\n" for line in terminal.lines(blocks, styled))
 
 
@@ -138,7 +141,7 @@ class Batch:
                 yield file, self.results.setdefault(file, failure(file, error))
 
     def summaries(self) -> Summaries:
-        return Summaries([(path, self.results[path]) for path in self._paths], self._work.request)
+        return Summaries([(path, self.results[path]) for path in self._paths], self._work)
 
 
 def summarize_each(

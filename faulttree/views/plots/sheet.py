@@ -57,9 +57,10 @@ def plot(report: Report, kind: str, study: list[Panel] | None = None) -> bytes:
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore", UserWarning)  # of a glyph that no font has
-        title = report.system.model.title
+        title = plain(report.system.model.title, 90)
         more = f" (the first {_MOST_TOPS} top events)" * (len(results) > _MOST_TOPS)
-        return _rendered(wide, panels, plain(title, 90) + more, kind)
+        lines = filter(None, [title + more, plain(report.system.what_if, 90)])
+        return _rendered(wide, panels, "\n".join(lines), kind)
 
 
 def _rendered(wide: list[Panel], panels: list[Panel], title: str, kind: str) -> bytes:

@@ -92,7 +92,13 @@ def _moved(name: str, old: float | None, new: float | None, write: Any) -> tuple
     was, now = ("-" if value is None else write(value) for value in (old, new))
     if was == now:
         return name, now, ""
-    return name, f"{was} -> {now}", f"{figure(new / old, 3)} times" if old and new else ""
+    return name, f"{was} -> {now}", _times(new / old) if old and new else ""
+
+
+def _times(ratio: float) -> str:
+    """With enough digits to tell it from 1."""
+    texts = (figure(ratio, digits) for digits in range(3, 10))
+    return next((f"{text} times" for text in texts if text != "1"), "")
 
 
 def _top(title: str, result: Data) -> Iterator[Block]:

@@ -16,6 +16,7 @@ from faulttree.analysis.questions.factorization import (
     Solution,
     Split,
 )
+from faulttree.analysis.section import AT_ONE_INSTANT
 from faulttree.analysis.subjects import as_top_events
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.compiler import Compiler
@@ -76,6 +77,8 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
     system = checked(model)
     moment = options.time_of(system, time)
     blocks: list[Block] = [Heading(1, model.title)] if model.title else []
+    if system.changes:
+        blocks.append(Paragraph(system.what_if))
     probabilities, subsystems = {}, dict[str, list[dict[str, Any]]]()
     with budget.within(budget.Limits()):
         for asked in options.asked(system, top, Compiler()):
@@ -91,6 +94,10 @@ def explain(model: Model, top: options.Names = None, *, time: options.Time = Non
                 subsystems |= {event.written_name: rows} if rows else {}
             if not isinstance(asked, TopEvent) and asked.has_frequency:
                 blocks += _frequency(asked, given)
+            if not isinstance(asked, TopEvent) and any(event.is_tested for event in asked.tops):
+                blocks.append(Paragraph(AT_ONE_INSTANT, is_note=True))
+    if system.is_uncertain:
+        blocks.append(Paragraph("each uncertain number is taken at its mean", is_note=True))
     explanation = Explanation(blocks, probabilities)
     explanation.subsystems = subsystems
     return explanation
@@ -178,7 +185,7 @@ def _event(top: TopEvent, key: object, law: Law, time: float, pair: factorizatio
         is_chain = isinstance(law, Conditional) and law.whole.pairs is not None
         formula = f"({'from its Markov chain' if is_chain else 'by integration'}) "
     elif law.timed and known and known.law is not None:
-        formula = f"{expression_text(known.law)} at t = "
+        formula = f"{expression_text(known.law)} at {duration(time, top.system.unit)} = "
     return f"F_{key} = {formula}{chance(*pair)}"
 
 

@@ -19,7 +19,7 @@ def document(found: report.Report, study: Sequence[Block] = ()) -> Iterator[Bloc
     if system.model.title:
         yield Heading(1, system.model.title)
     if system.changes:
-        yield Paragraph(f"What if {'; '.join(system.changes)}")
+        yield Paragraph(system.what_if)
     if study:
         yield from study
         return

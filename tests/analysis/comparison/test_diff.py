@@ -261,3 +261,17 @@ def test_sets_compared_one_by_one_agree_with_truth_tables(monkeypatch):
     monkeypatch.setattr(Pair, "_joined", only_at_length)
     for seed in range(40):
         check_against_truth_table(seed)
+
+
+def test_a_sequence_that_changes_its_end_state_is_named():
+    text = (
+        "event A = 0.1; initiator I = 1/year; eventtree T from I { a : not A -> Ok; b : A -> %s }"
+    )
+    found = faulttree.diff(faulttree.parse(text % "Harm"), faulttree.parse(text % "Ok")).to_dict()
+    assert {"kind": "sequence", "name": "T.b", "old": "-> Harm", "new": "-> Ok"} in found["changes"]
+
+
+def test_a_small_change_at_one_instant_is_not_called_none():
+    text = "mission 3 years; top A; event A = tested(%s/year, 1 year)"
+    found = str(faulttree.diff(faulttree.parse(text % 1e-6), faulttree.parse(text % 1.001e-6)))
+    assert "1.001 times" in found and "one instant" in found

@@ -115,3 +115,46 @@ def test_built_in_code():
         event_trees=[faulttree.EventTree("T", rows, ["I"])],
     )
     assert harm(faulttree.summarize(model).to_dict())["frequency"] == 2
+
+
+TRIP = """
+mission 3.5 years
+param gap = 1 year
+initiator I = 1/year
+eventtree T from I { a : not Trip -> Safe; b : Trip -> Harm }
+require frequency(Harm) < 0.1/year
+"""
+
+
+@pytest.mark.parametrize(
+    "asked", [{}, {"top": "Harm"}, {"sweep": "I=1/year,2/year"}, {"solve": "I=1/year:99/year"}]
+)
+def test_a_tested_heading_is_said_to_be_of_one_instant(asked):
+    tested = faulttree.parse(TRIP + "event Trip = tested(0.1/year, gap)")
+    aside = faulttree.parse(TRIP + "event Trip = 0.1; top X; event X = tested(0.1/year, gap)")
+    assert "proof-tested heading" in str(faulttree.summarize(tested, **asked))
+    assert "proof-tested heading" not in str(faulttree.summarize(aside, **asked))
+
+
+def test_timed_sequences_give_their_time():
+    timed, fixed = (
+        str(faulttree.summarize(faulttree.parse(f"{TRIP}event Trip = {law}")))
+        for law in ("exponential(0.1/year)", "0.1")
+    )
+    assert "End states  at 30,660 h" in timed and "30,660" not in fixed
+
+
+def test_an_unused_event_does_not_excuse_unsolved_sequences():
+    rest = "gate Trip = spare(A, S) or spare(B, S); event A, B, S = weibull(2, 9 years); event Idle"
+    with pytest.raises(faulttree.ModelError, match="cannot be solved exactly"):
+        faulttree.summarize(faulttree.parse(TRIP + rest))
+
+
+def test_the_ways_into_a_tree_are_named_after_it():
+    model = faulttree.parse(
+        "event A, B, C = 0.5; initiator I = 1/year\n"
+        "eventtree T from I { a : not A, not B; b : not A, B -> Late; c : A -> Late }\n"
+        "eventtree Late { d : not C; e : C }"
+    )
+    (result,) = faulttree.summarize(model, "Late.e", show="gates").to_dict()["results"]
+    assert result["gates"]["Any way to Late"] == 0.75

@@ -53,3 +53,10 @@ def test_costly_fussell_vesely_is_null_with_a_note(monkeypatch):
     (result,) = faulttree.summarize(model, time=1, limit=2).to_dict()["results"]
     assert [row["fussell_vesely"] for row in result["importance"].values()] == [None, None]
     assert any("--show importance" in note for note in result["notes"])
+
+
+def test_fussell_vesely_above_one_has_a_note():
+    model = faulttree.parse("top T = A and not B; event A = 0.1; event B = 0.75")
+    (result,) = faulttree.summarize(model, show="importance").to_dict()["results"]
+    assert result["importance"]["A"]["fussell_vesely"] == close(0.1 / (0.1 * 0.25))
+    assert any("passes 1" in note for note in result["notes"])

@@ -165,3 +165,22 @@ def test_notebook_shows_model_drawing_and_result():
 def test_right_to_left_label_says_so():
     svg = ElementTree.fromstring(draw('top A; event A "مضخة (A)"').render())
     assert [text.text for text in svg.iterfind(".//{*}text[@direction='rtl']")] == ["مضخة (A)"]
+
+
+@pytest.mark.parametrize("gate", ["gate G = spare(A, B)", "network G from a to b { a -- b : A }"])
+def test_a_transfer_number_stays_on_its_own_gate(gate):
+    rest = f"{gate}\nevent A, B, C, D = exponential(0.1)"
+    plain = faulttree.parse(f"top T = G or C\n{rest}")
+    before = faulttree.draw(plain).render()
+    faulttree.draw(faulttree.parse(f"top T = (G and C) or (G and D)\n{rest}")).render()
+    assert faulttree.draw(plain).render() == before
+
+
+def test_blocks_say_when_they_are_not_independent():
+    text = 'top T = G and B; gate G = A; event A, B "Valve" = 0.1\n'
+    plain, tied = (
+        faulttree.draw(faulttree.parse(text + more), view="blocks")
+        for more in ("", "ccf C = beta(0.1) of (A, B)")
+    )
+    assert b"independent" in tied.render() and b"independent" not in plain.render()
+    assert plain.render().count(b">Valve<") == 2 and not plain.notes

@@ -64,3 +64,9 @@ def test_large_tree_suggests_a_part(run):
     outcome = run("explain -", "top T = G or A; gate G = and(E[1..200]); event A, E[1..200] = 0.1")
     assert outcome.exit_code == 2
     assert "--top G" in outcome.stderr
+
+
+def test_a_law_with_no_formula_is_given_at_its_time():
+    model = faulttree.parse("top A; event A = tested(~uniform(0.001, 0.003), 100)")
+    text = str(faulttree.explain(model, time=50))
+    assert f"at 50 h = {1 - math.exp(-0.1):.6g}" in text and "taken at its mean" in text

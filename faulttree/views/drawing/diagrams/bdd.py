@@ -71,6 +71,7 @@ def bdd(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> Draw
     remarks += ["The order of failures is left out."] * any(s.is_dependent for s in tops)
     if any(top.alternatives for top in tops):
         remarks.append("A path on which two alternatives have failed is never taken.")
+    remarks += [f"{tops[0].system.what_if}."] * bool(tops[0].system.changes)
     graph = new_graph(tops[0].system.model.title, remarks, nodesep="0.4", ranksep="0.35")
     for index, top in enumerate(tops):
         root, nodes = decisions(top)

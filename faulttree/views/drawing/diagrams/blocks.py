@@ -51,6 +51,7 @@ class _Reader:
     def __init__(self, system: System, depth: int | None) -> None:
         self._system, self._depth = system, depth or _DEEPEST
         self.items: list[Item] = []
+        self.unsplit: list[str] = []
 
     def part(self, formula: Input, gates: int = 0, nesting: int = 0) -> _Part:
         """What blocks cannot show, such as NOT or a network, stays one block."""
@@ -65,7 +66,12 @@ class _Reader:
                     one for part in parts for one in (part.parts if part.is_series else [part])
                 ]
             return _Part(None, parts, formula.kind in _SERIES, _voter(formula))
-        self.items.append(Item("block", name, self._system.label(name)))
+        label = self._system.label(name)
+        if isinstance(formula, str) and formula not in self._system.gates:
+            label = label or self._system.label(formula)
+        else:
+            self.unsplit.append(name)
+        self.items.append(Item("block", name, label))
         if len(self.items) > _MOST_BLOCKS:
             message = f"the diagram would pass the limit of {_MOST_BLOCKS:,} blocks"
             raise ModelError(message, None, "draw a part, with --top or --depth")
@@ -174,8 +180,7 @@ def blocks(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> D
         for item in reader.items:
             item.value, item.is_repeated = shown.texts.get(item.name, ""), uses[item.name] > 1
     drawing = SceneDrawing(lambda: _scene(system, parts, items, shown))
-    names = [item.name for item in items]
-    whole = [name for name in names if name in system.gates or name not in system.definitions]
+    whole = [name for reader in readers.values() for name in reader.unsplit]
     notes = shown.notes + [f"{name} is drawn as one block" for name in dict.fromkeys(whole)][:5]
     if system.dependencies or system.alternatives:
         notes.append("blocks do not show what ties events together, such as fdep; the tree does")

@@ -145,7 +145,7 @@ def markov(tops: Sequence[TopEvent], time: float | None, depth: int | None) -> D
         remarks[0] += f" Rates are per {system.unit}."
     if time is not None:
         remarks[0] += f" Probabilities at {duration(time, system.unit)}."
-    remarks += [f"What if {'; '.join(system.changes)}."] * bool(system.changes)
+    remarks += [f"{system.what_if}."] * bool(system.changes)
     remarks += dict.fromkeys(found.remark for found in diagrams.values() if found.remark)
     graph = new_graph(system.model.title, remarks, rankdir="LR", nodesep="0.45", ranksep="0.45")
     for index, found in enumerate(diagrams.values()):

@@ -70,7 +70,7 @@ class EventTreeView:
         if chances and system.model.substitutions:
             yield "States that break the model’s substitutions are left out."
         if system.changes:
-            yield f"What if {'; '.join(system.changes)}."
+            yield f"{system.what_if}."
 
     def _lettered(self, chart: Chart) -> Lettered:
         tree = chart.tree
