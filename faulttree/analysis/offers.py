@@ -24,7 +24,7 @@ _OPTION = "add --show simulation"
 def _can_estimate(subject: Subject, time: float | None, keys: Collection[str]) -> list[str]:
     """Of these figures. The simulator is asked, so that no refusal leads only to another."""
     from faulttree.simulation.lives import is_within_reach
-    from faulttree.simulation.planning import plan_of
+    from faulttree.simulation.plans.planning import plan_of
     from faulttree.simulation.tables import Tables
 
     try:

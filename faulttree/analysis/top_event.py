@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from faulttree import limits
 from faulttree.analysis.bounds import Bounds, Bracketed, open_order_bounds, solved_or_bracketed
 from faulttree.analysis.mission import Mission
-from faulttree.analysis.samples import Samples
+from faulttree.analysis.mission_grid import Samples
 from faulttree.bdd import frequency
 from faulttree.bdd.alternatives import among, encoded, one_at_most
 from faulttree.bdd.compiler import Compiler

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from faulttree.laws.modes import DETECTED, MISSED, UNDETECTED
+from faulttree.laws.repaired.modes import DETECTED, MISSED, UNDETECTED
 from faulttree.model.definitions import Definition, Event, House
 from faulttree.model.expressions import Call, Expression
 

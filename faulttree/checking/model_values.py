@@ -5,17 +5,18 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from faulttree.checking import alternatives, common_cause, markov
+from faulttree.checking import markov
 from faulttree.checking.mode_names import modes_of
 from faulttree.checking.numbers.binding import Binder, Sampler
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError
 from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
+from faulttree.checking.statements import alternatives, common_cause
 from faulttree.errors import Findings, ModelError
-from faulttree.laws import staggered
 from faulttree.laws.base import Law
-from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import OfTime
+from faulttree.laws.repaired import staggered
+from faulttree.laws.repaired.modes import Modes
 from faulttree.model.definitions import Event, Initiator
 from faulttree.model.expressions import Call, Expression, Number
 from faulttree.model.statements import CommonCause

@@ -7,24 +7,24 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from faulttree import limits
-from faulttree.checking import (
-    alternatives,
-    bounds,
-    channels,
-    common_cause,
-    configurations,
-    markov,
-)
-from faulttree.checking.dependencies import DependencyCheck
+from faulttree.checking import markov
 from faulttree.checking.mode_names import mode_label, named_modes
 from faulttree.checking.model_values import ModelValues, collecting
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_TIME, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
+from faulttree.checking.statements import (
+    alternatives,
+    channels,
+    common_cause,
+    configurations,
+    requirements,
+)
+from faulttree.checking.statements.dependencies import DependencyCheck
 from faulttree.checking.structure import StructureCheck
 from faulttree.checking.tops import find_tops, named_top, only_top, warn_of_unused
 from faulttree.errors import Findings, ModelError, NotDefinedError
-from faulttree.laws.modes import Modes
+from faulttree.laws.repaired.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Gate
@@ -261,7 +261,7 @@ class System(ResolvedModel):
         return float(self.binder.value(written, PROBABILITY, "probability", trigger.place))
 
     def bound_of(self, requirement: Requirement) -> float:
-        return bounds.bound_of(self.binder, requirement)
+        return requirements.bound_of(self.binder, requirement)
 
     def _check_markov_models(self) -> None:
         for name, block in self.markov_blocks.items():

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from faulttree.checking import configurations
 from faulttree.checking.mode_names import channel_of
 from faulttree.checking.resolution import ResolvedModel
+from faulttree.checking.statements import configurations
 from faulttree.errors import Findings, ModelError, Place
 from faulttree.model.definitions import Parameter
 from faulttree.model.statements import Trigger

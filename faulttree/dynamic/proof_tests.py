@@ -13,10 +13,10 @@ from faulttree.dynamic.state_space.vanishing import Choices
 from faulttree.errors import NotDefinedError, TooLargeError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.modes import Modes
 from faulttree.laws.openpsa import PeriodicTest
-from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
-from faulttree.laws.staggered import Staggered, StaggeredWithRepair
+from faulttree.laws.repaired.modes import Modes
+from faulttree.laws.repaired.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.repaired.staggered import Staggered, StaggeredWithRepair
 from faulttree.markov.reset_chain import ResetChain
 from faulttree.numerics import quadrature
 from faulttree.numerics.arrays import Array, Indices

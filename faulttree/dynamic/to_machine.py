@@ -12,8 +12,8 @@ from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, Weibull
-from faulttree.laws.renewal import Renewal
-from faulttree.laws.repair import Repairable
+from faulttree.laws.repaired.renewal import Renewal
+from faulttree.laws.repaired.repair import Repairable
 from faulttree.laws.special import Gamma
 from faulttree.laws.splitting import ScaledHazard
 from faulttree.logic.graph import PAND, POR, SPARE, TRUE, VARIABLE, Logic, mapped

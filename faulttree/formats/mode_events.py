@@ -8,7 +8,7 @@ from faulttree.checking.numbers.catalog import LAWS
 from faulttree.checking.system import System, checked
 from faulttree.errors import Findings
 from faulttree.formats.exporting import Names, cannot_hold
-from faulttree.laws.modes import DETECTED, MISSED, UNDETECTED, Modes
+from faulttree.laws.repaired.modes import DETECTED, MISSED, UNDETECTED, Modes
 from faulttree.model.definitions import Definition, Event, Gate
 from faulttree.model.expressions import Call, Expression, Number, subexpressions
 from faulttree.model.formulas import Formula

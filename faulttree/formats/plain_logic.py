@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from faulttree.checking.configurations import obeying
+from faulttree.checking.statements.configurations import obeying
 from faulttree.checking.system import System
 from faulttree.errors import Findings
 from faulttree.formats.exporting import cannot_hold

@@ -8,7 +8,7 @@ import numpy as np
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.repair import Repairable, since_test
+from faulttree.laws.repaired.repair import Repairable, since_test
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from faulttree.laws.base import Chances, Law, LifeLaw, exposure
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.modes import Modes
-from faulttree.laws.renewal import Renewal
-from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.repaired.modes import Modes
+from faulttree.laws.repaired.renewal import Renewal
+from faulttree.laws.repaired.repair import Repairable, Tested, TestedWithRepair
 from faulttree.numerics import exponential_sums as sums
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks

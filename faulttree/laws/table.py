@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faulttree.laws.base import Chances, Law
-from faulttree.laws.renewal import Renewal
+from faulttree.laws.repaired.renewal import Renewal
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.numerics.kinks import Kinks
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.simulation.gates import Flags
-from faulttree.simulation.parts import START
+from faulttree.simulation.plans.parts import START
 from faulttree.simulation.tables import Tables
 
 _BY_RUN = ("ids", "now", "state", "failed", "due", "since", "memory")

@@ -9,9 +9,9 @@ from enum import IntEnum
 import numpy as np
 
 from faulttree.graphs import post_order
-from faulttree.simulation.parts import Part, State
-from faulttree.simulation.plan import Node, Plan
-from faulttree.simulation.suspects import path_over
+from faulttree.simulation.plans.parts import Part, State
+from faulttree.simulation.plans.plan import Node, Plan
+from faulttree.simulation.rare.suspects import path_over
 
 
 class Occurs(IntEnum):

@@ -10,7 +10,7 @@ import numpy as np
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.sharing import tasks
 from faulttree.simulation import histories, tuning
-from faulttree.simulation.forcing import Forcing, Mixture
+from faulttree.simulation.rare.forcing import Forcing, Mixture
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faulttree.graphs import post_order
-from faulttree.simulation.plan import ORDERED, Node, Plan
+from faulttree.simulation.plans.plan import ORDERED, Node, Plan
 
 Flags = NDArray[np.bool_]
 Values = list[Flags]  # by node

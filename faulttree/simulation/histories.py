@@ -8,9 +8,9 @@ from faulttree import budget, limits
 from faulttree.errors import ModelError
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.simulation.batch import Batch
-from faulttree.simulation.durations import INSTANT
-from faulttree.simulation.forcing import Forcing
 from faulttree.simulation.gates import Flags
+from faulttree.simulation.plans.durations import INSTANT
+from faulttree.simulation.rare.forcing import Forcing
 from faulttree.simulation.tables import Tables
 
 _PACE_CHECK = 2048  # steps between two checks that the mission can be finished

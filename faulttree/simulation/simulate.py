@@ -10,10 +10,11 @@ from faulttree import budget, limits
 from faulttree.checking.system import System
 from faulttree.errors import ModelError
 from faulttree.numerics.arrays import Array
-from faulttree.simulation import certainty, chunks, lives, notes
+from faulttree.simulation import certainty, chunks, lives
 from faulttree.simulation.chunks import Job, Sums
 from faulttree.simulation.estimates import Band, Curve, Estimate, Simulation, Stop
-from faulttree.simulation.planning import plan_of
+from faulttree.simulation.plans import notes
+from faulttree.simulation.plans.planning import plan_of
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally, half_width, single
 

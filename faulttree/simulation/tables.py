@@ -8,10 +8,10 @@ import numpy as np
 
 from faulttree.laws.lifetimes import Exponential
 from faulttree.numerics.arrays import Array, Indices
-from faulttree.simulation import durations
 from faulttree.simulation.gates import Gates
-from faulttree.simulation.parts import Ends, Part, State, is_chance
-from faulttree.simulation.plan import Plan
+from faulttree.simulation.plans import durations
+from faulttree.simulation.plans.parts import Ends, Part, State, is_chance
+from faulttree.simulation.plans.plan import Plan
 
 _NO_TIME = 1e-6  # a repair this short may be lost in the rounding of the time
 

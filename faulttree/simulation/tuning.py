@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from faulttree.numerics.arrays import Array
-from faulttree.simulation import histories, suspects
-from faulttree.simulation.forcing import LEVELS, Counts, Forcing, Mixture
+from faulttree.simulation import histories
 from faulttree.simulation.gates import Flags
-from faulttree.simulation.guide import Guide
+from faulttree.simulation.rare import suspects
+from faulttree.simulation.rare.forcing import LEVELS, Counts, Forcing, Mixture
+from faulttree.simulation.rare.guide import Guide
 from faulttree.simulation.tables import Tables
 
 _ROUNDS = 5

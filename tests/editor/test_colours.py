@@ -9,8 +9,8 @@ import lark
 import pytest
 
 import faulttree
-from faulttree.checking import common_cause
 from faulttree.checking.numbers import catalog, distributions, quantities
+from faulttree.checking.statements import common_cause
 from faulttree.editor.colours import rules, textmate
 from faulttree.editor.colours.lexer import TOKENS, FaultTreeLexer
 from faulttree.editor.colours.rules import Kind

@@ -10,7 +10,7 @@ import faulttree
 from faulttree.errors import ModelError, NotDefinedError
 from faulttree.laws.composite import Piecewise, Replaced
 from faulttree.laws.lifetimes import Exponential, Uniform, Weibull
-from faulttree.laws.renewal import Fixed, Renewal
+from faulttree.laws.repaired.renewal import Fixed, Renewal
 from faulttree.laws.special import Gamma, Lognormal, Normal
 from faulttree.numerics import volterra
 

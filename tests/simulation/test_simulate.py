@@ -9,7 +9,7 @@ import pytest
 import faulttree
 from faulttree.checking.system import checked
 from faulttree.simulation import chunks, tuning
-from faulttree.simulation.planning import plan_of
+from faulttree.simulation.plans.planning import plan_of
 from faulttree.simulation.simulate import simulate
 from faulttree.simulation.tables import Tables
 from faulttree.simulation.tally import Tally

@@ -11,18 +11,19 @@ import numpy as np
 
 from faulttree import budget
 from faulttree.analysis.comparison.versions import Change, Version
-from faulttree.checking import common_cause, markov
+from faulttree.checking import markov
 from faulttree.checking.numbers.binding import Binder
 from faulttree.checking.numbers.distributions import Distribution
 from faulttree.checking.numbers.quantities import Calculator, FollowOnError, NeedsTimeError
 from faulttree.checking.numbers.signatures import A_RATE, PROBABILITY
+from faulttree.checking.statements import common_cause
 from faulttree.checking.system import System
 from faulttree.errors import ModelError, Place
 from faulttree.graphs import post_order
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant, constant
 from faulttree.laws.openpsa import OfTime, PeriodicTest
-from faulttree.laws.repair import TestedWithRepair
+from faulttree.laws.repaired.repair import TestedWithRepair
 from faulttree.model import notation, units
 from faulttree.model.definitions import Event, House, Initiator, Markov
 from faulttree.model.expressions import Call, Expression, parameters_in, subexpressions

@@ -7,13 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from faulttree.checking import common_cause
+from faulttree.checking.statements import common_cause
 from faulttree.checking.system import System
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.exporting import Names
 from faulttree.formats.mode_events import modes_as_events
 from faulttree.laws.constant import Constant
-from faulttree.laws.modes import Modes
+from faulttree.laws.repaired.modes import Modes
 from faulttree.model.definitions import Definition, House
 
 _WITHOUT_STATEMENTS = {".xml", ".opsa", ".dft", ".json", ".csv", ".tsv", ".xlsx", ".xlsm"}

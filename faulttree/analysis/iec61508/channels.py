@@ -9,9 +9,9 @@ from faulttree.analysis.iec61508.formulas import Channel
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.modes import Modes
-from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
-from faulttree.laws.staggered import Staggered, StaggeredWithRepair
+from faulttree.laws.repaired.modes import Modes
+from faulttree.laws.repaired.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.repaired.staggered import Staggered, StaggeredWithRepair
 
 
 class Upkeep(NamedTuple):

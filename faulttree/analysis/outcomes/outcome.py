@@ -19,7 +19,7 @@ from faulttree.analysis.questions.gates import gate_probabilities
 from faulttree.analysis.questions.uncertainty import Parts, Uncertainty, uncertainty_of_sum
 from faulttree.analysis.top_event import TopEvent, top_events
 from faulttree.bdd.compiler import Compiler
-from faulttree.checking.configurations import obeying, unused_name
+from faulttree.checking.statements.configurations import obeying, unused_name
 from faulttree.checking.system import System, checked
 from faulttree.errors import LimitError, NotDefinedError
 from faulttree.model.definitions import Gate

@@ -10,7 +10,7 @@ import numpy as np
 
 from faulttree.analysis.alternatives import CutSetLogic, Row, importance_rows
 from faulttree.analysis.means.importance import MeanImportance, mean_importance
-from faulttree.analysis.samples import DEFAULT_WORK
+from faulttree.analysis.mission_grid import DEFAULT_WORK
 from faulttree.analysis.section import Request, Result, Section
 from faulttree.analysis.top_event import TopEvent
 from faulttree.bdd.alternatives import Selector, encoded, one_at_most

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from faulttree.analysis.means.inputs import Contribution, contributions
-from faulttree.analysis.samples import DEFAULT_WORK
+from faulttree.analysis.mission_grid import DEFAULT_WORK
 from faulttree.analysis.section import Request, Result, Section, one_row
 from faulttree.analysis.top_event import TopEvent
 from faulttree.document.blocks import Block, Column, Fact, Facts, Heading, Paragraph, Table

@@ -10,7 +10,7 @@ import numpy as np
 
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.lifetimes import Exponential, Weibull
-from faulttree.laws.repair import Repairable
+from faulttree.laws.repaired.repair import Repairable
 from faulttree.numerics.arrays import Array, Indices
 
 WORTHWHILE = 2_000_000  # nodes times columns

@@ -6,13 +6,13 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from faulttree.checking.configurations import constraints, obeying
 from faulttree.checking.event_trees.conditions import check_timeless, refuse_uncertain
 from faulttree.checking.event_trees.rows import forks_of
 from faulttree.checking.event_trees.walk import Point, Walker, after
 from faulttree.checking.model_values import collecting
 from faulttree.checking.numbers.binding import Binder
 from faulttree.checking.resolution import ResolvedModel
+from faulttree.checking.statements.configurations import constraints, obeying
 from faulttree.checking.structure import StructureCheck
 from faulttree.errors import Findings, NotDefinedError, Place
 from faulttree.graphs import post_order

@@ -26,10 +26,10 @@ from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.composite import Aged, Piecewise, Replaced
 from faulttree.laws.constant import Constant, complement, constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Uniform, Weibull
-from faulttree.laws.modes import UNDETECTED, Modes, detected_mode, tested_modes
 from faulttree.laws.openpsa import Glm, PeriodicTest
-from faulttree.laws.renewal import Fixed, Renewal
-from faulttree.laws.repair import Repairable
+from faulttree.laws.repaired.modes import UNDETECTED, Modes, detected_mode, tested_modes
+from faulttree.laws.repaired.renewal import Fixed, Renewal
+from faulttree.laws.repaired.repair import Repairable
 from faulttree.laws.special import Z_95, Gamma, Lognormal, Normal
 from faulttree.numerics.arrays import Value
 

@@ -13,8 +13,9 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
-from faulttree.editor.lsp import completion, hover, jobs, outline, rename
-from faulttree.editor.lsp.diagnostics import Checker, quick_fixes
+from faulttree.editor.lsp import jobs
+from faulttree.editor.lsp.features import completion, hover, outline, rename
+from faulttree.editor.lsp.features.diagnostics import Checker, quick_fixes
 from faulttree.editor.lsp.names import Found, Names
 from faulttree.editor.lsp.symbols import Symbol
 from faulttree.editor.lsp.text import Text

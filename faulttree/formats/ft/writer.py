@@ -5,14 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from faulttree.checking.bounds import BOUNDS
 from faulttree.checking.numbers.quantities import PLAIN, RATE, TIME
+from faulttree.checking.statements.requirements import BOUNDS
 from faulttree.checking.system import System
 from faulttree.errors import Findings, Place
 from faulttree.formats.exporting import Names, cannot_hold, without
-from faulttree.formats.ft.component_writer import heading_text, kept_components
-from faulttree.formats.ft.from_forks.rows import with_rows
-from faulttree.formats.ft.lines import event_tree_lines, label_text, name_list, use_lines, wrapped
+from faulttree.formats.ft.writing.component_writer import heading_text, kept_components
+from faulttree.formats.ft.writing.from_forks.rows import with_rows
+from faulttree.formats.ft.writing.lines import (
+    event_tree_lines,
+    label_text,
+    name_list,
+    use_lines,
+    wrapped,
+)
 from faulttree.formats.stated_units import StatedUnits
 from faulttree.graphs import post_order
 from faulttree.model import notation

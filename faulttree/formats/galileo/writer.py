@@ -11,7 +11,7 @@ from faulttree.formats.galileo.spares import Modules
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential, PowerHazard, Weibull
-from faulttree.laws.repair import Repairable
+from faulttree.laws.repaired.repair import Repairable
 from faulttree.laws.special import Gamma, Lognormal
 from faulttree.model import units
 from faulttree.model.definitions import Event, Gate, House, Markov

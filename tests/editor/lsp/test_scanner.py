@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import faulttree
-from faulttree.editor.lsp import completion, hover, outline, rename
+from faulttree.editor.lsp.features import completion, hover, outline, rename
 from faulttree.editor.lsp.names import Names
 from faulttree.editor.lsp.symbols import Role
 from faulttree.editor.lsp.text import Text

@@ -7,9 +7,9 @@ from faulttree.checking.mode_names import modes_of
 from faulttree.errors import Findings
 from faulttree.laws.base import Law
 from faulttree.laws.constant import Constant
-from faulttree.laws.modes import Modes
-from faulttree.laws.renewal import Renewal
-from faulttree.laws.repair import Repairable, TestedWithRepair
+from faulttree.laws.repaired.modes import Modes
+from faulttree.laws.repaired.renewal import Renewal
+from faulttree.laws.repaired.repair import Repairable, TestedWithRepair
 from faulttree.model.definitions import Definition, Event
 from faulttree.model.expressions import place_of
 from faulttree.model.statements import Crews, Dependency, Restriction, Trigger

@@ -6,7 +6,7 @@ import numpy as np
 
 from faulttree.laws.base import LifeLaw
 from faulttree.laws.lifetimes import Exponential, Uniform, Weibull
-from faulttree.laws.renewal import Fixed
+from faulttree.laws.repaired.renewal import Fixed
 from faulttree.laws.special import Gamma, Lognormal, Normal
 from faulttree.laws.splitting import ScaledHazard
 from faulttree.numerics.arrays import Array

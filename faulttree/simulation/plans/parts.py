@@ -16,10 +16,10 @@ from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
 from faulttree.laws.openpsa import Glm, PeriodicTest
-from faulttree.laws.renewal import Fixed, Renewal
-from faulttree.laws.repair import Repairable, Tested, TestedWithRepair
+from faulttree.laws.repaired.renewal import Fixed, Renewal
+from faulttree.laws.repaired.repair import Repairable, Tested, TestedWithRepair
 from faulttree.laws.special import Gamma
-from faulttree.simulation.durations import Calendar, time_at
+from faulttree.simulation.plans.durations import Calendar, time_at
 
 START = -1.0
 _CERTAIN = 50.0  # a cumulative hazard that leaves no chance of survival in floating point

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from faulttree import budget
-from faulttree.simulation.parts import Part, is_chance
-from faulttree.simulation.plan import Node, Plan
+from faulttree.simulation.plans.parts import Part, is_chance
+from faulttree.simulation.plans.plan import Node, Plan
 
 Suspects = list[frozenset[int]]  # sets of leaves; a cause that strikes repeatedly is ~its part
 MOST = 20

@@ -7,7 +7,13 @@ import numpy as np
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.constant import Constant
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.repair import Repairable, RepairedAtOnce, Restored, Tested, TestedWithRepair
+from faulttree.laws.repaired.repair import (
+    Repairable,
+    RepairedAtOnce,
+    Restored,
+    Tested,
+    TestedWithRepair,
+)
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 

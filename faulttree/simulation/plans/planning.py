@@ -7,15 +7,15 @@ from faulttree.checking.system import System
 from faulttree.errors import NotDefinedError
 from faulttree.laws.base import Law, LifeLaw
 from faulttree.laws.constant import Constant, constant
-from faulttree.laws.modes import Modes
+from faulttree.laws.repaired.modes import Modes
 from faulttree.laws.shares import left_over
 from faulttree.laws.splitting import ScaledProbability
 from faulttree.model.definitions import Event, Gate, House, Markov
 from faulttree.model.formulas import Input, InState, Network
 from faulttree.model.statements import Crews, Dependency, Trigger
-from faulttree.simulation import parts
-from faulttree.simulation.plan import ORDERED, Node, Plan
-from faulttree.simulation.scope import scope_of
+from faulttree.simulation.plans import parts
+from faulttree.simulation.plans.plan import ORDERED, Node, Plan
+from faulttree.simulation.plans.scope import scope_of
 
 
 def plan_of(system: System, top: str, time: float | None) -> Plan:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from lsprotocol import types as lsp
 from lsprotocol.types import CompletionItemKind as Kind
 
-from faulttree.checking.bounds import BOUNDS
-from faulttree.checking.common_cause import MODELS
 from faulttree.checking.numbers.catalog import LAWS, PIECEWISE_USAGE
 from faulttree.checking.numbers.distributions import DISTRIBUTIONS
 from faulttree.checking.numbers.signatures import Form
+from faulttree.checking.statements.common_cause import MODELS
+from faulttree.checking.statements.requirements import BOUNDS
 from faulttree.editor.lsp.names import Names
 from faulttree.editor.lsp.statements import statement_at
 from faulttree.editor.lsp.symbols import Mention, Role, Symbol

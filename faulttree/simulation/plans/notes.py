@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from faulttree.laws.lifetimes import Exponential
-from faulttree.simulation.parts import Part
-from faulttree.simulation.plan import ORDERED, Plan
+from faulttree.simulation.plans.parts import Part
+from faulttree.simulation.plans.plan import ORDERED, Plan
 from faulttree.text import listed
 
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from faulttree.formats.ft.component_writer import call_text
+from faulttree.formats.ft.writing.component_writer import call_text
 from faulttree.model import notation
 from faulttree.model.components import Use
 from faulttree.model.event_trees import EventTree

@@ -16,7 +16,7 @@ import numpy as np
 from faulttree.numerics.arrays import Array, Indices
 from faulttree.simulation.batch import Batch
 from faulttree.simulation.gates import Flags
-from faulttree.simulation.guide import Guide
+from faulttree.simulation.rare.guide import Guide
 from faulttree.simulation.tables import Tables
 
 LEVELS = 12

@@ -12,8 +12,8 @@ import numpy as np
 from faulttree.graphs import post_order
 from faulttree.numerics.arrays import Array
 from faulttree.simulation.gates import Values
-from faulttree.simulation.plan import Plan
-from faulttree.simulation.suspects import Search
+from faulttree.simulation.plans.plan import Plan
+from faulttree.simulation.rare.suspects import Search
 
 _MOST_VOTE_STEPS = 2000  # k × n of a vote; a larger one is taken by its likeliest sets
 _LIKELIEST = 0.5  # the most that counts as the chance of a leaf that is still false

@@ -9,7 +9,7 @@ from faulttree import limits
 from faulttree.checking.system import System, checked
 from faulttree.errors import Findings, ModelError
 from faulttree.formats.exporting import Names, cannot_hold, leave_out_event_trees, without
-from faulttree.formats.ft.from_forks.ways import Ask, Test, Way, Ways, asked
+from faulttree.formats.ft.writing.from_forks.ways import Ask, Test, Way, Ways, asked
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Definition, Event, House, Initiator, Parameter
 from faulttree.model.event_trees import Branch, Ending, EventTree, Row, SetHouse, Transfer

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from faulttree.checking import common_cause
+from faulttree.checking.statements import common_cause
 from faulttree.checking.system import System
 from faulttree.graphs import post_order
 from faulttree.model.formulas import Formula, Input, names_in, subformulas

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from faulttree.graphs import post_order
-from faulttree.simulation.parts import Part
+from faulttree.simulation.plans.parts import Part
 
 ORDERED = ("pand", "por")
 

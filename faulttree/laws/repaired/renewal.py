@@ -44,7 +44,7 @@ class Renewal(Law):
         return self.life
 
     def kinks(self) -> Kinks:
-        from faulttree.laws.alternation import alternation
+        from faulttree.laws.repaired.alternation import alternation
         from faulttree.numerics.volterra import TooRoughError
 
         if self.batch_shape:
@@ -90,7 +90,7 @@ class Renewal(Law):
 
     def _solved(self, numbers: Array, t: Array) -> Array:
         """The curves of the same kinds of law, with these arguments."""
-        from faulttree.laws.alternation import alternation
+        from faulttree.laws.repaired.alternation import alternation
         from faulttree.numerics.volterra import TooRoughError
 
         each = iter(numbers.tolist())

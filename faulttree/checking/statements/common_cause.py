@@ -15,8 +15,8 @@ from faulttree.checking.resolution import ResolvedModel
 from faulttree.errors import Findings, ModelError
 from faulttree.laws import splitting
 from faulttree.laws.base import Law
-from faulttree.laws.modes import DETECTED, Modes
-from faulttree.laws.renewal import Renewal
+from faulttree.laws.repaired.modes import DETECTED, Modes
+from faulttree.laws.repaired.renewal import Renewal
 from faulttree.model.definitions import Event
 from faulttree.model.expressions import place_of
 from faulttree.model.formulas import Formula, names_in, subformulas

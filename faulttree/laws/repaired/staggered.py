@@ -10,8 +10,8 @@ import numpy as np
 
 from faulttree.laws.base import Chances, Law
 from faulttree.laws.lifetimes import Exponential
-from faulttree.laws.modes import UNDETECTED, Modes
-from faulttree.laws.repair import Tested, TestedWithRepair, since_test
+from faulttree.laws.repaired.modes import UNDETECTED, Modes
+from faulttree.laws.repaired.repair import Tested, TestedWithRepair, since_test
 from faulttree.numerics.arrays import Array, Value
 from faulttree.numerics.kinks import Kinks
 

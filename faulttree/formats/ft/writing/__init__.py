@@ -1,0 +1,1 @@
+"""The parts of `writer.py`: its lines, its components, and event trees as rows."""

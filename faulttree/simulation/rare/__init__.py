@@ -1,0 +1,1 @@
+"""Makes rare failures common, and weighs each run to undo that. Read `forcing.py` first."""
