@@ -47,6 +47,11 @@ _SLIPS = (
         r"`\1`",
         r"\1 is reserved; as a name it goes in backticks: `\1`",
     ),
+    Slip(
+        r"^( *)(?:gate|top)(?= [^=]*= *[\d.][\d.eE%+-]* *$)",
+        r"\1event",
+        "a gate combines events; write event for something that has a probability",
+    ),
     Slip(r"\+(?! *of\b)", " or ", "write or for +"),
     Slip(r"[*·]", " and ", "write and for *"),
     Slip(r"[+*·]", " or ", "write or for +, and write and for *"),

@@ -16,6 +16,8 @@ Results = Sequence[tuple[str, FileResult]]
 # The sections of which the overview has the chief figure, and so needs no table of their own.
 _BRIEF = {"probability", "mttf", "uncertainty", "simulation"}
 _IN_OVERVIEW = _BRIEF | {"safety", "availability", "cut-sets", "sequences"}
+# Columns of a sweep that would make its text too wide to read.
+_DETAILS = ("vesely.", "safety.inputs.", "requirements.")
 
 
 def _joined(results: Results) -> tuple[list[str], list[Row]]:
@@ -41,7 +43,7 @@ def blocks(results: Results, request: Mapping[str, Any]) -> Iterator[Block]:
     is_long = set(sections) - _BRIEF or request.get("times") is not None
     if is_study_in(request) or (is_long and csv_format.is_one_table(sections)):
         keys, rows = _joined(results)
-        yield _as_text(keys, rows)
+        yield _as_text([key for key in keys if not key.startswith(_DETAILS)], rows)
         if "frequency" in keys:
             yield Paragraph("each frequency is per the unit in its row", is_note=True)
     else:

@@ -25,6 +25,7 @@ def fix_for(text):
         ("top T = 2 out of 3", "needs 2 of"),
         ("top T = A + B * C", "or for +, and write and for *"),
         ("top T = A and\nevent D = 0.1", "line before"),
+        ("gate G = 0.004", "write event"),
         ("event D = 2×10-3", "e-3"),
         ("event D = 2x10-3", "power of ten"),
         ("event D = exponential(1e -3/h)", "no space"),
