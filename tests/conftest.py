@@ -1,9 +1,13 @@
 import shlex
+import signal
 
 import pytest
 from click.testing import CliRunner
 
 from faulttree.cli import faulttree as commands
+
+# A shell's background job ignores Ctrl-C, and so would every command that the tests start.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

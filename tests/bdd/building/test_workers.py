@@ -62,7 +62,6 @@ def test_ctrl_c_leaves_no_child_and_no_file(folder, save):
         [sys.executable, "-c", script, "analyze", "m.ft", "-o", "out.json"],
         env=os.environ | {"PYTHONPATH": str(ROOT), "TMPDIR": str(scratch)},
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         listing = Path(f"/proc/{process.pid}/task/{process.pid}/children")
         if not listing.exists():

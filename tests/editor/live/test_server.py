@@ -66,9 +66,10 @@ def test_page_follows_saves_and_keeps_its_view(server, model, page):
     model.write_text(plant, encoding="utf-8")
     for button in ("#causes .sortable th >> nth=0", "#unfold", "#world .gate >> nth=0", "#zoom-in"):
         page.click(button)
-    page.keyboard.press("PageDown")
     page.wait_for_selector("#plot svg")
+    page.evaluate("scrollTo({top: 800, behavior: 'instant'})")  # a key would scroll gradually
     before = view_of(page)
+    assert before[3] == 800
 
     save_by_rename(model, f"{plant}\nevent Idle = 0.1\nrequire NoCooling < 0.987\n")
     page.wait_for_selector("#results:has-text('0.987')")
