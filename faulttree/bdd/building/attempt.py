@@ -12,6 +12,9 @@ from faulttree.bdd.engines.interface import Algebra, Function, Manager, Overflow
 from faulttree.logic.graph import AND, ATLEAST, FALSE, NETWORK, TRUE, Node
 from faulttree.logic.modules import Problem
 
+# An operation may need far more cached results than it makes nodes. If they do not fit, it works
+# them out again and again, and takes a minute in place of a tenth of a second.
+LEAST_CACHE = 2**17
 _network = lru_cache(maxsize=4)(frontier.diagram)  # every order in a race needs the same one
 
 
@@ -29,7 +32,8 @@ class Attempt(NamedTuple):
 
     def outcome(self) -> Diagram | float:
         """The diagram; or, if it does not fit, the share of the gates that were still to build."""
-        build = Build(engines.manager(self.nodes, self.engine, self.sifting), self.hoards)
+        manager = engines.manager(self.nodes, self.engine, self.sifting, LEAST_CACHE)
+        build = Build(manager, self.hoards)
         try:
             return build.diagram(self.problem, self.order)
         except Overflow:

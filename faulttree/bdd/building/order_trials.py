@@ -9,7 +9,7 @@ import random
 from collections.abc import Sequence
 
 from faulttree.bdd import engines
-from faulttree.bdd.building.attempt import Build
+from faulttree.bdd.building.attempt import LEAST_CACHE, Build
 from faulttree.bdd.engines.interface import Overflow
 from faulttree.logic.graph import NETWORK, Logic
 from faulttree.logic.modules import Problem
@@ -49,7 +49,7 @@ def _thinned(problem: Problem, kept: list[int]) -> Problem:
 
 
 def _size(problem: Problem, order: list[int], engine: str) -> int:
-    manager = engines.manager(_MOST_NODES, engine)
+    manager = engines.manager(_MOST_NODES, engine, cache=LEAST_CACHE)
     try:
         return 1 + sum(map(manager.size, Build(manager).outputs(problem, order)))
     except Overflow:
