@@ -7,10 +7,10 @@ paths, which can say more; the checker turns rows into forks too.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from faulttree.errors import ModelError, Place
-from faulttree.model.expressions import Expression, place_field
+from faulttree.model.expressions import Call, Expression, place_field
 from faulttree.model.formulas import Input
 
 
@@ -137,6 +137,10 @@ Instruction = Collect | Multiply | SetHouse | Block | If | Transfer | Unsupporte
 
 # Call(TEST_INITIATOR, [name]) and Call(TEST_HEADING, [heading, state]) are 1 or 0 on each path.
 TEST_INITIATOR, TEST_HEADING = "test-initiating-event", "test-functional-event"
+
+
+def is_test(expression: Expression) -> TypeGuard[Call]:
+    return isinstance(expression, Call) and expression.function in (TEST_INITIATOR, TEST_HEADING)
 
 
 class Ending(NamedTuple):

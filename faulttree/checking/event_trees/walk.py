@@ -7,11 +7,12 @@ heading's state that still matters there. So paths that multiply cost no more th
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from faulttree import budget, limits
 from faulttree.checking.event_trees.chances import Option, path_events
+from faulttree.checking.event_trees.conditions import answered, tests_in
 from faulttree.checking.event_trees.gates import GateMaker
 from faulttree.checking.numbers.binding import Binder
 from faulttree.checking.numbers.signatures import REAL
@@ -32,7 +33,7 @@ from faulttree.model.event_trees import (
     SetHouse,
     Transfer,
 )
-from faulttree.model.expressions import Call, Expression, subexpressions
+from faulttree.model.expressions import Call, Expression
 from faulttree.model.formulas import Input
 
 Point = Branch | Block  # what a walk passes through
@@ -99,8 +100,7 @@ class Walker:
     def _looks_at(self, step: Instruction) -> frozenset[str]:
         if isinstance(step, Collect):
             return self.maker.houses_under(step.formula)
-        parts = subexpressions(step[0]) if isinstance(step, If | Multiply) else ()
-        tests = (part for part in parts if isinstance(part, Call) and part.function == TEST_HEADING)
+        tests = (test for test in tests_in(step) if test.function == TEST_HEADING)
         return frozenset(str(test.arguments[0]) for test in tests)
 
     def sequences(self, initiator: str, tree: ForkTree) -> dict[Ending, list[Input]]:
@@ -183,13 +183,10 @@ class Walker:
         return transfer
 
     def _told(self, expression: Expression, stretch: _Stretch) -> Expression:
-        """With each test of the initiator or of a heading replaced by its answer, 1 or 0."""
-        if not isinstance(expression, Call):
-            return expression
-        parts = expression.arguments
-        if expression.function == TEST_INITIATOR:
-            return float(parts[0] == self._initiator)
-        if expression.function == TEST_HEADING:
-            return float(stretch.states.get(str(parts[0])) == parts[1])
-        named = {name: self._told(value, stretch) for name, value in expression.named.items()}
-        return replace(expression, arguments=[self._told(p, stretch) for p in parts], named=named)
+        def holds(test: Call) -> bool:
+            parts = test.arguments
+            if test.function == TEST_INITIATOR:
+                return parts[0] == self._initiator
+            return stretch.states.get(str(parts[0])) == parts[1]
+
+        return answered(expression, holds)

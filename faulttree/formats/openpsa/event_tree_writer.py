@@ -28,6 +28,7 @@ from faulttree.model.event_trees import (
     Multiply,
     SetHouse,
     Transfer,
+    is_test,
 )
 from faulttree.model.expressions import Call, Expression, subexpressions
 from faulttree.model.formulas import Input
@@ -212,10 +213,7 @@ class EventTreeWriter:
         return self._step(block.instructions[0] if is_one else block)
 
     def _expression(self, expression: Expression, place: Place | None) -> Element:
-        tests = (
-            getattr(part, "function", "") in vocabulary.TESTS for part in subexpressions(expression)
-        )
-        if not (isinstance(expression, Call) and any(tests)):
+        if not (isinstance(expression, Call) and any(map(is_test, subexpressions(expression)))):
             return self._fault_trees.value(expression, place)
         function, parts = expression.function, expression.arguments
         if function == TEST_INITIATOR:

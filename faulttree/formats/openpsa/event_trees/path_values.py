@@ -6,19 +6,16 @@ from dataclasses import replace
 from itertools import count, islice
 
 from faulttree import limits
+from faulttree.checking.event_trees.conditions import used_parameters
 from faulttree.errors import ModelError
 from faulttree.formats.fragment import Fragment
 from faulttree.formats.openpsa.event_trees.layer import Layer, refuse_cycle
 from faulttree.graphs import post_order
 from faulttree.model.definitions import Event, Parameter
-from faulttree.model.event_trees import TEST_HEADING, TEST_INITIATOR
-from faulttree.model.expressions import Call, Expression, parameters_in, place_of, subexpressions
+from faulttree.model.event_trees import TEST_HEADING, TEST_INITIATOR, is_test
+from faulttree.model.expressions import Call, Expression, place_of, subexpressions
 from faulttree.model.statements import CommonCause
 from faulttree.text import did_you_mean
-
-
-def _is_test(part: Expression) -> bool:
-    return isinstance(part, Call) and part.function in (TEST_INITIATOR, TEST_HEADING)
 
 
 class PathValues:
@@ -49,10 +46,10 @@ class PathValues:
         found: dict[str, Expression] = {}
 
         def uses(name: str) -> list[str]:
-            return [used for used in _parameters(values[name]) if used in values]
+            return [used for used in used_parameters(values[name]) if used in values]
 
         for name in post_order(values, uses, refuse_cycle("parameter")):
-            has_test = any(map(_is_test, subexpressions(values[name])))
+            has_test = any(map(is_test, subexpressions(values[name])))
             if has_test or any(used in found for used in uses(name)):
                 found[name] = values[name]
         return found
@@ -79,7 +76,7 @@ class PathValues:
     def _test_in(self, value: Expression) -> Expression | None:
         parts = subexpressions(value)
         return next(
-            (p for p in parts if _is_test(p) or (isinstance(p, str) and p in self._written)), None
+            (p for p in parts if is_test(p) or (isinstance(p, str) and p in self._written)), None
         )
 
     def refuse_test(self, value: Expression) -> None:
@@ -121,10 +118,3 @@ class PathValues:
     def _warn(self, test: Call, why: str, name: str, known: list[str]) -> None:
         message = f"{why}, so this test is never true"
         self._layer.findings.warn(message, test.place, did_you_mean(name, known))
-
-
-def _parameters(value: Expression) -> list[str]:
-    """The parameters in an expression. The names in a test are not parameters."""
-    if not isinstance(value, Call):
-        return parameters_in(value)
-    return [] if _is_test(value) else [n for part in value.operands for n in _parameters(part)]

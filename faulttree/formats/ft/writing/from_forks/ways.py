@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from faulttree import budget, limits
 from faulttree.checking.event_trees.chances import Option, path_events
+from faulttree.checking.event_trees.conditions import answered, tests_in
 from faulttree.checking.event_trees.gates import GateMaker
 from faulttree.checking.event_trees.walk import Point, after
 from faulttree.checking.numbers.signatures import REAL
@@ -29,7 +30,7 @@ from faulttree.model.event_trees import (
     SetHouse,
     Transfer,
 )
-from faulttree.model.expressions import Call, Expression, Number, parameters_in, subexpressions
+from faulttree.model.expressions import Call, Expression, Number, parameters_in
 from faulttree.model.formulas import Formula, Input
 
 Test = tuple[str, tuple[Expression, ...]]  # a test of the initiator or a heading, and its arguments
@@ -188,21 +189,15 @@ class Ways:
 
 def _tests(point: Point) -> Iterator[Test]:
     steps: Sequence[Instruction] = point.instructions if isinstance(point, Block) else ()
-    for step in steps:
-        for part in subexpressions(step[0]) if isinstance(step, If | Multiply) else ():
-            if isinstance(part, Call) and part.function in (TEST_HEADING, TEST_INITIATOR):
-                yield part.function, tuple(part.arguments)
+    return (_key(test) for step in steps for test in tests_in(step))
+
+
+def _key(test: Call) -> Test:
+    return test.function, tuple(test.arguments)
 
 
 def _told(expression: Expression, true: frozenset[Test]) -> Expression:
-    """With each test replaced by its answer, 1 or 0."""
-    if not isinstance(expression, Call):
-        return expression
-    parts = tuple(expression.arguments)
-    if expression.function in (TEST_HEADING, TEST_INITIATOR):
-        return float((expression.function, parts) in true)
-    named = {name: _told(value, true) for name, value in expression.named.items()}
-    return replace(expression, arguments=[_told(part, true) for part in parts], named=named)
+    return answered(expression, lambda test: _key(test) in true)
 
 
 def _is_the_rest(rest: Expression, share: Expression) -> bool:
