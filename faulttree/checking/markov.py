@@ -1,6 +1,7 @@
 """Checks the states of a `markov` block, and evaluates its rates."""
 
 from collections import defaultdict
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from faulttree.checking.numbers.binding import Binder
@@ -32,7 +33,16 @@ def check_state(model: Markov, states: dict[str, int], state: str, findings: Fin
         findings.error(message, place_of(state, model.place), fix)
 
 
-def check_states(model: Markov, findings: Findings) -> None:
+def check_blocks(blocks: Mapping[str, Markov], asked: Container[str], findings: Findings) -> None:
+    """`asked` names the blocks that a formula asks the state of."""
+    for name, block in blocks.items():
+        _check_states(block, findings)
+        if not block.failed and name not in asked:
+            message = f"{name} has no failed state, so it is never true"
+            findings.warn(message, block.place, "add a line: failed …")
+
+
+def _check_states(model: Markov, findings: Findings) -> None:
     states, onward = states_of(model), defaultdict(list)
     for move in model.transitions:
         where = place_of(move.start, model.place)

@@ -10,6 +10,7 @@ from faulttree import limits
 from faulttree.checking import markov
 from faulttree.checking.mode_names import mode_label, named_modes
 from faulttree.checking.model_values import ModelValues, collecting
+from faulttree.checking.numbers.bare_rates import warn_of_times_as_rates
 from faulttree.checking.numbers.binding import Sampler
 from faulttree.checking.numbers.signatures import A_TIME, PROBABILITY
 from faulttree.checking.resolution import ResolvedModel
@@ -28,7 +29,7 @@ from faulttree.laws.repaired.modes import Modes
 from faulttree.model import units
 from faulttree.model.configurations import Phase
 from faulttree.model.definitions import Gate
-from faulttree.model.expressions import Call, Expression, Number, place_of
+from faulttree.model.expressions import Expression, place_of
 from faulttree.model.formulas import subformulas
 from faulttree.model.model import Model
 from faulttree.model.statements import Requirement, Restriction, Trigger
@@ -36,9 +37,6 @@ from faulttree.text import did_you_mean, listed
 
 if TYPE_CHECKING:
     from faulttree.checking.event_trees.trees import EventTrees
-
-_RATE_FIRST = ("exponential", "repairable")
-_UNLIKELY_RATE = 100  # in any unit; such a bare number was most likely meant as an MTTF
 
 
 class System(ResolvedModel):
@@ -65,8 +63,8 @@ class System(ResolvedModel):
         self.causes |= by_channel
         self.struck = common_cause.struck_members(self, [] if findings.errors else self.groups)
         self._set_values(ModelValues(self, self.groups, self.struck, findings))
-        self._warn_of_times_as_rates()
-        self._check_markov_models()
+        warn_of_times_as_rates(self.events.values(), findings)
+        markov.check_blocks(self.markov_blocks, self.asked_states, findings)
         self._check_dependencies()
         self.mission = self._mission()
         configurations.check(self, findings)
@@ -263,13 +261,6 @@ class System(ResolvedModel):
     def bound_of(self, requirement: Requirement) -> float:
         return requirements.bound_of(self.binder, requirement)
 
-    def _check_markov_models(self) -> None:
-        for name, block in self.markov_blocks.items():
-            markov.check_states(block, self._findings)
-            if not block.failed and name not in self.asked_states:
-                message = f"{name} has no failed state, so it is never true"
-                self._findings.warn(message, block.place, "add a line: failed …")
-
     def _check_dependencies(self) -> None:
         check = DependencyCheck(self.definitions, self.laws, self._findings)
         grouped = {name: self.causes[name] for group in self.groups for name in group.names}
@@ -279,11 +270,7 @@ class System(ResolvedModel):
             if isinstance(statement, Trigger):
                 with collecting(self._findings):
                     self.chance_of(statement)
-        for name, law in self.standby.items():
-            if law.clears:
-                fix = "write standby exponential(…); the working law says how it is repaired"
-                message = "a standby law cannot have repair or tests"
-                self._findings.error(message, self.events[name].place, fix)
+        check.check_standby(self.standby)
 
     def _expanded_event_trees(self) -> "EventTrees | None":
         if not self.model.event_trees:
@@ -313,14 +300,6 @@ class System(ResolvedModel):
         if name in self.definitions or self._findings.errors:
             return None
         return did_you_mean(name, [*self.definitions, *self.trees.outcomes])
-
-    def _warn_of_times_as_rates(self) -> None:
-        laws = (event.law for event in self.events.values() if isinstance(event.law, Call))
-        rates = (law.arguments[0] for law in laws if law.function in _RATE_FIRST and law.arguments)
-        bare = (rate for rate in rates if isinstance(rate, Number) and not rate.unit)
-        for place, value in {r.place: r.value for r in bare if r.value >= _UNLIKELY_RATE}.items():
-            fix = f"for a mean time to failure write mttf = {value:g}, or else rate = {value:g}"
-            self._findings.warn("this is read as a rate, and not as a time", place, fix)
 
     def _warn_of_unused(self) -> None:
         in_trees = self.event_trees.used if self.event_trees else ()

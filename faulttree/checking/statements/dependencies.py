@@ -47,6 +47,13 @@ class DependencyCheck:
             for name in names:
                 self._event(name, statement, "only a basic event can be made to fail")
 
+    def check_standby(self, laws: Mapping[str, Law]) -> None:
+        for name, law in laws.items():
+            if law.clears:
+                fix = "write standby exponential(…); the working law says how it is repaired"
+                message = "a standby law cannot have repair or tests"
+                self._findings.error(message, self._definitions[name].place, fix)
+
     def _warn_of_race(self, mutex: Restriction) -> None:
         laws = map(self._laws.get, mutex.names)
         if sum(isinstance(law, Constant) and 0 < law.probability < 1 for law in laws) > 1:
