@@ -9,6 +9,7 @@ from pathlib import Path
 from faulttree.errors import ModelError, Place, Source
 
 PathLike = str | os.PathLike[str]
+_NO_FOLDER = "its folder does not exist"
 
 
 def write(path: PathLike, pieces: Iterable[str | bytes]) -> None:
@@ -22,8 +23,18 @@ def write(path: PathLike, pieces: Iterable[str | bytes]) -> None:
             _replace(Path(os.path.realpath(path)), data)
     except (OSError, UnicodeError) as error:
         missing = isinstance(error, FileNotFoundError)
-        reason = "its folder does not exist" if missing else getattr(error, "strerror", error)
-        raise ModelError(f"cannot write this file: {reason}", place_of_file(path)) from None
+        reason = _NO_FOLDER if missing else getattr(error, "strerror", error)
+        raise _cannot_write(path, reason) from None
+
+
+def check_folder(path: PathLike) -> None:
+    """Gives the error that `write` would, before a long run is spent."""
+    if not os.path.isdir(os.path.dirname(path) or os.curdir):
+        raise _cannot_write(path, _NO_FOLDER)
+
+
+def _cannot_write(path: PathLike, reason: object) -> ModelError:
+    return ModelError(f"cannot write this file: {reason}", place_of_file(path))
 
 
 def _replace(target: Path, data: Iterable[bytes]) -> None:

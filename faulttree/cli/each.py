@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from faulttree.cli import common
-from faulttree.errors import Diagnostic, ModelError
-from faulttree.files import place_of_file
+from faulttree.errors import Diagnostic
+from faulttree.files import check_folder
 from faulttree.views.each.one_file import Told, notes_of
 from faulttree.views.each.summaries import Batch, check_format
 
@@ -55,8 +55,8 @@ def analyze_each(
     check_format(form, request)
     common.check_not_set(settings, request)
     common.check_not_input([output], map(os.path.realpath, paths))
-    if output and not os.path.isdir(os.path.dirname(output) or os.curdir):  # before a long run
-        raise ModelError("cannot write this file: its folder does not exist", place_of_file(output))
+    if output:
+        check_folder(output)
     request = request | {"brief": form == "text"}  # the table has no place for the lists
     batch = Batch(paths, request, common.changes_of(settings), table_only=form == "csv")
     bar = _Bar(len(batch.files))

@@ -125,10 +125,8 @@ class Batch:
             finished()
             return None
 
-        dispatch, waiting = (
-            Dispatch(executor, self._work, self._limits, follow_up),
-            self.files[::-1],
-        )
+        dispatch = Dispatch(executor, self._work, self._limits, follow_up)
+        waiting = self.files[::-1]
         try:
             with closing(dispatch.outcomes(map(parcel_of, self.files))) as outcomes:
                 for _ in outcomes:
